@@ -1,0 +1,42 @@
+"""Rooted trees in directed networks: a good one in seconds, with a proven bound on how good it is."""
+
+from orientree import datasets, rewards
+from orientree._core import __version__
+from orientree._errors import InfeasibleError, Interrupted
+from orientree._graph import Graph
+from orientree._methods import RecursiveGreedy
+from orientree._problems.base import Problem
+from orientree._problems.bulk import BuyAtBulk
+from orientree._problems.cables import Cable
+from orientree._problems.orienteering import Orienteering, PriorityOrienteering
+from orientree._problems.prize import PrizeCollecting
+from orientree._problems.rank import GroupSteinerTree, PolymatroidSteinerTree
+from orientree._problems.steiner import PrioritySteinerTree, SteinerTree
+from orientree._progress import Progress
+from orientree._readers import read
+from orientree._result import Result
+from orientree._solve import solve
+
+__all__ = [
+    "BuyAtBulk",
+    "Cable",
+    "Graph",
+    "GroupSteinerTree",
+    "InfeasibleError",
+    "Interrupted",
+    "Orienteering",
+    "PolymatroidSteinerTree",
+    "PriorityOrienteering",
+    "PrioritySteinerTree",
+    "PrizeCollecting",
+    "Problem",
+    "Progress",
+    "RecursiveGreedy",
+    "Result",
+    "SteinerTree",
+    "__version__",
+    "datasets",
+    "read",
+    "rewards",
+    "solve",
+]

@@ -1,0 +1,20 @@
+"""The package's own exceptions."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from orientree._result import Result
+
+
+class InfeasibleError(Exception):
+    """No tree meets the problem's requirements. The message names the cause."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a solve. `result` is the best tree so far, or None if there was none yet."""
+
+    def __init__(self, result: Result | None = None) -> None:
+        super().__init__()
+        self.result = result

@@ -1,0 +1,177 @@
+"""The network: arcs as arrays, and the user's labels for its nodes."""
+
+from __future__ import annotations
+
+import numbers
+import operator
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from orientree import _checks, _sources
+from orientree._checks import MAX_ARCS, MAX_NODES, Floats, Frozen, Indices
+
+
+class Graph(Frozen):
+    """A multigraph over nodes `0..n-1`, with a cost and perhaps a length and a priority on each arc.
+
+    `cost`, `length` and `priority` hold a value for each arc, or one for all. With `directed=False`, each arc is an
+    edge that a tree may use either way. `labels` names the nodes, and `coordinates` places them for plots and maps.
+    """
+
+    tails: Indices
+    heads: Indices
+    cost: Floats
+    length: Floats | None
+    priority: Floats | None
+    num_nodes: int
+    directed: bool
+    labels: Sequence[Hashable]
+    coordinates: Floats | None
+    _extras: _sources.Extras
+
+    def __init__(
+        self,
+        tails: ArrayLike,
+        heads: ArrayLike,
+        cost: ArrayLike,
+        *,
+        length: ArrayLike | None = None,
+        priority: ArrayLike | None = None,
+        num_nodes: int | None = None,
+        directed: bool = True,
+        labels: Iterable[Hashable] | None = None,
+        coordinates: ArrayLike | None = None,
+    ) -> None:
+        if not isinstance(directed, bool | np.bool_):
+            raise TypeError(f"directed must be True or False, not {directed!r}")
+        names = None if labels is None else tuple(_checks.collection(labels, "labels"))
+        if num_nodes is None and names is not None:
+            num_nodes = len(names)
+        limit = MAX_NODES if num_nodes is None else _checks.whole(num_nodes, "num_nodes", most=MAX_NODES)
+        if operator.length_hint(tails) > MAX_ARCS:
+            raise ValueError(f"tails has more than {MAX_ARCS:,} arcs, which is the limit")
+        tails, heads = _checks.indices(tails, "tails", limit), _checks.indices(heads, "heads", limit)
+        if len(heads) != len(tails):
+            raise ValueError(f"heads has {len(heads)} values, but tails has {len(tails)}")
+        if num_nodes is None:
+            limit = int(max(tails.max(), heads.max())) + 1 if len(tails) else 0
+        self._set(tails=tails, heads=heads, num_nodes=limit, directed=bool(directed), _extras=_sources.Extras())
+        self._set(labels=range(limit) if names is None else names)
+        if names is not None and not len(names) == len(self._numbers) == limit:
+            raise ValueError(f"labels must hold {limit} different values, one for each node")
+        self._set(
+            cost=self._arc_values(cost, "cost"),
+            length=None if length is None else self._arc_values(length, "length"),
+            priority=None if priority is None else self._arc_values(priority, "priority", signed=True),
+            coordinates=None if coordinates is None else self._places(coordinates),
+        )
+
+    @classmethod
+    def from_networkx(
+        cls, G: Any, cost: str | None = "weight", length: str | None = None, priority: str | None = None
+    ) -> Graph:
+        """From any networkx graph, by the names of its edge attributes; `cost=None` gives every edge cost 1.
+
+        Arcs are numbered in the order of `G.edges`.
+        """
+        return cls._from(_sources.from_networkx(G, cost, length, priority))
+
+    @classmethod
+    def _from(cls, source: _sources.Source) -> Graph:
+        graph = cls(source.tails, source.heads, source.cost, **source.options)
+        graph._set(_extras=source.extras)
+        return graph
+
+    @property
+    def num_arcs(self) -> int:
+        return len(self.tails)
+
+    def __repr__(self) -> str:
+        return f"<Graph of {self.num_nodes:,} nodes and {self.num_arcs:,} {'arcs' if self.directed else 'edges'}>"
+
+    def _arc_values(self, values: Any, name: str, *, signed: bool = False) -> Floats:
+        if isinstance(values, numbers.Real):
+            values = np.full(self.num_arcs, _checks.reals([values], name, signed=signed, where=lambda _: "")[0])
+        array = _checks.floats(values, name)
+        if len(array) != self.num_arcs:
+            raise ValueError(f"{name} has {len(array)} values, but there are {self.num_arcs} arcs")
+        return _checks.reals(array, name, signed=signed, where=lambda arc: f" on {self._arc_name(arc)}")
+
+    def _places(self, coordinates: ArrayLike) -> Floats:
+        array = _checks.floats(coordinates, "coordinates", ndim=2)
+        if array.shape != (self.num_nodes, 2) or np.isinf(array).any():
+            raise ValueError(f"coordinates must be a finite x and y (or NaN) for each of {self.num_nodes} nodes")
+        return _checks.sealed(array)
+
+    def _arc_name(self, arc: int) -> str:
+        return f"arc {arc} ({self.labels[self.tails[arc]]!r} to {self.labels[self.heads[arc]]!r})"
+
+    @cached_property
+    def _numbers(self) -> dict[Hashable, int]:
+        try:
+            return {label: number for number, label in enumerate(self.labels)}
+        except TypeError as error:
+            raise TypeError(f"labels must be hashable: {error}") from None
+
+    def _node(self, label: Any, name: str) -> int:
+        """The number of the node that an argument names."""
+        if not isinstance(self.labels, range):
+            found = self._numbers.get(label) if isinstance(label, Hashable) else None
+        elif isinstance(label, numbers.Real) and 0 <= float(label) < self.num_nodes and label == int(float(label)):
+            found = int(float(label))
+        else:
+            found = None
+        if found is None:
+            alike = next((known for known in self.labels[:100_000] if str(known) == str(label)), None)
+            hint = "" if alike is None else f"; did you mean {alike!r}?"
+            raise ValueError(f"{name}: {label!r} is not a node of the graph{hint}")
+        return found
+
+    def _nodes(self, labels: Any, name: str) -> Indices:
+        if isinstance(labels, np.ndarray) and labels.dtype.kind == "b":
+            raise TypeError(f"{name} must list nodes, not mark them; numpy.flatnonzero turns a mask into a list")
+        return np.array([self._node(label, name) for label in _checks.collection(labels, name)], dtype=np.uint32)
+
+    def _named(self, nodes: Any) -> list[Hashable]:
+        numbers = np.asarray(nodes).tolist()
+        return list(numbers) if isinstance(self.labels, range) else [self.labels[node] for node in numbers]
+
+    def _node_items(self, data: Any, name: str) -> tuple[Indices, list[Any]]:
+        """Data for nodes, as a mapping from labels or a sequence in node order: its nodes and their values."""
+        if _checks.is_mapping(data):
+            pairs = list(data.items())
+            return self._nodes([label for label, _ in pairs], name), [value for _, value in pairs]
+        if isinstance(data, set | frozenset):
+            raise TypeError(f"{name} must be a mapping from nodes or a sequence in node order, not a set")
+        values = _checks.collection(data, name)
+        if len(values) != self.num_nodes:
+            raise ValueError(f"{name} has {len(values)} values, but the graph has {self.num_nodes} nodes")
+        return np.arange(self.num_nodes, dtype=np.uint32), values
+
+    def _node_values(self, data: Any, name: str, default: float, *, signed: bool = False, infinite: bool = False) -> Floats:
+        """A number for each node; `default` where there is none, or None."""
+        array = np.full(self.num_nodes, default, dtype=np.float64)
+        if isinstance(data, np.ndarray) and data.dtype != object and data.shape == array.shape:
+            nodes, values = np.arange(self.num_nodes, dtype=np.uint32), data
+        else:
+            nodes, listed = self._node_items(data, name)
+            nodes = nodes[np.array([value is not None for value in listed], dtype=bool)]
+            values = _checks.floats([value for value in listed if value is not None], name)
+        array[nodes] = _checks.reals(
+            values, name, signed=signed, infinite=infinite, where=lambda at: f" at node {self.labels[nodes[at]]!r}"
+        )
+        return _checks.sealed(array)
+
+
+def as_graph(graph: Any) -> Graph:
+    """A problem's `graph` argument. A networkx graph brings its "weight", and "length" and "priority" if it has them."""
+    if isinstance(graph, Graph):
+        return graph
+    if _sources.is_networkx(graph):
+        length, priority = (name if _sources.has_numbers(graph, name) else None for name in ("length", "priority"))
+        return Graph.from_networkx(graph, length=length, priority=priority)
+    raise TypeError(f"graph must be an orientree.Graph or a networkx graph, not {type(graph).__name__}")

@@ -1,0 +1,43 @@
+"""The ways to solve a problem, as settings."""
+
+from __future__ import annotations
+
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal
+
+from orientree import _checks, _core
+
+
+@dataclass(frozen=True)
+class RecursiveGreedy:
+    """The paper's algorithm alone. It is deterministic, on any number of threads.
+
+    Depth `d` earns at least `1 / ceil(d / levels_per_step)` of the best tree of 1, 2, 4, 7, 11, 17, ... paths. No run
+    goes deeper than an optimal tree provably needs. With no `depth` it deepens until then or until the time limit;
+    with no time limit either, as far as takes seconds.
+
+    `split` is "frontier" (tuned, for any real numbers), "budgets" (Algorithm 1, for integer costs) or "values"
+    (Algorithm 2, for integer costs and rewards). `epsilon` sets `levels_per_step` to `ceil(epsilon * log log k)`.
+    `memory_limit` caps the memo, in bytes. `max_paths` caps the Pareto-best paths kept between two nodes; a run that
+    meets that cap does not claim the theorem's factor.
+    """
+
+    depth: int | None = None
+    levels_per_step: int = 1
+    split: Literal["frontier", "budgets", "values"] = "frontier"
+    _: KW_ONLY
+    epsilon: float | None = None
+    memory_limit: int = 2**30
+    max_paths: int = 64
+
+    def __post_init__(self) -> None:
+        if self.depth is not None:
+            _checks.whole(self.depth, "depth", least=1, most=_core.MAX_DEPTH)
+        for name in ("levels_per_step", "memory_limit", "max_paths"):
+            _checks.whole(getattr(self, name), name, least=1, most=2**62)
+        if self.split not in ("frontier", "budgets", "values"):
+            raise ValueError(f'split must be "frontier", "budgets" or "values", not {self.split!r}')
+        if self.epsilon is not None and _checks.number(self.epsilon, "epsilon") == 0:
+            raise ValueError("epsilon must be positive")
+        if self.epsilon is not None and self.levels_per_step != 1:
+            raise ValueError("give epsilon or levels_per_step, not both")

@@ -1,0 +1,80 @@
+"""A problem as the core takes it: directed arcs, one root, and what each node asks for."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from orientree._checks import NONE, Floats, Indices, Mask
+from orientree._functions import NO_REWARD, Function, Memberships, Prizes
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """The graph's nodes keep their numbers; a transformation adds its own after them. See `problem.rs` for the rest."""
+
+    nodes: int
+    root: int
+    tails: Indices
+    heads: Indices
+    costs: Floats
+    #: The input's arc behind each arc, or NONE.
+    origins: Indices
+    lengths: Floats | None = None
+    track: Literal["nothing", "length", "priority"] = "nothing"
+    goal: Literal["connect", "collect", "cover", "earn"] = "connect"
+    budget: float = math.inf
+    max_load: float = math.inf
+    required: Mask | None = None
+    due: Floats | None = None
+    weights: Floats | None = None
+    reward: Function = NO_REWARD
+    given: Indices = field(default_factory=lambda: np.zeros(0, dtype=np.uint32))
+
+    def with_arcs(self, kept: Mask | Indices) -> Model:
+        """With only some arcs, or with some of them repeated."""
+        columns = {name: getattr(self, name) for name in ("tails", "heads", "costs", "origins", "lengths")}
+        return replace(self, **{name: column[kept] for name, column in columns.items() if column is not None})
+
+    def extended(self, nodes: int, tails: Indices, heads: Indices, costs: Floats | None = None) -> Model:
+        """With more nodes, which ask for nothing, and more arcs, which have no length and by default no cost."""
+        free = np.zeros(len(tails))
+        return replace(
+            self,
+            nodes=self.nodes + nodes,
+            tails=np.concatenate([self.tails, tails.astype(np.uint32)]),
+            heads=np.concatenate([self.heads, heads.astype(np.uint32)]),
+            costs=np.concatenate([self.costs, free if costs is None else costs]),
+            origins=np.concatenate([self.origins, np.full(len(tails), NONE, dtype=np.uint32)]),
+            lengths=None if self.lengths is None else np.concatenate([self.lengths, free]),
+            required=None if self.required is None else np.pad(self.required, (0, nodes)),
+            due=None if self.due is None else np.pad(self.due, (0, nodes), constant_values=math.inf),
+            weights=None if self.weights is None else np.pad(self.weights, (0, nodes)),
+        )
+
+    def with_sinks(self, memberships: Memberships) -> Model:
+        """The Steiner tree problem with a terminal for each group: its only node, or a new one behind all of them."""
+        nodes, groups = memberships
+        _, groups, sizes = np.unique(groups, return_inverse=True, return_counts=True)
+        shared = sizes[groups] > 1
+        sinks = self.nodes + np.cumsum(sizes > 1) - 1
+        model = self.extended(int(np.sum(sizes > 1)), nodes[shared], sinks[groups[shared]])
+        required = np.arange(model.nodes) >= self.nodes
+        required[nodes[~shared]] = True
+        return replace(model, goal="connect", required=required, reward=NO_REWARD)
+
+    def with_penalties(self) -> Model:
+        """A prize-collecting problem as a Steiner tree: each prize is a terminal that the root may buy outright."""
+        assert isinstance(self.reward, Prizes)
+        nodes = np.flatnonzero(self.reward.prizes).astype(np.uint32)
+        sinks, roots = self.nodes + np.arange(len(nodes), dtype=np.uint32), np.full_like(nodes, self.root)
+        costs = np.concatenate([np.zeros(len(nodes)), self.reward.prizes[nodes]])
+        model = self.extended(len(nodes), np.concatenate([nodes, roots]), np.tile(sinks, 2), costs)
+        return replace(model, goal="connect", required=np.arange(model.nodes) >= self.nodes, reward=NO_REWARD)
+
+    def input_arcs(self, arcs: Indices) -> Indices:
+        origins = self.origins[arcs]
+        return origins[origins != NONE]

@@ -1,0 +1,149 @@
+"""What every problem has: a network, a root, and a way to check and score a tree."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar
+
+import numpy as np
+
+from orientree import _checks, _core
+from orientree._checks import Floats, Frozen, Indices, Mask
+from orientree._functions import Function
+from orientree._graph import Graph, as_graph
+from orientree._model import Model
+
+
+@dataclass(frozen=True, eq=False)
+class Tree:
+    """Checked arcs of the input, parents first, each with the way that the tree uses it."""
+
+    arcs: Indices
+    tails: Indices
+    heads: Indices
+    #: The roots, then the heads.
+    nodes: Indices
+    cost: float
+    walk: _core.Walk
+
+
+@dataclass(frozen=True)
+class Appraisal:
+    objective: float
+    cost: float
+    #: More to tell of each arc, by the name of its field in `Result`.
+    columns: Mapping[str, list[Any]] = field(default_factory=dict)
+
+
+class Problem(Frozen, ABC):
+    """The base of the problems, which are immutable and picklable."""
+
+    graph: Graph
+    root: Hashable
+    #: Whether a larger objective is better.
+    maximizes: ClassVar[bool] = False
+    _roots: Indices
+
+    def __init__(self, graph: Any, root: Any) -> None:
+        graph = as_graph(graph)
+        roots = np.array([graph._node(root, "root")], dtype=np.uint32)
+        self._set(graph=graph, root=graph.labels[roots[0]], _roots=roots)
+
+    def evaluate(self, arcs: Iterable[int]) -> float:
+        """The objective of a tree, given as indices into the graph's arcs, in any order.
+
+        Raises ValueError, naming the fault, if the arcs are not a feasible tree.
+        """
+        return self._appraise(self._tree(arcs)).objective
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} from {self.root!r} on {repr(self.graph)[10:-1]}>"
+
+    @abstractmethod
+    def _appraise(self, tree: Tree) -> Appraisal:
+        """Raises ValueError if the tree breaks one of this problem's own constraints."""
+
+    @abstractmethod
+    def _lower(self, network: Model) -> Model:
+        """Adds this problem's goal to its network."""
+
+    def _infeasibility(self, reachable: Mask) -> str | None:
+        """Why no tree is feasible, given the nodes that some path reaches on time; None if one is."""
+        return None
+
+    def _model_error(self) -> float:
+        """A factor by which a tree's objective can exceed that in the model, which is never the higher."""
+        return 1.0
+
+    def _marked(self) -> Mapping[str, Indices]:
+        """The nodes that the problem is about, under what to call them."""
+        return {}
+
+    def _model(self) -> Model:
+        graph = self.graph
+        arcs = np.arange(graph.num_arcs, dtype=np.uint32)
+        model = Model(graph.num_nodes, int(self._roots[0]), graph.tails, graph.heads, graph.cost, arcs)
+        if not graph.directed:
+            tails, heads = np.concatenate([graph.tails, graph.heads]), np.concatenate([graph.heads, graph.tails])
+            model = replace(model, tails=tails, heads=heads, costs=np.tile(graph.cost, 2), origins=np.tile(arcs, 2))
+        return self._lower(model)
+
+    def _tree(self, arcs: Any) -> Tree:
+        graph = self.graph
+        arcs = _checks.indices(arcs, "arcs", graph.num_arcs)
+        tails, heads = graph.tails[arcs], graph.heads[arcs]
+        walk = _core.Walk(graph.num_nodes, self._roots, tails, heads, graph.directed)
+        order, children = walk.order, walk.nodes
+        nodes = np.concatenate([self._roots, children])
+        if len(order) < len(arcs):
+            at = np.setdiff1d(np.arange(len(arcs)), order)[0]
+            if np.count_nonzero(arcs == arcs[at]) > 1:
+                fault = "is repeated"
+            elif tails[at] in nodes:
+                fault = "leads to a node that the tree already has"
+            else:
+                fault = "is not connected to the root"
+            raise ValueError(f"arcs is not a tree: {graph._arc_name(arcs[at])} {fault}")
+        parents = np.where(heads[order] == children, tails[order], heads[order])
+        return Tree(arcs[order], parents, children, nodes, math.fsum(graph.cost[arcs]), walk)
+
+    def _column(self, name: str, needed_by: str) -> Floats:
+        """The graph's lengths or priorities."""
+        column: Floats | None = getattr(self.graph, name)
+        if column is None:
+            raise ValueError(f"{needed_by} needs a {name} on each arc: build the graph with {name}=...")
+        return column
+
+    def _require_reached(self, tree: Tree, nodes: Indices, noun: str) -> None:
+        if len(missed := nodes[~np.isin(nodes, tree.nodes)]):
+            raise ValueError(f"the tree misses {noun} {self._listing(missed)}")
+
+    def _unreachable(self, reachable: Mask, nodes: Indices, noun: str) -> str | None:
+        missed = nodes[~reachable[nodes]]
+        return f"{noun} {self._listing(missed)} cannot be reached from root {self.root!r}" if len(missed) else None
+
+    def _listing(self, nodes: Any, most: int = 8) -> str:
+        return _checks.listing(self.graph._named(nodes), most)
+
+    def _show_set(self, nodes: list[int]) -> str:
+        return "{" + self._listing(sorted(nodes), 30) + "}"
+
+    def _value(self, function: Function, nodes: Any) -> float:
+        control = _core.Control(None, 1)
+        value = function.native(control).value(np.asarray(nodes, dtype=np.uint32))
+        control.check(self._show_set)
+        return value
+
+
+def mask(count: int, nodes: Indices) -> Mask:
+    marked = np.zeros(count, dtype=bool)
+    marked[nodes] = True
+    return marked
+
+
+def distinct(nodes: Indices) -> Indices:
+    """Without repeats, in order of first mention."""
+    return nodes[np.sort(np.unique(nodes, return_index=True)[1])]

@@ -1,0 +1,71 @@
+"""Single-source buy-at-bulk: the cheapest way to carry a demand to each terminal."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from orientree import _checks
+from orientree._checks import Floats
+from orientree._model import Model
+from orientree._problems.base import Appraisal, Tree, distinct
+from orientree._problems.cables import Catalogue, Curves, Tariff
+from orientree._problems.steiner import Connecting
+
+
+class BuyAtBulk(Connecting):
+    """The tree of least cost plus the sum, over terminals, of demand times path length.
+
+    `demands` maps terminals to demands, or lists terminals of demand 1. An arc's flow is the demand beyond it.
+
+    Either keyword prices the arcs in place of the graph's cost and length. `cables` lists `Cable` types or
+    (fixed, per unit) pairs, and each arc gets the cheapest for its flow. `curves` is a monotone concave function from
+    flow to cost, or a sequence with one for each arc. Cables and a single curve are for a unit of length: they scale
+    with the arc's length, or with its cost in a graph without lengths.
+    """
+
+    _demands: Floats
+    _tariff: Tariff | None
+
+    def __init__(self, graph: Any, root: Any, demands: Any, *, cables: Any = None, curves: Any = None) -> None:
+        super().__init__(graph, root)
+        if not _checks.is_mapping(demands):
+            demands = dict.fromkeys(self.graph._named(self.graph._nodes(demands, "demands")), 1.0)
+        terminals = distinct(self.graph._node_items(demands, "demands")[0])
+        self._set(_terminals=terminals, _demands=self.graph._node_values(demands, "demands", 0.0), _tariff=None)
+        spans = self.graph.cost if self.graph.length is None else self.graph.length
+        if cables is not None and curves is not None:
+            raise ValueError("give cables or curves, not both")
+        if cables is not None:
+            self._set(_tariff=Catalogue(cables, spans))
+        elif curves is not None:
+            self._set(_tariff=Curves(curves, spans, self._demands[np.setdiff1d(terminals, self._roots)]))
+        else:
+            self._column("length", "BuyAtBulk without cables or curves")
+
+    def _appraise(self, tree: Tree) -> Appraisal:
+        cost = super()._appraise(tree).cost
+        flows = tree.walk.subtree_sums(self._demands[tree.heads])
+        if self._tariff is None:
+            load = math.fsum(flows * self._column("length", "BuyAtBulk")[tree.arcs])
+            return Appraisal(cost + load, cost, {"flows": flows.tolist()})
+        prices, cables = self._tariff.price(tree.arcs, flows)
+        columns = {"flows": flows.tolist()} | ({} if cables is None else {"cables": cables})
+        return Appraisal(math.fsum(prices), math.fsum(prices), columns)
+
+    def _lower(self, network: Model) -> Model:
+        model = replace(super()._lower(network), track="length", weights=self._demands)
+        if self._tariff is None:
+            return replace(model, lengths=self._column("length", "BuyAtBulk")[model.origins])
+        lines = self._tariff.lines()
+        ways = 1 if self.graph.directed else 2
+        if ways * len(lines.arcs) > _checks.MAX_ARCS:
+            raise ValueError(f"the cables or curves make more than {_checks.MAX_ARCS:,} parallel arcs, the limit")
+        copies = np.concatenate([lines.arcs + way * self.graph.num_arcs for way in range(ways)])
+        return replace(model.with_arcs(copies), costs=np.tile(lines.fixed, ways), lengths=np.tile(lines.per_unit, ways))
+
+    def _model_error(self) -> float:
+        return 1.0 if self._tariff is None else self._tariff.error

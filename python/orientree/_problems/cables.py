@@ -1,0 +1,137 @@
+"""Concave costs as parallel arcs, each with a fixed cost and a cost for each unit of flow (Section 4.3)."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from orientree import _checks
+from orientree._checks import TOLERANCE, Floats, Indices
+
+#: A curve is sampled at every flow that can occur, or else at this many.
+SAMPLES = 96
+
+Curve = Callable[[float], float]
+
+
+class Cable(NamedTuple):
+    """A cable type. For each unit of length it costs `fixed + per_unit * flow`."""
+
+    fixed: float
+    per_unit: float
+    name: str | None = None
+
+
+class Lines(NamedTuple):
+    """Linear costs. An arc's cost at any flow is that of the cheapest of its lines."""
+
+    arcs: Indices
+    fixed: Floats
+    per_unit: Floats
+
+
+class Tariff(ABC):
+    """What each arc costs at each flow."""
+
+    #: A factor by which a true cost can exceed that of the lines.
+    error = 1.0
+
+    @abstractmethod
+    def lines(self) -> Lines: ...
+
+    @abstractmethod
+    def price(self, arcs: Indices, flows: Floats) -> tuple[Floats, list[Cable] | None]:
+        """The true cost of each arc at its flow, and the cable that it gets."""
+
+
+def _scaled(spans: Floats, fixed: Floats, per_unit: Floats) -> Lines:
+    arcs = np.repeat(np.arange(len(spans), dtype=np.uint32), len(fixed))
+    return Lines(arcs, np.outer(spans, fixed).ravel(), np.outer(spans, per_unit).ravel())
+
+
+class Catalogue(Tariff):
+    def __init__(self, cables: Any, spans: Floats) -> None:
+        self.cables = []
+        for index, cable in enumerate(_checks.collection(cables, "cables")):
+            name = f"cables[{index}]"
+            fields = _checks.collection(cable, name)
+            if len(fields) not in (2, 3):
+                raise ValueError(f"{name} must be a fixed cost, a cost per unit and perhaps a name, not {cable!r}")
+            fixed, per_unit = _checks.number(fields[0], f"{name}.fixed"), _checks.number(fields[1], f"{name}.per_unit")
+            self.cables.append(Cable(fixed, per_unit, *fields[2:]))
+        if not self.cables:
+            raise ValueError("cables must list at least one cable type")
+        self.fixed, self.per_unit = np.array([cable[:2] for cable in self.cables]).T
+        self.spans = spans
+
+    def lines(self) -> Lines:
+        return _scaled(self.spans, self.fixed, self.per_unit)
+
+    def price(self, arcs: Indices, flows: Floats) -> tuple[Floats, list[Cable]]:
+        rates = self.fixed + np.outer(flows, self.per_unit)
+        return self.spans[arcs] * rates.min(axis=1), [self.cables[best] for best in rates.argmin(axis=1)]
+
+
+class Curves(Tariff):
+    """Chords between samples of a concave curve meet it there, and lie below it between. So bounds stay valid."""
+
+    def __init__(self, curves: Any, spans: Floats, demands: Floats) -> None:
+        self.shared = callable(curves)
+        self.curves: Sequence[Curve] = [curves] if self.shared else _checks.collection(curves, "curves")
+        self.spans = spans
+        if not self.shared and len(self.curves) != len(spans):
+            raise ValueError(f"curves has {len(self.curves)} functions, but there are {len(spans)} arcs")
+        flows, self.error = _possible_flows(demands)
+        names = ["curves"] if self.shared else [f"curves[{arc}]" for arc in range(len(spans))]
+        self.chords = [_chords(curve, flows, name) for curve, name in zip(self.curves, names, strict=True)]
+
+    def lines(self) -> Lines:
+        if self.shared:
+            return _scaled(self.spans, *self.chords[0])
+        arcs = np.repeat(np.arange(len(self.chords), dtype=np.uint32), [chord.shape[1] for chord in self.chords] or 0)
+        return Lines(arcs, *np.hstack([np.zeros((2, 0)), *self.chords]))
+
+    def price(self, arcs: Indices, flows: Floats) -> tuple[Floats, None]:
+        pairs = zip(arcs.tolist(), flows.tolist(), strict=True)
+        values = _checks.reals([self.curves[0 if self.shared else arc](flow) for arc, flow in pairs], "curves")
+        return (values * self.spans[arcs] if self.shared else values), None
+
+
+def _possible_flows(demands: Floats) -> tuple[Floats, float]:
+    """Every flow that an arc can carry or, if there are too many, a geometric grid over them and its error."""
+    sums = np.zeros(1)
+    for demand in demands:
+        sums = np.union1d(sums, sums + demand)
+        # Sums that differ only by rounding would give chords of any slope.
+        sums = sums[np.diff(sums, prepend=-math.inf) > 1e-12 * sums]
+        if len(sums) > SAMPLES + 1:
+            grid = np.geomspace(demands[demands > 0].min(), demands.sum(), SAMPLES)
+            # A monotone concave curve grows by at most the grid's ratio from one sample to the next.
+            return np.concatenate([demands[demands == 0][:1], grid]), float(grid[1] / grid[0])
+    return (sums if len(sums) == 1 or not demands.all() else sums[1:]), 1.0
+
+
+def _chords(curve: Any, flows: Floats, name: str) -> Floats:
+    """The fixed costs and the costs per unit of a curve's chords between these flows, as two rows."""
+    if not callable(curve):
+        raise TypeError(f"{name} must be a function from flow to cost, not {type(curve).__name__}")
+    points = np.union1d(flows, np.linspace(0, flows[-1] or 1, 9))
+    values = _checks.reals([curve(flow) for flow in points.tolist()], name, where=lambda at: f" at flow {points[at]:g}")
+    noise = TOLERANCE * values.max()
+    if len(drops := np.flatnonzero(np.diff(values) < -noise)):
+        (a, b), (high, low) = points[drops[0] :][:2], values[drops[0] :][:2]
+        raise ValueError(f"{name} is not monotone: it falls from {high:g} at flow {a:g} to {low:g} at flow {b:g}")
+    between = values[:-2] + (values[2:] - values[:-2]) * (points[1:-1] - points[:-2]) / (points[2:] - points[:-2])
+    if len(dents := np.flatnonzero(values[1:-1] < between - noise)):
+        a, b, c = points[dents[0] :][:3]
+        raise ValueError(f"{name} is not concave: at flow {b:g} it lies below its chord from {a:g} to {c:g}")
+    values = values[np.searchsorted(points, flows)]
+    if len(flows) == 1:
+        return np.array([values, [0.0]])
+    slopes = np.maximum(np.diff(values) / np.diff(flows), 0)
+    bends = np.abs(np.diff(slopes, prepend=math.inf)) > 1e-13 * slopes
+    return np.array([np.maximum(values[:-1] - slopes * flows[:-1], 0)[bends], slopes[bends]])

@@ -1,0 +1,137 @@
+"""The most reward within a budget."""
+
+from __future__ import annotations
+
+import copy
+import math
+import numbers
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from orientree import _checks
+from orientree._checks import TOLERANCE, Floats, Indices
+from orientree._functions import Function, Prizes
+from orientree._model import Model
+from orientree._problems.base import Appraisal, Problem, Tree, mask
+from orientree._problems.levels import read_levels, underserved, with_levels
+from orientree.rewards._base import bind
+
+_Budgeted = TypeVar("_Budgeted", bound="Budgeted")
+
+
+class Budgeted(Problem):
+    """A problem with a budget and a reward."""
+
+    maximizes = True
+    budget: float
+    _reward: Function
+
+    def _with_budget(self: _Budgeted, budget: Any) -> _Budgeted:
+        other = copy.copy(self)
+        other._set(budget=_checks.number(budget, "budget", infinite=True))
+        return other
+
+    def _earning(self, tree: Tree) -> Indices:
+        """The tree's nodes that count toward its reward."""
+        return tree.nodes
+
+    def _appraise(self, tree: Tree) -> Appraisal:
+        if tree.cost > self.budget * (1 + TOLERANCE):
+            raise ValueError(f"the tree costs {tree.cost:.12g}, which is over the budget of {self.budget:.12g}")
+        return Appraisal(self._value(self._reward, self._earning(tree)), tree.cost)
+
+    def _lower(self, network: Model) -> Model:
+        budget = min(self.budget, float(network.costs.sum())) * (1 + TOLERANCE)
+        return replace(network, goal="earn", budget=budget, reward=self._reward)
+
+    def _marked(self) -> Mapping[str, Indices]:
+        groups = self._reward.groups() if isinstance(self._reward, Prizes) else None
+        return {"prize": groups[0]} if groups else {}
+
+
+class Orienteering(Budgeted):
+    """The tree of most reward, the root's included, at a cost of at most `budget`.
+
+    `reward` is one of `orientree.rewards`, a mapping or array of prizes, or a callable on frozensets of labels.
+
+    `max_total_length` bounds the sum, over all the tree's nodes, of the length of the path to each. With `deadlines`
+    (one for each node, or one for all), a node earns only if its path is no longer; a node without one always earns,
+    and a late node may still relay. Both need the graph's lengths. Unit lengths make deadlines hop limits.
+    """
+
+    max_total_length: float | None
+    deadlines: Floats | None
+
+    def __init__(
+        self,
+        graph: Any,
+        root: Any,
+        budget: float,
+        reward: Any,
+        *,
+        max_total_length: float | None = None,
+        deadlines: Any = None,
+    ) -> None:
+        super().__init__(graph, root)
+        self._set(budget=_checks.number(budget, "budget", infinite=True), _reward=bind(reward, self.graph, "reward"))
+        if max_total_length is not None:
+            max_total_length = _checks.number(max_total_length, "max_total_length", infinite=True)
+            self._column("length", "max_total_length")
+        if isinstance(deadlines, numbers.Real):
+            deadlines = np.full(self.graph.num_nodes, _checks.number(deadlines, "deadlines", infinite=True))
+        if deadlines is not None:
+            deadlines = self.graph._node_values(deadlines, "deadlines", math.inf, infinite=True)
+            self._column("length", "deadlines")
+        self._set(max_total_length=max_total_length, deadlines=deadlines)
+
+    def _earning(self, tree: Tree) -> Indices:
+        if self.deadlines is None:
+            return tree.nodes
+        late = self._arrivals(tree) > self.deadlines[tree.heads] * (1 + TOLERANCE)
+        return np.concatenate([self._roots, tree.heads[~late]])
+
+    def _arrivals(self, tree: Tree) -> Floats:
+        return tree.walk.path_sums(self._column("length", "a path's length")[tree.arcs])
+
+    def _appraise(self, tree: Tree) -> Appraisal:
+        limit = self.max_total_length
+        if limit is not None and (total := math.fsum(self._arrivals(tree))) > limit * (1 + TOLERANCE):
+            raise ValueError(f"the tree's total length is {total:.12g}, which is over max_total_length, {limit:.12g}")
+        return super()._appraise(tree)
+
+    def _lower(self, network: Model) -> Model:
+        model = super()._lower(network)
+        if self.max_total_length is not None and self.max_total_length < math.inf:
+            model = replace(model, max_load=self.max_total_length * (1 + TOLERANCE), weights=np.ones(model.nodes))
+        if self.deadlines is not None and np.isfinite(self.deadlines).any():
+            model = replace(model, due=self.deadlines * (1 + TOLERANCE))
+        if model.weights is None and model.due is None:
+            return model
+        return replace(model, track="length", lengths=self._column("length", "a path's length")[model.origins])
+
+
+class PriorityOrienteering(Budgeted):
+    """The budgeted form of the priority Steiner tree: serve as many terminals as `budget` allows.
+
+    A node in `priorities` is served if every arc on its path has at least its priority. `reward` values the served
+    nodes, among which any node without a priority counts; by default each terminal is worth 1.
+    """
+
+    _levels: Floats
+
+    def __init__(self, graph: Any, root: Any, budget: float, priorities: Any, *, reward: Any = None) -> None:
+        super().__init__(graph, root)
+        self._column("priority", "PriorityOrienteering")
+        terminals, levels = read_levels(self.graph, priorities)
+        reward = mask(self.graph.num_nodes, terminals) if reward is None else reward
+        self._set(budget=_checks.number(budget, "budget", infinite=True), _levels=levels)
+        self._set(_reward=bind(reward, self.graph, "reward"))
+
+    def _earning(self, tree: Tree) -> Indices:
+        return np.setdiff1d(tree.nodes, underserved(tree, self._column("priority", "priorities"), self._levels))
+
+    def _lower(self, network: Model) -> Model:
+        return with_levels(super()._lower(network), self._column("priority", "priorities"), self._levels)

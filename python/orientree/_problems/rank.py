@@ -1,0 +1,87 @@
+"""The cheapest tree that reaches the full value of a rank function."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from orientree import _checks
+from orientree._checks import Indices, Mask
+from orientree._functions import Covers, Function
+from orientree._model import Model
+from orientree._problems.base import Appraisal, Problem, Tree, mask
+from orientree.rewards._base import bind
+
+
+class Covering(Problem):
+    """A problem whose tree must reach the full value of a set function."""
+
+    _rank: Function
+
+    def _lower(self, network: Model) -> Model:
+        return replace(network, goal="cover", reward=self._rank)
+
+
+class PolymatroidSteinerTree(Covering):
+    """The cheapest tree whose nodes reach the value that `rank` has on all nodes.
+
+    `rank` is a matroid or any other reward of `orientree.rewards`, or a callable with integer values.
+    """
+
+    def __init__(self, graph: Any, root: Any, rank: Any) -> None:
+        super().__init__(graph, root)
+        self._set(_rank=bind(rank, self.graph, "rank"))
+
+    def _shortfall(self, nodes: Any) -> str | None:
+        value, full = self._value(self._rank, nodes), self._value(self._rank, np.arange(self.graph.num_nodes))
+        if value >= full - min(1e-11 * full, 0.5):
+            return None
+        return f"rank {value:.12g} of {full:.12g}: {full - value:.12g} is missing"
+
+    def _appraise(self, tree: Tree) -> Appraisal:
+        if shortfall := self._shortfall(tree.nodes):
+            raise ValueError(f"the tree has {shortfall}")
+        return Appraisal(tree.cost, tree.cost)
+
+    def _infeasibility(self, reachable: Mask) -> str | None:
+        shortfall = self._shortfall(np.flatnonzero(reachable))
+        return shortfall and f"the nodes that root {self.root!r} can reach have {shortfall}"
+
+
+class GroupSteinerTree(Covering):
+    """The cheapest tree that reaches a node of each group.
+
+    `groups` is a sequence of collections of nodes, or a mapping from names to them.
+    """
+
+    _rank: Covers
+    _names: list[Hashable]
+
+    def __init__(self, graph: Any, root: Any, groups: Any) -> None:
+        super().__init__(graph, root)
+        named = dict(groups.items() if _checks.is_mapping(groups) else enumerate(_checks.collection(groups, "groups")))
+        members = [self.graph._nodes(group, f"groups[{name!r}]") for name, group in named.items()]
+        nodes = np.concatenate([np.zeros(0, dtype=np.uint32), *members])
+        numbers = np.repeat(np.arange(len(members), dtype=np.uint32), [len(group) for group in members] or 0)
+        self._set(_names=list(named), _rank=Covers(self.graph.num_nodes, nodes, numbers, np.ones(len(members))))
+
+    def _missed(self, reached: Mask) -> list[int]:
+        return list(np.setdiff1d(np.arange(len(self._names)), self._rank.elements[reached[self._rank.nodes]]))
+
+    def _appraise(self, tree: Tree) -> Appraisal:
+        if missed := self._missed(mask(self.graph.num_nodes, tree.nodes)):
+            raise ValueError(f"the tree misses group {_checks.listing(self._names[group] for group in missed)}")
+        return Appraisal(tree.cost, tree.cost)
+
+    def _infeasibility(self, reachable: Mask) -> str | None:
+        if not (missed := self._missed(reachable)):
+            return None
+        members = self._listing(self._rank.nodes[self._rank.elements == missed[0]]) or "it is empty"
+        others = f", nor of group {_checks.listing(self._names[group] for group in missed[1:])}" if missed[1:] else ""
+        return f"root {self.root!r} can reach no node of group {self._names[missed[0]]!r} ({members}){others}"
+
+    def _marked(self) -> Mapping[str, Indices]:
+        return {"group member": np.unique(self._rank.nodes)}

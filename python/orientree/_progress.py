@@ -1,0 +1,53 @@
+"""Telling the user how a solve is going."""
+
+from __future__ import annotations
+
+import math
+import sys
+from typing import NamedTuple
+
+
+def relative_gap(objective: float, bound: float) -> float:
+    """The distance between a tree and a bound, as a share of the larger."""
+    low, high = sorted((objective, bound))
+    return 0.0 if low == high else 1.0 if math.isinf(high) else (high - low) / high
+
+
+class Progress(NamedTuple):
+    """The best tree's objective and the best bound, some seconds into a solve."""
+
+    seconds: float
+    objective: float
+    bound: float
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.objective, self.bound)
+
+
+class LiveLine:
+    """One line on standard error that is rewritten in a terminal; elsewhere, a new line now and then."""
+
+    def __init__(self, delay: float = 0.0) -> None:
+        self.live = sys.stderr.isatty()
+        self.delay = delay
+        self.due = delay
+        self.width = 0
+        self.unshown: Progress | None = None
+
+    def __call__(self, progress: Progress) -> None:
+        self.unshown = progress
+        if progress.seconds >= self.due:
+            self.due = progress.seconds + (0.1 if self.live else 1.0)
+            self._show(progress)
+
+    def _show(self, now: Progress) -> None:
+        text = f"{now.seconds:6.1f} s   tree {now.objective:,.10g}   bound {now.bound:,.10g}   gap {now.gap:.2%}"
+        print(f"\r{text:{self.width}}" if self.live else text, end="" if self.live else "\n", file=sys.stderr, flush=True)
+        self.width, self.unshown = len(text), None
+
+    def close(self) -> None:
+        if self.unshown and self.unshown.seconds >= self.delay:
+            self._show(self.unshown)
+        if self.live and self.width:
+            print(file=sys.stderr)

@@ -1,0 +1,52 @@
+"""The recursive greedy on an orienteering problem, one depth after another."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from orientree import _core
+from orientree._methods import RecursiveGreedy
+from orientree._run import Run
+
+#: With neither a depth nor a time limit: the most separators with which each depth, from 1, takes seconds.
+SEPARATORS = (math.inf, 3000, 300, 50, 14)
+
+
+def depths(run: Run, method: RecursiveGreedy, separators: int, covering_depth: int | None) -> Iterator[int]:
+    """The depths to run. The shallow ones cost little, and leave a tree if time ends a deeper one."""
+    if method.depth is not None:
+        last = method.depth
+    elif run.controls.time_limit is not None:
+        last = _core.MAX_DEPTH
+    else:
+        last = sum(separators <= most for most in SEPARATORS)
+    for depth in range(1, min(last, covering_depth or last) + 1):
+        if run.satisfied() or run.control.expired():
+            break
+        yield depth
+    run.check()
+
+
+def factor(recursion: _core.Recursion, depth: int) -> float:
+    """What a finished depth proves against the true optimum."""
+    covers = recursion.covering_depth is not None and depth >= recursion.covering_depth and not recursion.capped
+    return math.ceil(depth / recursion.levels_per_step) if covers else math.inf
+
+
+def orienteer(run: Run, method: RecursiveGreedy) -> None:
+    model = run.problem._model()
+    core = run.core(model)
+    recursion = _core.Recursion(core, method, False, None)
+    floor = core.simple_bound()
+    run.accept(model, core.fallback()[0])
+    run.raise_floor(floor)
+    run.stats.update(method="recursive greedy", depth=0, levels_per_step=recursion.levels_per_step, calls=0)
+    for depth in depths(run, method, recursion.separators, recursion.covering_depth):
+        (tree,), complete = recursion.run(depth)
+        run.stats.update(calls=recursion.calls, paths_capped=recursion.capped)
+        run.accept(model, core.extract(tree))
+        if complete:
+            run.stats["depth"] = depth
+            if (proven := factor(recursion, depth)) < math.inf:
+                run.prove_factor(proven)

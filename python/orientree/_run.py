@@ -1,0 +1,141 @@
+"""One solve in progress: its clock, its best tree and its best bound."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from orientree import _core
+from orientree._checks import TOLERANCE, Indices
+from orientree._errors import InfeasibleError
+from orientree._functions import Function
+from orientree._model import Model
+from orientree._problems.base import Appraisal, Problem, Tree
+from orientree._progress import Progress
+from orientree._result import Result
+
+
+@dataclass(frozen=True)
+class Controls:
+    time_limit: float | None
+    gap: float
+    seed: int
+    threads: int
+    progress: Callable[[Progress], object] | None
+
+
+class Run:
+    """Solvers report here. Every tree is checked against the user's own problem before it is kept."""
+
+    def __init__(self, problem: Problem, controls: Controls) -> None:
+        self.start = time.perf_counter()
+        self.problem, self.controls = problem, controls
+        self.control = _core.Control(controls.time_limit, controls.threads, controls.progress and self._beat)
+        self.sign = -1.0 if problem.maximizes else 1.0
+        self.best: tuple[Tree, Appraisal] | None = None
+        #: A lower bound on the loss, which is the objective times `sign`.
+        self.floor = -math.inf if problem.maximizes else 0.0
+        #: The factor that the paper's theorem proves for the best tree.
+        self.factor = math.inf
+        self.history: list[Progress] = []
+        self.stats: dict[str, Any] = {}
+        self._rewards: dict[Function, _core.Reward] = {}
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self.start
+
+    @property
+    def loss(self) -> float:
+        return self.sign * self.best[1].objective if self.best else math.inf
+
+    def reward(self, function: Function) -> _core.Reward:
+        """One native reward for the whole solve, so that an oracle's values stay cached."""
+        if function not in self._rewards:
+            self._rewards[function] = function.native(self.control)
+        return self._rewards[function]
+
+    def core(self, model: Model) -> _core.Problem:
+        core = _core.Problem(model, self.reward(model.reward), self.control)
+        self.check()
+        return core
+
+    def require_feasible(self, core: _core.Problem) -> None:
+        if cause := self.problem._infeasibility(core.reachable()[: self.problem.graph.num_nodes]):
+            raise InfeasibleError(cause)
+
+    def check(self) -> None:
+        """Raises what stopped the core: Ctrl-C, or a fault of the oracle."""
+        self.control.check(self.problem._show_set)
+
+    def offer(self, arcs: Any) -> None:
+        """Keeps a tree of the input's arcs if it is the best so far."""
+        tree = self.problem._tree(arcs)
+        appraisal = self.problem._appraise(tree)
+        if (self.sign * appraisal.objective, appraisal.cost) < (self.loss, self.best[1].cost if self.best else 0):
+            self.best = tree, appraisal
+            self._record()
+
+    def accept(self, model: Model, arcs: Indices) -> None:
+        """Offers a tree that the core returned, then raises what stopped it. Ctrl-C does not void the tree."""
+        try:
+            self.check()
+        except KeyboardInterrupt:
+            self.offer(model.input_arcs(arcs))
+            raise
+        self.offer(model.input_arcs(arcs))
+
+    def raise_floor(self, floor: float) -> None:
+        if floor > self.floor:
+            self.floor = floor
+            self._record()
+
+    def prove_factor(self, factor: float) -> None:
+        """The best tree is within this factor of optimal."""
+        self.factor = min(self.factor, factor)
+        self.raise_floor(self.loss * factor if self.problem.maximizes else self.loss / factor)
+
+    def satisfied(self) -> bool:
+        """Whether the best tree is proven to be within the gap that was asked for."""
+        return self.best is not None and self._now().gap <= self.controls.gap
+
+    def _now(self) -> Progress:
+        closed = self.floor >= self.loss - 0.5 * TOLERANCE * abs(self.loss)
+        return Progress(self.seconds, self.sign * self.loss + 0.0, self.sign * (self.loss if closed else self.floor) + 0.0)
+
+    def _record(self) -> None:
+        if self.best and math.isfinite(self.floor):
+            self.history.append(self._now())
+            self._beat()
+
+    def _beat(self) -> None:
+        if self.controls.progress and self.history:
+            self.controls.progress(self.history[-1]._replace(seconds=self.seconds))
+
+    def result(self) -> Result | None:
+        if self.best is None:
+            return None
+        if self.floor > self.loss + 1e-6 * abs(self.loss):
+            raise ValueError(
+                "a tree is better than the bound allows, so the reward is not monotone and submodular; "
+                "orientree.rewards.check can find where"
+            )
+        (tree, appraisal), (seconds, objective, bound) = self.best, self._now()
+        low, high = sorted((objective, bound))
+        named = self.problem.graph._named
+        return Result(
+            problem=self.problem,
+            arcs=tree.arcs.tolist(),
+            edges=list(zip(named(tree.tails), named(tree.heads), strict=True)),
+            nodes=named(tree.nodes),
+            objective=objective,
+            cost=appraisal.cost,
+            bound=bound,
+            guarantee=min(self.factor, 1.0 if low == high else high / low if low > 0 else math.inf),
+            status="optimal" if low == high else "feasible",
+            stats={**self.stats, "seconds": seconds, "threads": self.controls.threads, "history": self.history},
+            **appraisal.columns,
+        )

@@ -1,0 +1,73 @@
+"""`solve`: check the controls, run a method, and return its result."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from orientree import _checks, _covering, _recursion
+from orientree._errors import Interrupted
+from orientree._methods import RecursiveGreedy
+from orientree._problems.base import Problem
+from orientree._progress import LiveLine, Progress
+from orientree._result import Result
+from orientree._run import Controls, Run
+
+MAX_THREADS = 256
+
+
+def solve(
+    problem: Problem,
+    method: RecursiveGreedy | None = None,
+    *,
+    time_limit: float | None = None,
+    gap: float = 0.0,
+    seed: int = 0,
+    threads: int | None = None,
+    initial: Result | Iterable[int] | None = None,
+    progress: bool | Callable[[Progress], object] = False,
+) -> Result:
+    """Find a good tree, and prove how good it is."""
+    if not isinstance(problem, Problem):
+        raise TypeError(f"problem must be one of orientree's problems, not {type(problem).__name__}")
+    if not isinstance(method, RecursiveGreedy | None):
+        raise TypeError(f"method must be None or RecursiveGreedy(...), not {method!r}")
+    if not (isinstance(progress, bool) or callable(progress)):
+        raise TypeError(f"progress must be True, False or a callable, not {progress!r}")
+    limit = math.inf if time_limit is None else _checks.number(time_limit, "time_limit", infinite=True)
+    report = LiveLine() if progress is True else progress or None
+    controls = Controls(
+        time_limit=None if math.isinf(limit) else limit,
+        gap=_checks.number(gap, "gap", infinite=True),
+        seed=_checks.whole(seed, "seed", least=-(2**63)) % 2**64,
+        threads=min(_cores() if threads is None else _checks.whole(threads, "threads", least=1), MAX_THREADS),
+        progress=report,
+    )
+    run = Run(problem, controls)
+    try:
+        if initial is not None:
+            _start_from(run, initial)
+        (_recursion.orienteer if problem.maximizes else _covering.cover)(run, method or RecursiveGreedy())
+    except KeyboardInterrupt as interrupt:
+        raise Interrupted(run.result()) from interrupt
+    finally:
+        if isinstance(report, LiveLine):
+            report.close()
+    result = run.result()
+    assert result is not None, "a method returns only once it has a tree"
+    return result
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _start_from(run: Run, initial: Any) -> None:
+    arcs = _checks.indices(initial.arcs if isinstance(initial, Result) else initial, "initial", run.problem.graph.num_arcs)
+    try:
+        run.offer(arcs)
+    except ValueError as error:
+        error.args = (f"initial: {error}",)
+        raise

@@ -1,0 +1,43 @@
+"""Networks that the package makes up, for demos, tests and benchmarks."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from orientree import _checks
+from orientree._graph import Graph
+
+__all__ = ["street_network"]
+
+
+def street_network(rows: int = 12, columns: int = 16, *, seed: int = 0) -> Graph:
+    """A town of `rows` by `columns` crossings, numbered row by row, in which each can reach every other.
+
+    Lengths are in metres. An arc costs its length times a price for its street's ground, rounded. Some streets are
+    missing and some are one-way. There are about three arcs for each crossing.
+    """
+    rows, columns = _checks.whole(rows, "rows", least=1), _checks.whole(columns, "columns", least=1)
+    if 4 * rows * columns > _checks.MAX_ARCS:
+        raise ValueError(f"rows and columns make more than {_checks.MAX_ARCS:,} arcs, which is the limit")
+    rng = np.random.default_rng(_checks.whole(seed, "seed"))
+    crossing = np.arange(rows * columns, dtype=np.uint32).reshape(rows, columns)
+    y, x = np.divmod(crossing.ravel(), columns)
+    places = 100.0 * np.column_stack([x, y]) + rng.uniform(-30, 30, (rows * columns, 2))
+    first = np.concatenate([crossing[:, :-1].ravel(), crossing[:-1].ravel()])
+    second = np.concatenate([crossing[:, 1:].ravel(), crossing[1:].ravel()])
+
+    # Each crossing keeps a two-way street to its west or south neighbour, and those streets connect the town.
+    west = ((rng.random(rows * columns) < 0.5) | (y == 0)) & (x > 0)
+    spine = west[second] == (np.arange(len(first)) < rows * (columns - 1))
+    kind = np.where(spine, 0, rng.choice(4, len(first), p=[0.3, 0.2, 0.2, 0.3]))
+    forward, backward = (kind == 0) | (kind == 1), (kind == 0) | (kind == 2)
+    length = np.round(np.hypot(*(places[first] - places[second]).T))
+    cost = np.round(length * rng.uniform(0.8, 1.6, len(first)))
+    return Graph(
+        np.concatenate([first[forward], second[backward]]),
+        np.concatenate([second[forward], first[backward]]),
+        np.concatenate([cost[forward], cost[backward]]),
+        length=np.concatenate([length[forward], length[backward]]),
+        num_nodes=rows * columns,
+        coordinates=places,
+    )

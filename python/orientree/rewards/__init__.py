@@ -1,0 +1,23 @@
+"""Monotone submodular rewards and matroid ranks, evaluated in Rust.
+
+Data for nodes is a sequence in node order or a mapping from labels. Rewards add, and scale by non-negative numbers:
+`Coverage(sets) + 0.5 * Modular(prizes)`. A plain callable from a frozenset of labels to a number serves too.
+"""
+
+from orientree.rewards._base import Modular, Reward, Sum
+from orientree.rewards._check import check
+from orientree.rewards._matroids import GraphicMatroid, LinearMatroid, PartitionMatroid, UniformMatroid
+from orientree.rewards._service import Coverage, FacilityLocation
+
+__all__ = [
+    "Coverage",
+    "FacilityLocation",
+    "GraphicMatroid",
+    "LinearMatroid",
+    "Modular",
+    "PartitionMatroid",
+    "Reward",
+    "Sum",
+    "UniformMatroid",
+    "check",
+]

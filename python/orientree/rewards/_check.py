@@ -1,0 +1,50 @@
+"""A sampled test of what the solvers assume of a callable reward."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any
+
+from orientree import _checks
+from orientree._graph import Graph
+
+
+def check(
+    function: Callable[[frozenset[Any]], float], nodes: Graph | Iterable[Hashable], *, samples: int = 500, seed: int = 0
+) -> None:
+    """Raise ValueError, showing the sets, if sampling finds that `function` is not monotone and submodular.
+
+    Each sample draws nested sets A and B and a node v outside both, and calls the function four times. Passing is
+    evidence, not proof.
+    """
+    if not callable(function):
+        raise TypeError(f"function must be callable, not {type(function).__name__}")
+    labels = list(nodes.labels) if isinstance(nodes, Graph) else _checks.collection(nodes, "nodes")
+    rng = random.Random(_checks.whole(seed, "seed"))
+
+    def show(members: list[Hashable]) -> str:
+        return "{" + _checks.listing(members, 30) + "}"
+
+    def value(members: list[Hashable]) -> float:
+        return _checks.number(function(frozenset(members)), f"the reward of {show(members)}")
+
+    for _ in range(_checks.whole(samples, "samples", least=1) if labels else 0):
+        # Sizes are spread evenly on a log scale: most rewards saturate on large sets.
+        node, *larger = rng.sample(labels, min(len(labels), int(math.exp(rng.uniform(0, math.log(len(labels) + 1))))))
+        smaller = larger[: rng.randint(0, len(larger))]
+        sets = [smaller, [*smaller, node], larger, [*larger, node]]
+        values = [value(members) for members in sets]
+        noise = _checks.TOLERANCE * max(values)
+        for low, high in ((0, 1), (2, 3), (0, 2)):
+            if values[high] < values[low] - noise:
+                raise ValueError(
+                    f"the reward is not monotone: it drops from {values[low]:g} on {show(sets[low])} "
+                    f"to {values[high]:g} on {show(sets[high])}"
+                )
+        if values[3] - values[2] > values[1] - values[0] + noise:
+            raise ValueError(
+                f"the reward is not submodular: {node!r} adds {values[1] - values[0]:g} to {show(smaller)}, "
+                f"but {values[3] - values[2]:g} to {show(larger)}"
+            )

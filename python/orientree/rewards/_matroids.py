@@ -1,0 +1,117 @@
+"""Matroid ranks: the size of the largest independent set among the tree's nodes."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from orientree import _checks, _functions
+from orientree._checks import MAX_NODES, NONE, Floats, Indices
+from orientree._graph import Graph
+from orientree.rewards._base import Reward, entries, snapshot
+
+
+def _capacity(value: Any, name: str) -> int:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return min(_checks.whole(value, name), MAX_NODES)
+
+
+def _like(data: Any, values: list[Any]) -> Any:
+    """New values under a snapshot's keys."""
+    return dict(zip(data, values, strict=True)) if isinstance(data, dict) else values
+
+
+class UniformMatroid(Reward):
+    """The number of nodes, the root included, up to `k`."""
+
+    _k: int
+
+    def __init__(self, k: int) -> None:
+        self._set(_k=_capacity(k, "k"))
+
+    def _bind(self, graph: Graph, name: str) -> _functions.Function:
+        return _functions.Blocks(np.zeros(graph.num_nodes, dtype=np.uint32), np.array([self._k], dtype=np.uint32))
+
+
+class PartitionMatroid(Reward):
+    """The number of nodes of each block, up to its capacity, summed over the blocks.
+
+    `blocks` names a block for each node. A node that it leaves out, or gives None, is a loop and adds nothing.
+    `capacities` is a mapping from blocks, one integer for all, or a sequence if the blocks are `0..k-1`; then -1 marks
+    a loop too.
+    """
+
+    _blocks: Any
+    _capacities: Indices
+
+    def __init__(self, blocks: Any, capacities: Any) -> None:
+        given = snapshot(blocks, "blocks")
+        named = [block for _, block in entries(given)]
+        if not all(isinstance(block, Hashable) for block in named):
+            raise TypeError("blocks must name one block for each node, not list the nodes of each block")
+        if isinstance(capacities, numbers.Real):
+            capacities = dict.fromkeys((block for block in named if block not in (None, -1)), capacities)
+        known = dict(entries(snapshot(capacities, "capacities")))
+        number = {None: NONE, -1: NONE} | {block: index for index, block in enumerate(known)}
+        if missing := [block for block in dict.fromkeys(named) if block not in number]:
+            raise ValueError(f"capacities has no value for block {_checks.listing(missing)}")
+        sizes = [_capacity(capacity, f"capacities[{block!r}]") for block, capacity in known.items()]
+        self._set(_blocks=_like(given, [number[block] for block in named]), _capacities=np.array(sizes, np.uint32))
+
+    def _bind(self, graph: Graph, name: str) -> _functions.Function:
+        nodes, numbers = graph._node_items(self._blocks, f"{name} (blocks)")
+        blocks = np.full(graph.num_nodes, NONE, dtype=np.uint32)
+        blocks[nodes] = numbers
+        return _functions.Blocks(blocks, self._capacities)
+
+
+class GraphicMatroid(Reward):
+    """The size of a spanning forest, where each node stands for an edge of some other graph.
+
+    `endpoints` has a pair of hashable vertices for each node. A node that it leaves out, or gives None, is a loop.
+    """
+
+    _endpoints: Any
+
+    def __init__(self, endpoints: Any) -> None:
+        given = snapshot(endpoints, "endpoints")
+        number: dict[Hashable, int] = {}
+        pairs = []
+        for node, pair in entries(given):
+            pair = [None, None] if pair is None else _checks.collection(pair, f"endpoints[{node!r}]")
+            if len(pair) != 2 or not all(isinstance(vertex, Hashable) for vertex in pair):
+                raise ValueError(f"endpoints[{node!r}] must be a pair of hashable vertices, not {pair!r}")
+            pairs.append([number.setdefault(vertex, len(number)) for vertex in pair])
+        self._set(_endpoints=_like(given, pairs))
+
+    def _bind(self, graph: Graph, name: str) -> _functions.Function:
+        nodes, pairs = graph._node_items(self._endpoints, f"{name} (endpoints)")
+        ends = np.zeros((2, graph.num_nodes), dtype=np.uint32)
+        ends[:, nodes] = np.reshape(pairs, (-1, 2)).T
+        return _functions.Edges(ends[0], ends[1])
+
+
+class LinearMatroid(Reward):
+    """The dimension that the nodes' real vectors span, up to a relative 1e-9.
+
+    `vectors` has a row for each node. A node that a mapping leaves out has the zero vector.
+    """
+
+    _vectors: Floats
+    _rows: Any
+
+    def __init__(self, vectors: Any) -> None:
+        given = snapshot(vectors, "vectors")
+        rows = [row for _, row in entries(given)]
+        self._set(_vectors=_checks.reals(rows or np.zeros((0, 0)), "vectors", ndim=2, signed=True))
+        self._set(_rows=_like(given, list(range(len(rows)))))
+
+    def _bind(self, graph: Graph, name: str) -> _functions.Function:
+        nodes, _ = graph._node_items(self._rows, f"{name} (vectors)")
+        vectors = np.zeros((graph.num_nodes, self._vectors.shape[1]))
+        vectors[nodes] = self._vectors
+        return _functions.Vectors(vectors)

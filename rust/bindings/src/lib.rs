@@ -1,0 +1,25 @@
+//! The private extension `orientree._core`: arrays in, arrays out, the oracle callback and interrupts.
+
+// pyo3 hands arguments over by value.
+#![allow(clippy::needless_pass_by_value)]
+
+mod arrays;
+mod control;
+mod problem;
+mod recursion;
+mod reward;
+mod walk;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add("MAX_DEPTH", orientree_core::recursion::MAX_DEPTH)?;
+    module.add_class::<control::Control>()?;
+    module.add_class::<problem::Problem>()?;
+    module.add_class::<recursion::Recursion>()?;
+    module.add_class::<reward::Reward>()?;
+    module.add_class::<walk::Walk>()?;
+    Ok(())
+}

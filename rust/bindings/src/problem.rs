@@ -1,0 +1,119 @@
+//! A problem from the arrays of a Python `Model`.
+
+use std::sync::Arc;
+
+use numpy::{Element, PyArray1};
+use orientree_core::tree::Tree;
+use orientree_core::{self as core, Arcs, Goal, Graph, NONE, Site, Track, bound, paths, reward};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::arrays::{Array, Column, copy, indices, sized};
+use crate::control::{Control, to_python};
+use crate::reward::Reward;
+
+#[pyclass(frozen, module = "orientree._core")]
+pub struct Problem {
+    pub problem: core::Problem,
+    pub control: Arc<core::Control>,
+}
+
+/// The fields of `orientree._model.Model` that the core reads.
+#[derive(FromPyObject)]
+struct Model<'py> {
+    nodes: usize,
+    root: u32,
+    tails: Column<'py, u32>,
+    heads: Column<'py, u32>,
+    costs: Column<'py, f64>,
+    lengths: Option<Column<'py, f64>>,
+    track: String,
+    goal: String,
+    budget: f64,
+    max_load: f64,
+    required: Option<Column<'py, bool>>,
+    due: Option<Column<'py, f64>>,
+    weights: Option<Column<'py, f64>>,
+    given: Column<'py, u32>,
+}
+
+fn fill<T: Element + Copy>(sites: &mut [Site], column: Option<&Column<'_, T>>, set: impl Fn(&mut Site, T)) -> PyResult<()> {
+    let values = column.map(|column| sized(column, sites.len())).transpose()?.unwrap_or_default();
+    sites.iter_mut().zip(values).for_each(|(site, value)| set(site, value));
+    Ok(())
+}
+
+#[pymethods]
+impl Problem {
+    /// The reward's items are the first nodes.
+    #[new]
+    fn new(py: Python<'_>, model: Model<'_>, reward: &Reward, control: &Control) -> PyResult<Self> {
+        let track = match model.track.as_str() {
+            "nothing" => Track::Nothing,
+            "length" => Track::Length,
+            "priority" => Track::Priority,
+            other => return Err(PyValueError::new_err(format!("no such track: {other}"))),
+        };
+        let goal = match model.goal.as_str() {
+            "connect" => Goal::Connect,
+            "collect" => Goal::Collect,
+            "cover" => Goal::Cover,
+            "earn" => Goal::Earn { budget: model.budget, max_load: model.max_load },
+            other => return Err(PyValueError::new_err(format!("no such goal: {other}"))),
+        };
+        let (reward, control) = (Arc::clone(&reward.0), Arc::clone(&control.0));
+        let items = reward.items() as u32;
+        let site = |v| Site { item: if v < items { v } else { NONE }, ..Site::RELAY };
+        let mut sites: Vec<Site> = (0..model.nodes as u32).map(site).collect();
+        fill(&mut sites, model.required.as_ref(), |site, value| site.required = value)?;
+        fill(&mut sites, model.due.as_ref(), |site, value| site.due = value)?;
+        fill(&mut sites, model.weights.as_ref(), |site, value| site.weight = value)?;
+        let lengths = model.lengths.as_ref().map(copy).unwrap_or_default();
+        let arcs = Arcs { tails: copy(&model.tails), heads: copy(&model.heads), costs: copy(&model.costs), lengths };
+        let (nodes, root, given) = (model.nodes, model.root, copy(&model.given));
+        let problem = py.detach(|| {
+            let graph = Arc::new(Graph::new(nodes, arcs)?);
+            let full = reward::value_of(&*reward, &(0..items).collect::<Vec<_>>());
+            core::Problem { graph, root, track, sites, goal, reward, given, full }.prepared(&control)
+        });
+        Ok(Self { problem: problem.map_err(to_python)?, control })
+    }
+
+    /// The value of every item together.
+    #[getter]
+    fn full(&self) -> f64 {
+        self.problem.full
+    }
+
+    /// Whether some path reaches each node on time.
+    fn reachable<'py>(&self, py: Python<'py>) -> Array<'py, bool> {
+        let labels = py.detach(|| paths::safest(&self.problem).distance);
+        let on_time = |(site, label): (&Site, f64)| label.is_finite() && (self.problem.track == Track::Nothing || label <= site.due);
+        PyArray1::from_iter(py, self.problem.sites.iter().zip(labels).map(on_time))
+    }
+
+    /// A feasible tree, if there is one, and its loss.
+    fn fallback<'py>(&self, py: Python<'py>) -> (Array<'py, u32>, f64) {
+        let tree = py.detach(|| Tree::fallback(&self.problem, &self.control));
+        let loss = py.detach(|| tree.loss(&self.problem));
+        (PyArray1::from_vec(py, tree.arcs), loss)
+    }
+
+    fn simple_bound(&self, py: Python<'_>) -> f64 {
+        py.detach(|| bound::Grain::of(&self.problem).round_up(bound::simple(&self.problem)))
+    }
+
+    /// An arborescence within some arcs, without idle branches.
+    fn extract<'py>(&self, py: Python<'py>, arcs: Column<'_, u32>) -> PyResult<Array<'py, u32>> {
+        let arcs = indices(&arcs, self.problem.graph.arc_count())?;
+        Ok(PyArray1::from_vec(py, py.detach(|| Tree::spanning(&self.problem, &arcs).pruned(&self.problem, &self.control).arcs)))
+    }
+
+    /// The cost plus load of an extracted tree, its reward, and the nodes that it reaches on time.
+    fn measure<'py>(&self, py: Python<'py>, arcs: Column<'_, u32>) -> PyResult<(f64, f64, Array<'py, u32>)> {
+        let tree = Tree { arcs: indices(&arcs, self.problem.graph.arc_count())? };
+        let score = py.detach(|| tree.score(&self.problem));
+        let on_time = tree.visits(&self.problem).into_iter().filter(|visit| visit.label <= self.problem.site(visit.node).due);
+        Ok((score.cost + score.load, score.reward, PyArray1::from_iter(py, on_time.map(|visit| visit.node))))
+    }
+}

@@ -1,0 +1,123 @@
+//! The clock, the stop signal and the threads of one solve.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
+use std::thread::{self, ThreadId};
+use std::time::{Duration, Instant};
+
+use crate::Error;
+
+const BEAT: Duration = Duration::from_millis(40);
+
+type Heartbeat = Box<dyn Fn() -> Result<(), Error> + Send + Sync>;
+
+/// Shared by everything that works on one solve.
+pub struct Control {
+    start: Instant,
+    time_limit: Option<f64>,
+    threads: usize,
+    stopped: AtomicBool,
+    failed: AtomicBool,
+    failure: Mutex<Option<Error>>,
+    heartbeat: Heartbeat,
+    next_beat_ms: AtomicU64,
+    caller: ThreadId,
+}
+
+impl Control {
+    /// `heartbeat` runs a few times a second on the calling thread alone, since only that one can see a signal.
+    pub fn new(time_limit: Option<f64>, threads: usize, heartbeat: Heartbeat) -> Self {
+        Self {
+            start: Instant::now(),
+            time_limit,
+            threads: threads.max(1),
+            stopped: AtomicBool::new(false),
+            failed: AtomicBool::new(false),
+            failure: Mutex::new(None),
+            heartbeat,
+            next_beat_ms: AtomicU64::new(BEAT.as_millis() as u64),
+            caller: thread::current().id(),
+        }
+    }
+
+    pub fn unlimited(threads: usize) -> Self {
+        Self::new(None, threads, Box::new(|| Ok(())))
+    }
+
+    pub fn threads(&self) -> usize {
+        self.threads
+    }
+
+    pub fn elapsed(&self) -> f64 {
+        self.start.elapsed().as_secs_f64()
+    }
+
+    /// Seconds until the time limit, if there is one.
+    pub fn remaining(&self) -> Option<f64> {
+        self.time_limit.map(|limit| (limit - self.elapsed()).max(0.0))
+    }
+
+    /// Whether a [`poll`](Self::poll) has found that work must end. Cheap enough for any loop.
+    pub fn stopped(&self) -> bool {
+        self.stopped.load(Relaxed)
+    }
+
+    /// Reads the clock, beats if a beat is due, and says whether work must end.
+    pub fn poll(&self) -> bool {
+        let elapsed = self.start.elapsed();
+        if self.time_limit.is_some_and(|limit| elapsed.as_secs_f64() >= limit) {
+            self.stopped.store(true, Relaxed);
+        }
+        let due = elapsed.as_millis() as u64 >= self.next_beat_ms.load(Relaxed);
+        if due && !self.failed() && thread::current().id() == self.caller {
+            self.next_beat_ms.store((elapsed + BEAT).as_millis() as u64, Relaxed);
+            if let Err(error) = (self.heartbeat)() {
+                self.fail(error);
+            }
+        }
+        self.stopped()
+    }
+
+    /// Ends the solve with an error; the first one is kept.
+    pub fn fail(&self, error: Error) {
+        lock(&self.failure).get_or_insert(error);
+        self.failed.store(true, Relaxed);
+        self.stopped.store(true, Relaxed);
+    }
+
+    /// After a failure an oracle's values are void, so nothing computed since may be trusted.
+    pub fn failed(&self) -> bool {
+        self.failed.load(Relaxed)
+    }
+
+    /// Hands over the failure, once.
+    pub fn check(&self) -> Result<(), Error> {
+        lock(&self.failure).take().map_or(Ok(()), Err)
+    }
+
+    /// Runs `job(0)` here and `job(1..count)` on threads of their own, beating until all are done.
+    ///
+    /// No pool outlives the call, so a forked process inherits nothing broken.
+    pub(crate) fn in_parallel(&self, count: usize, job: impl Fn(usize) + Sync) {
+        thread::scope(|scope| {
+            let (alive, all_done) = mpsc::channel::<()>();
+            for index in 1..count {
+                let (alive, job) = (alive.clone(), &job);
+                scope.spawn(move || {
+                    job(index);
+                    drop(alive);
+                });
+            }
+            drop(alive);
+            job(0);
+            while all_done.recv_timeout(BEAT) == Err(mpsc::RecvTimeoutError::Timeout) {
+                self.poll();
+            }
+        });
+    }
+}
+
+/// Locks a mutex. A poisoned one is still usable, as the panic behind it reaches the caller anyway.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,113 @@
+//! A directed multigraph with a cost and a length on each arc.
+
+use std::ops::Range;
+
+use crate::error::require;
+use crate::{Error, Lists};
+
+pub type Node = u32;
+pub type ArcId = u32;
+
+/// No node, or no arc.
+pub const NONE: u32 = u32::MAX;
+
+/// Arcs as columns. `lengths` is empty where paths track nothing.
+#[derive(Clone, Debug, Default)]
+pub struct Arcs {
+    pub tails: Vec<Node>,
+    pub heads: Vec<Node>,
+    pub costs: Vec<f64>,
+    pub lengths: Vec<f64>,
+}
+
+/// An arc as seen from one end; `node` is the other.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Hop {
+    pub node: Node,
+    pub arc: ArcId,
+    pub cost: f64,
+}
+
+#[derive(Debug)]
+pub struct Graph {
+    arcs: Arcs,
+    leaving: Lists<Hop>,
+    entering: Lists<Hop>,
+}
+
+impl Graph {
+    pub fn new(nodes: usize, arcs: Arcs) -> Result<Self, Error> {
+        let count = arcs.costs.len();
+        require(nodes < NONE as usize && count < NONE as usize, "the graph is too large")?;
+        require(arcs.tails.len() == count && arcs.heads.len() == count, "the arc columns differ in length")?;
+        require(arcs.lengths.is_empty() || arcs.lengths.len() == count, "the arc columns differ in length")?;
+        require(arcs.tails.iter().chain(&arcs.heads).all(|&v| (v as usize) < nodes), "an arc ends at no node")?;
+        let sound = arcs.costs.iter().chain(&arcs.lengths).all(|x| x.is_finite() && *x >= 0.0);
+        require(sound, "costs and lengths must be finite and non-negative")?;
+        Ok(Self::trusted(nodes, arcs))
+    }
+
+    /// For arcs derived from a checked graph.
+    pub(crate) fn trusted(nodes: usize, arcs: Arcs) -> Self {
+        let hops = |from: &[Node], to: &[Node]| {
+            let proper = (0..from.len()).filter(|&a| from[a] != to[a]);
+            let hop = |a: usize| (from[a], Hop { node: to[a], arc: a as ArcId, cost: arcs.costs[a] });
+            let mut lists = Lists::group(nodes, proper.map(hop));
+            lists.sort_each(|a, b| a.cost.total_cmp(&b.cost));
+            lists
+        };
+        Self { leaving: hops(&arcs.tails, &arcs.heads), entering: hops(&arcs.heads, &arcs.tails), arcs }
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.leaving.len()
+    }
+
+    pub fn arc_count(&self) -> usize {
+        self.arcs.costs.len()
+    }
+
+    pub fn nodes(&self) -> Range<Node> {
+        0..self.node_count() as Node
+    }
+
+    pub fn arc_ids(&self) -> Range<ArcId> {
+        0..self.arc_count() as ArcId
+    }
+
+    pub fn arcs(&self) -> &Arcs {
+        &self.arcs
+    }
+
+    #[inline]
+    pub fn tail(&self, arc: ArcId) -> Node {
+        self.arcs.tails[arc as usize]
+    }
+
+    #[inline]
+    pub fn head(&self, arc: ArcId) -> Node {
+        self.arcs.heads[arc as usize]
+    }
+
+    #[inline]
+    pub fn cost(&self, arc: ArcId) -> f64 {
+        self.arcs.costs[arc as usize]
+    }
+
+    #[inline]
+    pub fn length(&self, arc: ArcId) -> f64 {
+        self.arcs.lengths.get(arc as usize).copied().unwrap_or(0.0)
+    }
+
+    /// The arcs out of a node, cheapest first, loops left out.
+    #[inline]
+    pub(crate) fn leaving(&self, node: Node) -> &[Hop] {
+        &self.leaving[node]
+    }
+
+    /// The arcs into a node, cheapest first, loops left out.
+    #[inline]
+    pub(crate) fn entering(&self, node: Node) -> &[Hop] {
+        &self.entering[node]
+    }
+}

@@ -1,0 +1,23 @@
+//! Rooted trees in directed networks: the recursive greedy of Ghuge and Nagarajan, a search, and bounds.
+//!
+//! A [`Problem`] joins a [`Graph`], a [`reward::Reward`] and a [`Track`], which says what a path must keep track of.
+//! Every algorithm here works on those three and no other description of a problem.
+
+pub mod bound;
+mod control;
+mod error;
+mod graph;
+mod heap;
+mod lists;
+pub mod paths;
+mod problem;
+pub mod recursion;
+pub mod reward;
+pub mod tree;
+pub mod walk;
+
+pub use control::Control;
+pub use error::Error;
+pub use graph::{ArcId, Arcs, Graph, NONE, Node};
+pub use lists::Lists;
+pub use problem::{Goal, Problem, Score, Site, Track};

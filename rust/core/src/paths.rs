@@ -1,0 +1,53 @@
+//! Best paths from one node.
+
+use crate::graph::Hop;
+use crate::heap::Heap;
+use crate::{ArcId, Graph, NONE, Node, Problem};
+
+pub struct Paths {
+    /// Infinite where a node is not reached.
+    pub distance: Vec<f64>,
+    /// The last arc of each node's path.
+    pub parent: Vec<ArcId>,
+    /// The nodes reached, nearest first.
+    pub order: Vec<Node>,
+}
+
+/// Dijkstra's algorithm out to `radius`, in O(m log n). `extend` gives the distance after a hop, which must not fall.
+pub(crate) fn dijkstra(graph: &Graph, source: Node, radius: f64, extend: impl Fn(f64, &Hop) -> f64) -> Paths {
+    let nodes = graph.node_count();
+    let mut paths = Paths { distance: vec![f64::INFINITY; nodes], parent: vec![NONE; nodes], order: Vec::new() };
+    let mut heap = Heap::default();
+    paths.distance[source as usize] = 0.0;
+    heap.push(0.0, source);
+    while let Some((distance, u)) = heap.pop() {
+        if distance > paths.distance[u as usize] {
+            continue;
+        }
+        paths.order.push(u);
+        for hop in graph.leaving(u) {
+            let further = extend(distance, hop);
+            if further < paths.distance[hop.node as usize] && further <= radius {
+                paths.distance[hop.node as usize] = further;
+                paths.parent[hop.node as usize] = hop.arc;
+                heap.push(further, hop.node);
+            }
+        }
+    }
+    paths
+}
+
+pub fn cheapest(graph: &Graph, source: Node, radius: f64) -> Paths {
+    dijkstra(graph, source, radius, |distance, hop| distance + hop.cost)
+}
+
+/// The paths of least label from the root, or `None` where paths track nothing.
+pub fn earliest(problem: &Problem) -> Option<Paths> {
+    let extend = |label, hop: &Hop| problem.track.extend(label, problem.graph.length(hop.arc));
+    problem.tracked().then(|| dijkstra(&problem.graph, problem.root, f64::INFINITY, extend))
+}
+
+/// Paths that reach on time every node that can be: the earliest, or else the cheapest.
+pub fn safest(problem: &Problem) -> Paths {
+    earliest(problem).unwrap_or_else(|| cheapest(&problem.graph, problem.root, f64::INFINITY))
+}

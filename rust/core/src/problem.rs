@@ -1,0 +1,171 @@
+//! The one description of a problem that every algorithm reads.
+
+use std::sync::Arc;
+
+use crate::error::require;
+use crate::paths;
+use crate::reward::{Earnings, Reward};
+use crate::{Control, Error, Graph, NONE, Node};
+
+/// What a path must track. Its *label* starts at 0 on the root, never falls, and is better when smaller.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Track {
+    Nothing,
+    /// The sum of the arcs' lengths.
+    Length,
+    /// The largest of the arcs' lengths, which here rank their priorities, highest first.
+    Priority,
+}
+
+impl Track {
+    #[inline]
+    pub fn extend(self, label: f64, length: f64) -> f64 {
+        match self {
+            Self::Nothing => 0.0,
+            Self::Length => label + length,
+            Self::Priority => label.max(length),
+        }
+    }
+}
+
+/// What a problem asks of one node.
+#[derive(Clone, Copy, Debug)]
+pub struct Site {
+    /// The tree must reach it on time.
+    pub required: bool,
+    /// The largest label with which it is on time. A late node earns nothing but may relay.
+    pub due: f64,
+    /// A tree's *load* is the sum of weight × label over its nodes.
+    pub weight: f64,
+    /// The reward's number for it, or [`NONE`].
+    pub item: u32,
+    /// The most that it can add to the reward.
+    pub worth: f64,
+}
+
+impl Site {
+    pub const RELAY: Self = Self { required: false, due: f64::INFINITY, weight: 0.0, item: NONE, worth: 0.0 };
+
+    /// Whether a good tree can have a leaf here.
+    #[inline]
+    pub(crate) fn wanted(&self) -> bool {
+        self.required || self.worth > 0.0
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Goal {
+    /// Least cost plus load.
+    Connect,
+    /// Least cost plus the reward left out.
+    Collect,
+    /// Least cost that earns the whole reward.
+    Cover,
+    /// Most reward within limits on cost and load.
+    Earn { budget: f64, max_load: f64 },
+}
+
+/// The totals of one tree.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Score {
+    pub cost: f64,
+    pub load: f64,
+    pub reward: f64,
+    /// Required nodes that are absent or late.
+    pub missing: usize,
+}
+
+#[derive(Clone)]
+pub struct Problem {
+    pub graph: Arc<Graph>,
+    pub root: Node,
+    pub track: Track,
+    pub sites: Vec<Site>,
+    pub goal: Goal,
+    pub reward: Arc<dyn Reward>,
+    /// Items that count as earned in every tree: the paper's `X`, or a contraction.
+    pub given: Vec<u32>,
+    /// The value of every item together.
+    pub full: f64,
+}
+
+impl Problem {
+    /// Checks the parts, and sets each site's worth: zero where no feasible tree earns anything from it.
+    pub fn prepared(mut self, control: &Control) -> Result<Self, Error> {
+        let (nodes, items) = (self.graph.node_count(), self.reward.items());
+        require((self.root as usize) < nodes && self.sites.len() == nodes, "the sites do not match the graph")?;
+        let named = self.sites.iter().map(|site| site.item).filter(|&item| item != NONE);
+        require(named.chain(self.given.iter().copied()).all(|item| (item as usize) < items), "no such item")?;
+        let root = &mut self.sites[self.root as usize];
+        self.given.extend((root.item != NONE).then_some(root.item));
+        *root = Site::RELAY;
+        if items > 0 {
+            self.appraise(control);
+        }
+        Ok(self)
+    }
+
+    fn appraise(&mut self, control: &Control) {
+        let distance = paths::cheapest(&self.graph, self.root, self.budget());
+        let earliest = paths::earliest(self);
+        let reward = Arc::clone(&self.reward);
+        let mut earnings = Earnings::new(&*reward, &self.given);
+        let unearned = (self.full - earnings.value()).max(0.0);
+        for &v in &distance.order {
+            let site = self.sites[v as usize];
+            if site.item != NONE && earliest.as_ref().is_none_or(|paths| paths.distance[v as usize] <= site.due) {
+                // A slow oracle may use up the time here; the rest then get a worth that cannot be too low.
+                self.sites[v as usize].worth = if self.hurried(control) { unearned } else { earnings.gain(site.item) };
+            }
+        }
+    }
+
+    #[inline]
+    pub fn site(&self, node: Node) -> &Site {
+        &self.sites[node as usize]
+    }
+
+    pub fn budget(&self) -> f64 {
+        if let Goal::Earn { budget, .. } = self.goal { budget } else { f64::INFINITY }
+    }
+
+    pub fn max_load(&self) -> f64 {
+        if let Goal::Earn { max_load, .. } = self.goal { max_load } else { f64::INFINITY }
+    }
+
+    pub(crate) fn tracked(&self) -> bool {
+        self.track != Track::Nothing
+    }
+
+    /// Whether time is up and the reward is slow, so that only values that cannot be done without may be asked for.
+    pub(crate) fn hurried(&self, control: &Control) -> bool {
+        control.stopped() && self.reward.slow()
+    }
+
+    /// The reward of a tree that holds the root alone.
+    pub(crate) fn earnings(&self) -> Earnings<'_> {
+        Earnings::new(&*self.reward, &self.given)
+    }
+
+    /// The nodes that can add to the reward.
+    pub(crate) fn earners(&self) -> impl Iterator<Item = Node> + '_ {
+        self.graph.nodes().filter(|&v| self.site(v).worth > 0.0)
+    }
+
+    /// Whether a reward is the whole of it, up to rounding.
+    pub(crate) fn covers(&self, reward: f64) -> bool {
+        reward >= self.full - (1e-12 * self.full).min(0.5)
+    }
+
+    /// The objective as something to minimise, or infinity for an infeasible tree.
+    pub fn loss(&self, score: &Score) -> f64 {
+        match self.goal {
+            _ if score.missing > 0 => f64::INFINITY,
+            Goal::Connect => score.cost + score.load,
+            Goal::Collect => score.cost + (self.full - score.reward).max(0.0),
+            Goal::Cover if self.covers(score.reward) => score.cost,
+            Goal::Earn { budget, max_load } if score.cost <= budget && score.load <= max_load => -score.reward,
+            Goal::Cover | Goal::Earn { .. } => f64::INFINITY,
+        }
+    }
+}

@@ -1,0 +1,252 @@
+//! The tuned split: whole frontiers, solved once for an empty `X` and again only where `X` matters.
+//!
+//! A call's *stale* frontier is its answer when `X` is empty. It does not depend on the way to the call, so it is
+//! memoised. Gains only fall as `X` grows, so a stale piece's old gain is at least what Lemma 2.5 asks of the call
+//! under any `X`. That gives two shortcuts which keep the guarantee:
+//!
+//! - a stale piece that still has its old gain is an answer;
+//! - a stale piece, or a pair of them for a guess, that the target would refuse even at its old gain needs no answer.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::cache::Held;
+use super::piece::{Frontier, Limit, Piece, Step, TIE, Totals};
+use super::walker::{Call, Guess, Halves, Scope, Then, Walker};
+
+fn has_faded(piece: &Piece, gain: f64) -> bool {
+    gain * (1.0 + TIE) < piece.totals.gain
+}
+
+impl<'a> Walker<'a> {
+    pub(super) fn stale(&mut self, call: &Call) -> Held<Frontier> {
+        if let Some(known) = self.memo.get(call) {
+            return known;
+        }
+        let blank = self.spare_scopes.pop().unwrap_or_else(|| Scope::new(self.problem));
+        let outer = std::mem::replace(&mut self.scope, blank);
+        let ends = || call.responsibilities.iter().chain([&call.root]).map(|&node| node as usize);
+        ends().for_each(|node| self.scope.pending.insert(node));
+        let limit = Limit { cost: self.radius(call.root), load: self.problem.max_load() };
+        let mut scratch = self.frontier_for(call, limit, true);
+        self.search(call, Totals::default(), &mut scratch);
+        ends().for_each(|node| self.scope.pending.remove(node));
+        self.spare_scopes.push(std::mem::replace(&mut self.scope, outer));
+        let frontier = scratch.compacted();
+        self.spare_frontiers.push(scratch);
+        if self.control.stopped() {
+            return Rc::new(Arc::new(frontier));
+        }
+        let bytes = frontier.heap_bytes();
+        self.memo.insert(call.clone(), frontier, bytes)
+    }
+
+    /// Whether the call can add nothing that the target wants, even with the richest nodes for its free links.
+    #[inline]
+    pub(super) fn hopeless(&self, call: &Call, cost: f64, gain: f64, target: &Frontier) -> bool {
+        let free = (1_usize << (call.level - 1)).saturating_sub(call.responsibilities.len());
+        cost > target.limit.cost || gain + self.plan.richest(free) <= target.to_beat(cost)
+    }
+
+    pub(super) fn solve_lazily(&mut self, call: &Call, spent: Totals, target: &mut Frontier) {
+        if self.hopeless(call, spent.cost, spent.gain, target) {
+            return;
+        }
+        let stale = self.stale(call);
+        if self.offer_stale(&stale, spent, spent.gain, target) > 0.0 {
+            self.search(call, spent, target);
+        }
+    }
+
+    /// Offers the stale pieces at their present gains. Returns the highest promise that is still wanted and was not
+    /// kept, or 0; `promised` is the gain that the steps so far were promised to have.
+    fn offer_stale(&mut self, stale: &Frontier, spent: Totals, promised: f64, target: &mut Frontier) -> f64 {
+        let mut promise: f64 = 0.0;
+        for piece in stale.pieces.iter().rev() {
+            let (steps, hoped) = (stale.steps(piece), spent.with_gain(promised) + piece.totals);
+            if self.would_want(target, hoped, steps) {
+                let mark = self.scope.mark();
+                let gain = self.replay(steps);
+                target.offer(spent + piece.totals.with_gain(gain), &self.scope.steps);
+                if target.wants(hoped, &self.scope.steps) {
+                    promise = promise.max(hoped.gain);
+                }
+                self.scope.undo(mark);
+            }
+        }
+        promise
+    }
+
+    /// Whether the target wants the stack with these steps on top.
+    #[inline]
+    fn would_want(&mut self, target: &Frontier, totals: Totals, steps: &[Step]) -> bool {
+        if !self.problem.tracked() {
+            return target.wants(totals, &self.scope.steps);
+        }
+        let before = self.scope.steps.len();
+        self.scope.steps.extend_from_slice(steps);
+        let wanted = target.wants(totals, &self.scope.steps);
+        self.scope.steps.truncate(before);
+        wanted
+    }
+
+    /// Passes on each piece of a call's frontier for the present `X`.
+    pub(super) fn whole_frontier(&mut self, call: &Call, spent: Totals, limit: Limit, then: Then<'_, 'a>) {
+        let room = limit.less(spent);
+        let mut frontier = self.frontier_for(call, room, true);
+        if call.level == 1 {
+            self.best_leaves(call, Totals::default(), &mut frontier);
+        } else {
+            let stale = self.stale(call);
+            let mut faded = false;
+            for piece in stale.pieces.iter().filter(|piece| room.allows(piece.totals)) {
+                let mark = self.scope.mark();
+                let gain = self.replay(stale.steps(piece));
+                frontier.offer(piece.totals.with_gain(gain), &self.scope.steps);
+                faded |= has_faded(piece, gain);
+                self.scope.undo(mark);
+            }
+            if faded {
+                self.search(call, Totals::default(), &mut frontier);
+            }
+        }
+        self.pass_on(&frontier, spent, limit, then);
+        self.spare_frontiers.push(frontier);
+    }
+
+    /// Solves a call from its guesses: first a glance at each, then the promising ones in full, best first.
+    fn search(&mut self, call: &Call, spent: Totals, target: &mut Frontier) {
+        if call.level <= 2 {
+            return self.search_pairs(call, spent, target);
+        }
+        let (own, row) = (self.waiting.len(), self.row(call.root));
+        self.for_each_guess(call, target.limit.less(spent), |walker, guess, halves| {
+            let to_separator = if guess.separator == call.root { 0.0 } else { row.cost_to(guess.separator) };
+            if !walker.hopeless(call, spent.cost + to_separator, spent.gain, target) && walker.fits(halves, to_separator, spent, target) {
+                let promise = walker.glance(halves, None, spent, target);
+                if promise > 0.0 {
+                    walker.waiting.push((-promise, guess));
+                }
+            }
+        });
+        self.waiting[own..].sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        for at in own..self.waiting.len() {
+            self.with_guess(call, self.waiting[at].1, |walker, halves| {
+                if !walker.control.stopped() && walker.glance(halves, None, spent, target) > 0.0 {
+                    walker.follow(halves, spent, target);
+                }
+            });
+        }
+        self.waiting.truncate(own);
+    }
+
+    /// Whether the budget reaches from the separator to each responsibility that it takes over.
+    fn fits(&mut self, halves: &Halves, to_separator: f64, spent: Totals, target: &Frontier) -> bool {
+        let duties = &halves.second.responsibilities;
+        duties.is_empty() || {
+            let (row, room) = (self.row(halves.second.root), target.limit.cost - spent.cost - to_separator);
+            duties.iter().all(|&node| row.cost_to(node) <= room)
+        }
+    }
+
+    /// Offers the pairs of a guess's stale pieces, or only those that begin with one piece. Returns the highest
+    /// promise that is still wanted and was not kept, or 0.
+    pub(super) fn glance(&mut self, halves: &Halves, only: Option<usize>, spent: Totals, target: &mut Frontier) -> f64 {
+        if self.halted() {
+            return 0.0;
+        }
+        let firsts = self.stale(&halves.first);
+        let pieces = only.map_or(&firsts.pieces[..], |at| firsts.pieces.get(at..=at).unwrap_or_default());
+        let separator = self.problem.site(halves.second.root);
+        let bonus = if halves.fresh && separator.worth > 0.0 { self.scope.earnings.gain(separator.item) } else { 0.0 };
+        let (start, mut promise) = (self.scope.steps.len(), 0.0_f64);
+        let mut known: Option<(f64, Held<Frontier>)> = None;
+        for first in pieces.iter().rev() {
+            let (steps, mut hoped) = (firsts.steps(first), spent + first.totals);
+            if !target.limit.allows(hoped) || self.hopeless(&halves.second, hoped.cost, hoped.gain + bonus, target) {
+                continue;
+            }
+            self.scope.steps.extend_from_slice(steps);
+            let second = self.second(halves, start);
+            let seconds = match &known {
+                Some((label, seconds)) if *label == second.label => seconds,
+                _ => &known.insert((second.label, self.stale(&second))).1,
+            };
+            hoped.gain += if second.label <= separator.due { bonus } else { 0.0 };
+            let wanted = seconds.pieces.iter().any(|piece| self.would_want(target, hoped + piece.totals, seconds.steps(piece)));
+            self.scope.steps.truncate(start);
+            if wanted {
+                let mark = self.scope.mark();
+                let gain = self.replay(steps);
+                self.cross(halves, start, spent + first.totals.with_gain(gain), |walker, _, spent| {
+                    promise = promise.max(walker.offer_stale(seconds, spent, hoped.gain, target));
+                });
+                self.scope.undo(mark);
+            }
+        }
+        promise
+    }
+
+    /// Trees of one or two links, where most of the time goes. A separator that earns nothing is of no use here.
+    fn search_pairs(&mut self, call: &Call, spent: Totals, target: &mut Frontier) {
+        if call.level == 1 {
+            return self.solve(call, spent, target);
+        }
+        let row = self.row(call.root);
+        let duties = &call.responsibilities;
+        let least = duties.iter().map(|&node| row.cost_to(node)).fold(0.0, f64::max);
+        if spent.cost + least > target.limit.cost {
+            return;
+        }
+        let try_separator = |walker: &mut Self, separator, target: &mut Frontier| {
+            for stays in 0..1 << duties.len() {
+                walker.with_guess(call, Guess { separator, stays }, |walker, halves| {
+                    walker.follow(halves, spent, target);
+                });
+            }
+        };
+        for &separator in duties.iter().chain([&call.root]) {
+            try_separator(self, separator, target);
+        }
+        let leaf = match duties.len() {
+            0 => self.plan.richest(1),
+            1 => 0.0,
+            _ => return,
+        };
+        for &(separator, cost) in &row.ends {
+            let (worth, cost) = (self.problem.site(separator).worth, spent.cost + cost.max(least));
+            if cost > target.limit.cost || self.control.stopped() {
+                break;
+            }
+            if worth > 0.0 && spent.gain + worth + leaf > target.to_beat(cost) && !duties.contains(&separator) {
+                try_separator(self, separator, target);
+            }
+        }
+    }
+
+    /// The base case without a responsibility. Links are in order of cost, so one that is too poor rules out all up
+    /// to the next richer one.
+    pub(super) fn best_leaves(&mut self, call: &Call, spent: Totals, target: &mut Frontier) {
+        target.offer(spent, &self.scope.steps);
+        let row = self.row(call.root);
+        let mut at = 0;
+        while let Some(link) = row.links.get(at as usize) {
+            let totals = spent + Totals { cost: link.cost, load: link.load(call.label), gain: link.worth };
+            if totals.cost > target.limit.cost || self.control.stopped() {
+                break;
+            }
+            if link.worth == 0.0 || totals.gain <= target.to_beat(totals.cost) {
+                at = link.richer;
+                continue;
+            }
+            let label = self.problem.track.extend(call.label, link.length);
+            if self.can_earn(link.to, label) && target.wants(totals, &self.scope.steps) {
+                let gain = self.scope.earnings.gain(self.problem.site(link.to).item);
+                self.scope.steps.push(Step { from: call.root, link: at, to: link.to, label, earns: true });
+                target.offer(totals.with_gain(spent.gain + gain), &self.scope.steps);
+                self.scope.steps.pop();
+            }
+            at += 1;
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! The weight of the elements that a set of items covers.
+
+use super::{Reward, Tally, all_whole};
+use crate::error::require;
+use crate::{Error, Lists};
+
+pub struct Coverage {
+    sets: Lists<u32>,
+    weights: Vec<f64>,
+}
+
+impl Coverage {
+    /// `covers` lists (item, element) pairs.
+    pub fn new(items: usize, mut covers: Vec<(u32, u32)>, weights: Vec<f64>) -> Result<Self, Error> {
+        let known = covers.iter().all(|&(item, element)| (item as usize) < items && (element as usize) < weights.len());
+        require(known, "a coverage set names no item or no element")?;
+        covers.sort_unstable();
+        covers.dedup();
+        Ok(Self { sets: Lists::group(items, covers.iter().copied()), weights })
+    }
+}
+
+impl Reward for Coverage {
+    fn items(&self) -> usize {
+        self.sets.len()
+    }
+
+    fn tally(&self) -> Box<dyn Tally + '_> {
+        Box::new(Covered { reward: self, times: vec![0; self.weights.len()], value: 0.0 })
+    }
+
+    fn integral(&self) -> bool {
+        all_whole(self.weights.iter().copied())
+    }
+}
+
+struct Covered<'a> {
+    reward: &'a Coverage,
+    times: Vec<u32>,
+    value: f64,
+}
+
+impl Tally for Covered<'_> {
+    fn gain(&mut self, item: u32) -> f64 {
+        let open = self.reward.sets[item].iter().filter(|&&element| self.times[element as usize] == 0);
+        open.fold(0.0, |sum, &element| sum + self.reward.weights[element as usize])
+    }
+
+    fn insert(&mut self, item: u32) {
+        for &element in &self.reward.sets[item] {
+            self.times[element as usize] += 1;
+            if self.times[element as usize] == 1 {
+                self.value += self.reward.weights[element as usize];
+            }
+        }
+    }
+
+    fn remove(&mut self, item: u32) {
+        for &element in &self.reward.sets[item] {
+            self.times[element as usize] -= 1;
+            if self.times[element as usize] == 0 {
+                self.value -= self.reward.weights[element as usize];
+            }
+        }
+    }
+
+    fn value(&mut self) -> f64 {
+        self.value
+    }
+}

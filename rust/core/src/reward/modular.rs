@@ -1,0 +1,50 @@
+//! A prize for each item.
+
+use super::{Reward, Tally, all_whole};
+
+pub struct Modular {
+    prizes: Vec<f64>,
+}
+
+impl Modular {
+    pub fn new(prizes: Vec<f64>) -> Self {
+        Self { prizes }
+    }
+}
+
+impl Reward for Modular {
+    fn items(&self) -> usize {
+        self.prizes.len()
+    }
+
+    fn tally(&self) -> Box<dyn Tally + '_> {
+        Box::new(Collected { prizes: &self.prizes, value: 0.0 })
+    }
+
+    fn integral(&self) -> bool {
+        all_whole(self.prizes.iter().copied())
+    }
+}
+
+struct Collected<'a> {
+    prizes: &'a [f64],
+    value: f64,
+}
+
+impl Tally for Collected<'_> {
+    fn gain(&mut self, item: u32) -> f64 {
+        self.prizes[item as usize]
+    }
+
+    fn insert(&mut self, item: u32) {
+        self.value += self.prizes[item as usize];
+    }
+
+    fn remove(&mut self, item: u32) {
+        self.value -= self.prizes[item as usize];
+    }
+
+    fn value(&mut self) -> f64 {
+        self.value
+    }
+}

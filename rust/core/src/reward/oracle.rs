@@ -1,0 +1,136 @@
+//! A reward known only by its values, which are cached and checked.
+
+use std::sync::{Arc, Mutex, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use super::{Reward, Tally};
+use crate::control::lock;
+use crate::{Control, Error};
+
+/// The cache starts afresh at this many values, about 100 MB.
+const CACHED_VALUES: usize = 3_000_000;
+/// A change below this share of the value is taken for rounding in the function.
+const NOISE: f64 = 1e-14;
+/// A drop is reported only past this share of the value.
+const DROP: f64 = 1e-9;
+
+type Function = Box<dyn Fn(&[u32]) -> Result<f64, Error> + Send + Sync>;
+
+pub struct Oracle {
+    items: usize,
+    function: Function,
+    control: Arc<Control>,
+    /// Held during a call too, so that the function never runs twice at once.
+    values: Mutex<FxHashMap<u128, f64>>,
+    /// The value of all items, once it has been asked for. No other may exceed it.
+    full: OnceLock<f64>,
+}
+
+impl Oracle {
+    /// An error from `function`, a value that is not finite, or a drop in value fails `control`.
+    pub fn new(items: usize, function: Function, control: Arc<Control>) -> Self {
+        Self { items, function, control, values: Mutex::default(), full: OnceLock::new() }
+    }
+
+    fn checked(&self, set: &[u32], value: f64) -> Result<f64, Error> {
+        if !(value.is_finite() && value >= 0.0) {
+            return Err(Error::OutOfRange { set: set.to_vec(), value });
+        }
+        let full = if set.len() == self.items { Some(self.full.get_or_init(|| value)) } else { self.full.get() };
+        match full {
+            Some(&after) if after < value * (1.0 - DROP) => {
+                Err(Error::NotMonotone { smaller: set.to_vec(), before: value, larger: (0..self.items as u32).collect(), after })
+            }
+            _ => Ok(value),
+        }
+    }
+
+    fn value(&self, fingerprint: u128, set: &[u32]) -> f64 {
+        let mut values = lock(&self.values);
+        if let Some(&value) = values.get(&fingerprint) {
+            return value;
+        }
+        if self.control.failed() {
+            return 0.0;
+        }
+        match (self.function)(set).and_then(|value| self.checked(set, value)) {
+            Ok(value) => {
+                if values.len() == CACHED_VALUES {
+                    values.clear();
+                }
+                values.insert(fingerprint, value);
+                drop(values);
+                self.control.poll();
+                value
+            }
+            Err(error) => {
+                self.control.fail(error);
+                0.0
+            }
+        }
+    }
+}
+
+impl Reward for Oracle {
+    fn items(&self) -> usize {
+        self.items
+    }
+
+    fn tally(&self) -> Box<dyn Tally + '_> {
+        Box::new(Asked { oracle: self, members: Vec::new(), fingerprint: 0, value: None })
+    }
+
+    fn integral(&self) -> bool {
+        false
+    }
+
+    fn slow(&self) -> bool {
+        true
+    }
+}
+
+/// A set's fingerprint is the exclusive or of its items' 128 random bits.
+fn fingerprint(item: u32) -> u128 {
+    let mut bits = fastrand::Rng::with_seed(u64::from(item).wrapping_mul(0x9E37_79B9_7F4A_7C15));
+    bits.u128(..)
+}
+
+struct Asked<'a> {
+    oracle: &'a Oracle,
+    members: Vec<u32>,
+    fingerprint: u128,
+    value: Option<f64>,
+}
+
+impl Tally for Asked<'_> {
+    fn gain(&mut self, item: u32) -> f64 {
+        let before = self.value();
+        self.members.push(item);
+        let after = self.oracle.value(self.fingerprint ^ fingerprint(item), &self.members);
+        if after < before * (1.0 - DROP) && !self.oracle.control.failed() {
+            let (smaller, larger) = (self.members[..self.members.len() - 1].to_vec(), self.members.clone());
+            self.oracle.control.fail(Error::NotMonotone { smaller, before, larger, after });
+        }
+        self.members.pop();
+        if after - before > NOISE * after { after - before } else { 0.0 }
+    }
+
+    fn insert(&mut self, item: u32) {
+        self.members.push(item);
+        self.fingerprint ^= fingerprint(item);
+        self.value = None;
+    }
+
+    fn remove(&mut self, item: u32) {
+        if let Some(at) = self.members.iter().rposition(|&member| member == item) {
+            self.members.swap_remove(at);
+            self.fingerprint ^= fingerprint(item);
+            self.value = None;
+        }
+    }
+
+    fn value(&mut self) -> f64 {
+        *self.value.get_or_insert_with(|| self.oracle.value(self.fingerprint, &self.members))
+    }
+}

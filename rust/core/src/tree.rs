@@ -1,0 +1,159 @@
+//! Finished trees: getting one from a set of arcs, and scoring it.
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use crate::heap::Heap;
+use crate::{ArcId, Arcs, Control, Goal, Graph, NONE, Node, Problem, Score, paths};
+
+/// An arborescence from the root, as arcs with parents first.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Tree {
+    pub arcs: Vec<ArcId>,
+}
+
+/// A tree's node, with its position's parent among the tree's arcs ([`NONE`] under the root).
+#[derive(Clone, Copy)]
+pub struct Visit {
+    pub node: Node,
+    pub above: u32,
+    pub label: f64,
+}
+
+impl Tree {
+    /// Gives each node that `arcs` reach from the root one parent: on its path of least label, or else least cost.
+    ///
+    /// A union of paths can give a node two parents. Choosing so makes no node later than on any of those paths.
+    pub fn spanning(problem: &Problem, arcs: &[ArcId]) -> Self {
+        let graph = &problem.graph;
+        let mut local: FxHashMap<Node, Node> = FxHashMap::from_iter([(problem.root, 0)]);
+        let mut number = |node| {
+            let next = local.len() as Node;
+            *local.entry(node).or_insert(next)
+        };
+        let union = Arcs {
+            tails: arcs.iter().map(|&a| number(graph.tail(a))).collect(),
+            heads: arcs.iter().map(|&a| number(graph.head(a))).collect(),
+            costs: arcs.iter().map(|&a| graph.cost(a)).collect(),
+            lengths: Vec::new(),
+        };
+        let union = Graph::trusted(local.len(), union);
+        // Under a label that ignores cost this is Prim's order, which keeps the cheap arcs.
+        let mut label = vec![f64::INFINITY; local.len()];
+        let (mut heap, mut tree) = (Heap::default(), Vec::with_capacity(local.len()));
+        let mut done = vec![false; local.len()];
+        let mut parent = vec![NONE; local.len()];
+        label[0] = 0.0;
+        heap.push(0.0, 0);
+        while let Some((_, u)) = heap.pop() {
+            if std::mem::replace(&mut done[u as usize], true) {
+                continue;
+            }
+            tree.extend((u != 0).then(|| arcs[parent[u as usize] as usize]));
+            for hop in union.leaving(u).iter().filter(|hop| !done[hop.node as usize]) {
+                let v = hop.node as usize;
+                let reached = problem.track.extend(label[u as usize], graph.length(arcs[hop.arc as usize]));
+                if reached < label[v] || (reached == label[v] && hop.cost < union.cost(parent[v])) {
+                    (label[v], parent[v]) = (reached, hop.arc);
+                    heap.push(if problem.tracked() { reached } else { hop.cost }, hop.node);
+                }
+            }
+        }
+        Self { arcs: tree }
+    }
+
+    /// The tree of safest paths, cut down to what the goal needs. Feasible whenever any tree is.
+    pub fn fallback(problem: &Problem, control: &Control) -> Self {
+        if matches!(problem.goal, Goal::Earn { .. } | Goal::Collect) && !problem.sites.iter().any(|s| s.required) {
+            return Self::default();
+        }
+        let paths = paths::safest(problem);
+        let mut needed: Vec<bool> = problem.sites.iter().map(|site| site.required).collect();
+        if problem.goal == Goal::Cover {
+            let earners: Vec<Node> = paths.order.iter().copied().filter(|&v| problem.site(v).worth > 0.0).collect();
+            for v in nearest_cover(problem, &earners, control) {
+                needed[v as usize] = true;
+            }
+        }
+        for &v in paths.order[1..].iter().rev() {
+            if needed[v as usize] {
+                needed[problem.graph.tail(paths.parent[v as usize]) as usize] = true;
+            }
+        }
+        let kept = paths.order[1..].iter().filter(|&&v| needed[v as usize]);
+        Self { arcs: kept.map(|&v| paths.parent[v as usize]).collect() }
+    }
+
+    /// The head of each arc, in order.
+    pub fn visits(&self, problem: &Problem) -> Vec<Visit> {
+        let mut position = FxHashMap::with_capacity_and_hasher(self.arcs.len(), rustc_hash::FxBuildHasher);
+        let mut visits: Vec<Visit> = Vec::with_capacity(self.arcs.len());
+        for &arc in &self.arcs {
+            let above = position.get(&problem.graph.tail(arc)).copied().unwrap_or(NONE);
+            let before = visits.get(above as usize).map_or(0.0, |visit| visit.label);
+            let node = problem.graph.head(arc);
+            position.insert(node, visits.len() as u32);
+            visits.push(Visit { node, above, label: problem.track.extend(before, problem.graph.length(arc)) });
+        }
+        visits
+    }
+
+    pub fn score(&self, problem: &Problem) -> Score {
+        let mut earnings = problem.earnings();
+        let mut score = Score { missing: problem.sites.iter().filter(|site| site.required).count(), ..Score::default() };
+        for (&arc, visit) in self.arcs.iter().zip(self.visits(problem)) {
+            let site = problem.site(visit.node);
+            score.cost += problem.graph.cost(arc);
+            score.load += site.weight * visit.label;
+            if visit.label <= site.due {
+                score.missing -= usize::from(site.required);
+                if site.worth > 0.0 {
+                    earnings.insert(site.item);
+                }
+            }
+        }
+        score.reward = earnings.value();
+        score
+    }
+
+    pub fn loss(&self, problem: &Problem) -> f64 {
+        problem.loss(&self.score(problem))
+    }
+
+    /// Without the branches that hold no required node and add no reward.
+    #[must_use]
+    pub fn pruned(&self, problem: &Problem, control: &Control) -> Self {
+        let visits = self.visits(problem);
+        let earning = |visit: &Visit| problem.site(visit.node).worth > 0.0 && visit.label <= problem.site(visit.node).due;
+        let mut earnings = problem.earnings();
+        for visit in visits.iter().filter(|visit| earning(visit)) {
+            earnings.insert(problem.site(visit.node).item);
+        }
+        let mut kept = vec![false; visits.len()];
+        for (i, visit) in visits.iter().enumerate().rev() {
+            let site = problem.site(visit.node);
+            kept[i] = kept[i] || site.required || (earning(visit) && (problem.hurried(control) || !earnings.remove_if_idle(site.item)));
+            if kept[i] && visit.above != NONE {
+                kept[visit.above as usize] = true;
+            }
+        }
+        Self { arcs: self.arcs.iter().zip(kept).filter_map(|(&arc, kept)| kept.then_some(arc)).collect() }
+    }
+}
+
+/// The earners that add something to those before them, up to the whole reward.
+fn nearest_cover(problem: &Problem, earners: &[Node], control: &Control) -> Vec<Node> {
+    let mut earnings = problem.earnings();
+    let (mut chosen, mut rest, mut stride) = (Vec::new(), earners, 1);
+    while !rest.is_empty() && !problem.covers(earnings.value()) {
+        // In a hurry, take ever more nodes unseen, so that few values are needed.
+        stride *= if problem.hurried(control) { 2 } else { 1 };
+        let (next, after) = rest.split_at(stride.min(rest.len()));
+        if stride > 1 || earnings.gain(problem.site(next[0]).item) > 0.0 {
+            next.iter().for_each(|&v| _ = earnings.insert(problem.site(v).item));
+            chosen.extend(next);
+        }
+        rest = after;
+    }
+    chosen
+}
