@@ -11,6 +11,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::cache::Held;
+use super::links::Row;
 use super::piece::{Frontier, Limit, Piece, Step, TIE, Totals};
 use super::walker::{Call, Guess, Halves, Scope, Then, Walker};
 
@@ -44,8 +45,12 @@ impl<'a> Walker<'a> {
     /// Whether the call can add nothing that the target wants, even with the richest nodes for its free links.
     #[inline]
     pub(super) fn hopeless(&self, call: &Call, cost: f64, gain: f64, target: &Frontier) -> bool {
-        let free = (1_usize << (call.level - 1)).saturating_sub(call.responsibilities.len());
-        cost > target.limit.cost || gain + self.plan.richest(free) <= target.to_beat(cost)
+        cost > target.limit.cost || gain + self.most_gain(call) <= target.to_beat(cost)
+    }
+
+    #[inline]
+    fn most_gain(&self, call: &Call) -> f64 {
+        self.plan.richest((1_usize << (call.level - 1)).saturating_sub(call.responsibilities.len()))
     }
 
     pub(super) fn solve_lazily(&mut self, call: &Call, spent: Totals, target: &mut Frontier) {
@@ -121,8 +126,7 @@ impl<'a> Walker<'a> {
         }
         let (own, row) = (self.waiting.len(), self.row(call.root));
         self.for_each_guess(call, target.limit.less(spent), |walker, guess, halves| {
-            let to_separator = if guess.separator == call.root { 0.0 } else { row.cost_to(guess.separator) };
-            if !walker.hopeless(call, spent.cost + to_separator, spent.gain, target) && walker.fits(halves, to_separator, spent, target) {
+            if walker.might_help(halves, &row, spent, target) {
                 let promise = walker.glance(halves, None, spent, target);
                 if promise > 0.0 {
                     walker.waiting.push((-promise, guess));
@@ -140,12 +144,24 @@ impl<'a> Walker<'a> {
         self.waiting.truncate(own);
     }
 
-    /// Whether the budget reaches from the separator to each responsibility that it takes over.
-    fn fits(&mut self, halves: &Halves, to_separator: f64, spent: Totals, target: &Frontier) -> bool {
-        let duties = &halves.second.responsibilities;
-        duties.is_empty() || {
-            let (row, room) = (self.row(halves.second.root), target.limit.cost - spent.cost - to_separator);
-            duties.iter().all(|&node| row.cost_to(node) <= room)
+    /// A test on distances alone, to spare a guess's halves from being solved: the first costs at least its longest
+    /// path, and gains at most the richest nodes. `row` is the root's.
+    fn might_help(&mut self, halves: &Halves, row: &Row, spent: Totals, target: &Frontier) -> bool {
+        let (first, second) = (&halves.first, &halves.second);
+        let longest = |row: &Row, call: &Call| call.responsibilities.iter().map(|&node| row.cost_to(node)).fold(0.0, f64::max);
+        let bonus = if halves.fresh { self.problem.site(second.root).worth } else { 0.0 };
+        let (cost, gain) = (spent.cost + longest(row, first), spent.gain + bonus + self.most_gain(first));
+        if self.hopeless(second, cost, gain, target) {
+            false
+        } else if !second.responsibilities.is_empty() {
+            let onward = longest(&self.row(second.root), second);
+            !self.hopeless(second, cost + onward, gain, target)
+        } else if self.problem.tracked() {
+            true
+        } else {
+            // A half without responsibilities is shared by many guesses, so its frontier is as good as free.
+            let wanted = |piece: &Piece| target.wants(Totals { cost, load: 0.0, gain } + piece.totals, &[]);
+            self.stale(second).pieces.iter().any(wanted)
         }
     }
 
@@ -213,12 +229,17 @@ impl<'a> Walker<'a> {
             1 => 0.0,
             _ => return,
         };
-        for &(separator, cost) in &row.ends {
-            let (worth, cost) = (self.problem.site(separator).worth, spent.cost + cost.max(least));
+        for &(separator, direct) in &row.ends {
+            let (worth, cost) = (self.problem.site(separator).worth, spent.cost + direct.max(least));
             if cost > target.limit.cost || self.control.stopped() {
                 break;
             }
-            if worth > 0.0 && spent.gain + worth + leaf > target.to_beat(cost) && !duties.contains(&separator) {
+            let gain = spent.gain + worth + leaf;
+            if worth == 0.0 || gain <= target.to_beat(cost) || duties.contains(&separator) {
+                continue;
+            }
+            let through = spent.cost + direct + duties.first().map_or(0.0, |&node| self.row(separator).cost_to(node));
+            if through <= target.limit.cost && gain > target.to_beat(through) {
                 try_separator(self, separator, target);
             }
         }

@@ -41,6 +41,8 @@ pub(super) struct Row {
     pub links: Vec<Link>,
     /// The nodes that the links reach, each with its cheapest link's cost, in that order.
     pub ends: Vec<(Node, f64)>,
+    /// The cheapest link to each node: in a table if the row reaches much of the graph, and else in a map.
+    table: Vec<u32>,
     first: FxHashMap<Node, u32>,
     /// Each settled path as its last arc and the path before that.
     trails: Vec<(ArcId, u32)>,
@@ -105,11 +107,11 @@ impl Row {
             }
         }
         row.links.extend(settled.iter().filter(|path| path.to != from && reach.ends[path.to as usize]));
-        row.index();
+        row.index(problem.graph.node_count());
         Some(row)
     }
 
-    fn index(&mut self) {
+    fn index(&mut self, nodes: usize) {
         let mut richer: Vec<u32> = Vec::new();
         for i in (0..self.links.len()).rev() {
             while richer.last().is_some_and(|&j| self.links[j as usize].worth <= self.links[i].worth) {
@@ -121,12 +123,16 @@ impl Row {
         }
         let firsts = self.links.iter().zip(0..).filter(|(link, i)| self.first[&link.to] == *i);
         self.ends = firsts.map(|(link, _)| (link.to, link.cost)).collect();
+        if nodes <= 8 * self.ends.len() {
+            self.table = vec![NONE; nodes];
+            std::mem::take(&mut self.first).into_iter().for_each(|(node, link)| self.table[node as usize] = link);
+        }
     }
 
     /// The cheapest link to a node, or [`NONE`]; the others follow through `twin`.
     #[inline]
     pub fn first_to(&self, node: Node) -> u32 {
-        self.first.get(&node).copied().unwrap_or(NONE)
+        self.table.get(node as usize).or_else(|| self.first.get(&node)).copied().unwrap_or(NONE)
     }
 
     #[inline]
@@ -143,6 +149,6 @@ impl Row {
     }
 
     pub fn heap_bytes(&self) -> usize {
-        self.links.capacity() * size_of::<Link>() + self.ends.len() * 36 + self.trails.capacity() * 8
+        self.links.capacity() * size_of::<Link>() + self.ends.len() * 48 + self.trails.capacity() * 8
     }
 }

@@ -252,7 +252,9 @@ impl<'a> Walker<'a> {
         }
         let reach = self.plan.reach[call.level - 1];
         let too_many = first.len() + usize::from(separator != call.root) > reach || second.len() > reach;
-        if too_many || (fresh && self.scope.pending.contains(separator as usize)) {
+        // Two halves with one root may come in either order, so the tuned split tries one.
+        let mirrored = separator == call.root && guess.stays & 1 == 0 && !second.is_empty();
+        if too_many || (mirrored && self.plan.settings.split == Split::Frontier) || (fresh && self.scope.pending.contains(separator as usize)) {
             return;
         }
         if separator != call.root {

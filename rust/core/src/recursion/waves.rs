@@ -15,7 +15,7 @@ use super::walker::{Call, Guess, Halves, Walker};
 use crate::control::lock;
 use crate::{Control, Error, Node};
 
-const FIRST_WAVE: usize = 24;
+const FIRST_WAVE: usize = 4;
 const GROWTH: usize = 4;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
