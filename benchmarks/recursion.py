@@ -49,19 +49,19 @@ def reference() -> None:
 
 
 def threads() -> None:
-    case, method = problem(400, 60), ot.RecursiveGreedy(4)
+    case, method = problem(120, 40), ot.RecursiveGreedy(5)
     one, two = seconds(case, method, 1, repeats=2), seconds(case, method, 2, repeats=2)
-    print(f"two threads against one, 400 nodes, budget 60, depth 4: {one / two:.2f}x ({one:.2f} s, {two:.2f} s)")
+    print(f"two threads against one, 120 nodes, budget 40, depth 5: {one / two:.2f}x ({one:.2f} s, {two:.2f} s)")
 
 
 def rewards() -> None:
     rng = np.random.default_rng(1)
-    sets = [frozenset(rng.choice(120, 6, replace=False).tolist()) for _ in range(60)]
+    sets = [frozenset(rng.choice(120, 6, replace=False).tolist()) for _ in range(150)]
     native, callback = (
-        seconds(problem(60, 40, reward=reward), ot.RecursiveGreedy(4), 1)
+        seconds(problem(150, 60, reward=reward), ot.RecursiveGreedy(4), 1)
         for reward in (ot.rewards.Coverage(sets), lambda nodes: len(frozenset().union(*(sets[v] for v in nodes))))
     )
-    print(f"native coverage against a callable, 60 nodes, depth 4: {callback / native:.1f}x ({native:.2f} s native)")
+    print(f"native coverage against a callable, 150 nodes, depth 4: {callback / native:.1f}x ({native:.2f} s native)")
 
 
 def largest(limit: float = 10) -> None:
@@ -69,7 +69,7 @@ def largest(limit: float = 10) -> None:
         result = ot.solve(problem(nodes, 60 if depth < 5 else 40), ot.RecursiveGreedy(depth), time_limit=limit)
         return bool(result.stats["seconds"] < limit)
 
-    for depth, start in {2: 4000, 3: 1000, 4: 300, 5: 40, 6: 16}.items():
+    for depth, start in {2: 8000, 3: 2800, 4: 600, 5: 200, 6: 22}.items():
         step = 1.4 if finishes(start, depth) else 1 / 1.4
         nodes = start
         while finishes(round(nodes * step), depth) == (step > 1):

@@ -187,7 +187,9 @@ def random_case(seed, kind, reward=None, *, whole=None, most=7):
 
     if kind in BUDGETED:
         budget = rng.randint(0, 9)
-        due = [rng.choice([0, 1, 2, 3, 5, math.inf]) for _ in range(n)] if kind in ("deadlines", "both-lengths") else None
+        due = (
+            [rng.choice([0, 1, 2, 3, 5, math.inf]) for _ in range(n)] if kind in ("deadlines", "both-lengths") else None
+        )
         total = rng.randint(0, 12) if kind in ("total-length", "both-lengths") else None
         need = levels if kind == "priority-budget" else {}
 

@@ -2,7 +2,7 @@
 
 from orientree import datasets, rewards
 from orientree._core import __version__
-from orientree._errors import InfeasibleError, Interrupted
+from orientree._errors import FileWarning, InfeasibleError, Interrupted
 from orientree._graph import Graph
 from orientree._methods import RecursiveGreedy
 from orientree._problems.base import Problem
@@ -20,6 +20,7 @@ from orientree._solve import solve
 __all__ = [
     "BuyAtBulk",
     "Cable",
+    "FileWarning",
     "Graph",
     "GroupSteinerTree",
     "InfeasibleError",

@@ -72,7 +72,7 @@ def collection(values: Any, name: str) -> list[Any]:
 
 def number(value: Any, name: str, *, infinite: bool = False) -> float:
     """A non-negative real number."""
-    if not isinstance(value, numbers.Real | Decimal | np.bool_ | np.ndarray) or np.ndim(value) > 0:
+    if not isinstance(value, numbers.Real | Decimal | np.bool_ | np.ndarray) or getattr(value, "ndim", 0) > 0:
         raise TypeError(f"{name} must be a number, not {reprlib.repr(value)}")
     return float(reals([value], name, infinite=infinite, where=lambda _: "")[0])
 
@@ -143,5 +143,7 @@ def indices(values: Any, name: str, count: int) -> Indices:
         sound &= array == np.floor(array)
     if not sound.all():
         at = int(np.argmin(sound))
-        raise ValueError(f"{name} must hold integers from 0 to {count - 1:,}, but has {array[at]:.15g} at position {at}")
+        raise ValueError(
+            f"{name} must hold integers from 0 to {count - 1:,}, but has {array[at]:.15g} at position {at}"
+        )
     return sealed(np.array(array, dtype=np.uint32))

@@ -55,7 +55,9 @@ class Problem:
 
 @final
 class Recursion:
-    def __new__(cls, problem: Problem, method: RecursiveGreedy, all_budgets: bool, most_earners: int | None) -> Self: ...
+    def __new__(
+        cls, problem: Problem, method: RecursiveGreedy, all_budgets: bool, most_earners: int | None
+    ) -> Self: ...
     @property
     def covering_depth(self) -> int | None: ...
     @property

@@ -147,7 +147,9 @@ def _after(model: Model, purchase: _Purchase, items: int) -> Model:
     costs[purchase.arcs] = 0
     if weights is not None:
         weights[purchase.nodes] = 0
-    return replace(model, costs=costs, weights=weights, given=np.union1d(model.given, purchase.nodes[purchase.nodes < items]))
+    return replace(
+        model, costs=costs, weights=weights, given=np.union1d(model.given, purchase.nodes[purchase.nodes < items])
+    )
 
 
 def _harmonic(count: float) -> float:

@@ -12,6 +12,10 @@ class InfeasibleError(Exception):
     """No tree meets the problem's requirements. The message names the cause."""
 
 
+class FileWarning(UserWarning):
+    """A file was read, but something in it, or something assumed of it, is worth a look."""
+
+
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C during a solve. `result` is the best tree so far, or None if there was none yet."""
 

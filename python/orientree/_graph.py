@@ -48,7 +48,11 @@ class Graph(Frozen):
     ) -> None:
         if not isinstance(directed, bool | np.bool_):
             raise TypeError(f"directed must be True or False, not {directed!r}")
-        names = None if labels is None else tuple(_checks.collection(labels, "labels"))
+        names: Sequence[Hashable] | None
+        if labels is None or (isinstance(labels, range) and labels.step == 1):
+            names = labels
+        else:
+            names = tuple(_checks.collection(labels, "labels"))
         if num_nodes is None and names is not None:
             num_nodes = len(names)
         limit = MAX_NODES if num_nodes is None else _checks.whole(num_nodes, "num_nodes", most=MAX_NODES)
@@ -61,7 +65,7 @@ class Graph(Frozen):
             limit = int(max(tails.max(), heads.max())) + 1 if len(tails) else 0
         self._set(tails=tails, heads=heads, num_nodes=limit, directed=bool(directed), _extras=_sources.Extras())
         self._set(labels=range(limit) if names is None else names)
-        if names is not None and not len(names) == len(self._numbers) == limit:
+        if names is not None and not len(names) == len(names if isinstance(names, range) else self._numbers) == limit:
             raise ValueError(f"labels must hold {limit} different values, one for each node")
         self._set(
             cost=self._arc_values(cost, "cost"),
@@ -121,8 +125,8 @@ class Graph(Frozen):
         """The number of the node that an argument names."""
         if not isinstance(self.labels, range):
             found = self._numbers.get(label) if isinstance(label, Hashable) else None
-        elif isinstance(label, numbers.Real) and 0 <= float(label) < self.num_nodes and label == int(float(label)):
-            found = int(float(label))
+        elif isinstance(label, numbers.Real) and self.labels.start <= label < self.labels.stop and label % 1 == 0:  # type: ignore[operator]
+            found = int(float(label)) - self.labels.start
         else:
             found = None
         if found is None:
@@ -137,8 +141,7 @@ class Graph(Frozen):
         return np.array([self._node(label, name) for label in _checks.collection(labels, name)], dtype=np.uint32)
 
     def _named(self, nodes: Any) -> list[Hashable]:
-        numbers = np.asarray(nodes).tolist()
-        return list(numbers) if isinstance(self.labels, range) else [self.labels[node] for node in numbers]
+        return list(map(self.labels.__getitem__, np.asarray(nodes).tolist()))
 
     def _node_items(self, data: Any, name: str) -> tuple[Indices, list[Any]]:
         """Data for nodes, as a mapping from labels or a sequence in node order: its nodes and their values."""
@@ -152,7 +155,9 @@ class Graph(Frozen):
             raise ValueError(f"{name} has {len(values)} values, but the graph has {self.num_nodes} nodes")
         return np.arange(self.num_nodes, dtype=np.uint32), values
 
-    def _node_values(self, data: Any, name: str, default: float, *, signed: bool = False, infinite: bool = False) -> Floats:
+    def _node_values(
+        self, data: Any, name: str, default: float, *, signed: bool = False, infinite: bool = False
+    ) -> Floats:
         """A number for each node; `default` where there is none, or None."""
         array = np.full(self.num_nodes, default, dtype=np.float64)
         if isinstance(data, np.ndarray) and data.dtype != object and data.shape == array.shape:
@@ -168,7 +173,7 @@ class Graph(Frozen):
 
 
 def as_graph(graph: Any) -> Graph:
-    """A problem's `graph` argument. A networkx graph brings its "weight", and "length" and "priority" if it has them."""
+    """A problem's `graph` argument. A networkx graph brings its "weight", and any "length" and "priority"."""
     if isinstance(graph, Graph):
         return graph
     if _sources.is_networkx(graph):

@@ -57,8 +57,8 @@ class Model:
 
     def with_sinks(self, memberships: Memberships) -> Model:
         """The Steiner tree problem with a terminal for each group: its only node, or a new one behind all of them."""
-        nodes, groups = memberships
-        _, groups, sizes = np.unique(groups, return_inverse=True, return_counts=True)
+        nodes, names = memberships
+        _, groups, sizes = np.unique(names, return_inverse=True, return_counts=True)
         shared = sizes[groups] > 1
         sinks = self.nodes + np.cumsum(sizes > 1) - 1
         model = self.extended(int(np.sum(sizes > 1)), nodes[shared], sinks[groups[shared]])
@@ -77,4 +77,4 @@ class Model:
 
     def input_arcs(self, arcs: Indices) -> Indices:
         origins = self.origins[arcs]
-        return origins[origins != NONE]
+        return origins.compress(origins != NONE)

@@ -43,7 +43,9 @@ class LiveLine:
 
     def _show(self, now: Progress) -> None:
         text = f"{now.seconds:6.1f} s   tree {now.objective:,.10g}   bound {now.bound:,.10g}   gap {now.gap:.2%}"
-        print(f"\r{text:{self.width}}" if self.live else text, end="" if self.live else "\n", file=sys.stderr, flush=True)
+        print(
+            f"\r{text:{self.width}}" if self.live else text, end="" if self.live else "\n", file=sys.stderr, flush=True
+        )
         self.width, self.unshown = len(text), None
 
     def close(self) -> None:

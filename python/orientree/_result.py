@@ -52,6 +52,21 @@ class Result:
             f"{len(self.arcs):,} arcs>"
         )
 
+    def _facts(self) -> dict[str, str]:
+        """The result in a few phrases, by heading."""
+        maximizes, stats = self.problem.maximizes, self.stats
+        facts = {"Tree": f"{len(self.arcs):,} arc{'s' * (len(self.arcs) != 1)}, cost {self.cost:,.12g}"}
+        facts["Reward" if maximizes else "Objective"] = f"{self.objective:,.12g}"
+        if self.status == "optimal":
+            facts["Bound"] = "proven optimal"
+        else:
+            factor = f", factor {self.guarantee:.4g}" if math.isfinite(self.guarantee) else ""
+            facts["Bound"] = (
+                f"no tree is {'above' if maximizes else 'below'} {self.bound:,.8g} (gap {self.gap:.2%}{factor})"
+            )
+        depth = f" to depth {stats['depth']}" if "depth" in stats else ""
+        return facts | {"Solved": f"in {stats['seconds']:.2f} s by {stats.get('method', 'the initial tree')}{depth}"}
+
     def _rows(self) -> list[dict[str, Any]]:
         """What the problem and this result know of each arc, besides its ends."""
         graph = self.problem.graph

@@ -104,7 +104,9 @@ class Run:
 
     def _now(self) -> Progress:
         closed = self.floor >= self.loss - 0.5 * TOLERANCE * abs(self.loss)
-        return Progress(self.seconds, self.sign * self.loss + 0.0, self.sign * (self.loss if closed else self.floor) + 0.0)
+        return Progress(
+            self.seconds, self.sign * self.loss + 0.0, self.sign * (self.loss if closed else self.floor) + 0.0
+        )
 
     def _record(self) -> None:
         if self.best and math.isfinite(self.floor):

@@ -65,7 +65,9 @@ def _cores() -> int:
 
 
 def _start_from(run: Run, initial: Any) -> None:
-    arcs = _checks.indices(initial.arcs if isinstance(initial, Result) else initial, "initial", run.problem.graph.num_arcs)
+    arcs = _checks.indices(
+        initial.arcs if isinstance(initial, Result) else initial, "initial", run.problem.graph.num_arcs
+    )
     try:
         run.offer(arcs)
     except ValueError as error:

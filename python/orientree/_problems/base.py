@@ -82,6 +82,11 @@ class Problem(Frozen, ABC):
         """The nodes that the problem is about, under what to call them."""
         return {}
 
+    def _facts(self) -> list[str]:
+        """Short phrases that tell this problem from others on the same network."""
+        counts = [f"{len(nodes):,} {noun}{'s' * (len(nodes) != 1)}" for noun, nodes in self._marked().items()]
+        return [f"root {self.root}", *counts]
+
     def _model(self) -> Model:
         graph = self.graph
         arcs = np.arange(graph.num_arcs, dtype=np.uint32)

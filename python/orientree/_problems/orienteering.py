@@ -51,6 +51,9 @@ class Budgeted(Problem):
         groups = self._reward.groups() if isinstance(self._reward, Prizes) else None
         return {"prize": groups[0]} if groups else {}
 
+    def _facts(self) -> list[str]:
+        return [*super()._facts(), f"budget {self.budget:,.10g}"]
+
 
 class Orienteering(Budgeted):
     """The tree of most reward, the root's included, at a cost of at most `budget`.
@@ -93,6 +96,10 @@ class Orienteering(Budgeted):
         late = self._arrivals(tree) > self.deadlines[tree.heads] * (1 + TOLERANCE)
         return np.concatenate([self._roots, tree.heads[~late]])
 
+    def _facts(self) -> list[str]:
+        total = [] if self.max_total_length is None else [f"total length at most {self.max_total_length:,.10g}"]
+        return super()._facts() + total + deadline_facts(self.deadlines)
+
     def _arrivals(self, tree: Tree) -> Floats:
         return tree.walk.path_sums(self._column("length", "a path's length")[tree.arcs])
 
@@ -111,6 +118,12 @@ class Orienteering(Budgeted):
         if model.weights is None and model.due is None:
             return model
         return replace(model, track="length", lengths=self._column("length", "a path's length")[model.origins])
+
+
+def deadline_facts(deadlines: Floats | None) -> list[str]:
+    if deadlines is None or not np.isfinite(deadlines).any():
+        return []
+    return [f"paths at most {deadlines[0]:,.10g} long" if (deadlines == deadlines[0]).all() else "deadlines"]
 
 
 class PriorityOrienteering(Budgeted):

@@ -14,7 +14,11 @@ pub fn copy<T: Element + Copy>(column: &Column<'_, T>) -> Vec<T> {
 /// A copy of indices, checked against a count.
 pub fn indices(column: &Column<'_, u32>, count: usize) -> PyResult<Vec<u32>> {
     let indices = copy(column);
-    if indices.iter().all(|&index| (index as usize) < count) { Ok(indices) } else { Err(PyValueError::new_err("an index is out of range")) }
+    if indices.iter().all(|&index| (index as usize) < count) {
+        Ok(indices)
+    } else {
+        Err(PyValueError::new_err("an index is out of range"))
+    }
 }
 
 /// A copy of a column, checked for its length.

@@ -32,7 +32,10 @@ impl Control {
         let message = match self.0.check() {
             Ok(()) => return Ok(()),
             Err(Error::OutOfRange { set, value }) => {
-                format!("a reward must be finite, non-negative and monotone, but it is {value} on {}", show.call1((set,))?)
+                format!(
+                    "a reward must be finite, non-negative and monotone, but it is {value} on {}",
+                    show.call1((set,))?
+                )
             }
             Err(Error::NotMonotone { smaller, before, larger, after }) => format!(
                 "the reward is not monotone: it drops from {before} on {} to {after} on {}",
@@ -51,7 +54,9 @@ pub fn from_python(error: PyErr) -> Error {
 
 pub fn to_python(error: Error) -> PyErr {
     match error {
-        Error::Caller(error) => error.downcast().map_or_else(|other| PyRuntimeError::new_err(other.to_string()), |error| *error),
+        Error::Caller(error) => {
+            error.downcast().map_or_else(|other| PyRuntimeError::new_err(other.to_string()), |error| *error)
+        }
         other => PyValueError::new_err(other.to_string()),
     }
 }

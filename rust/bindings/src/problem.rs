@@ -37,7 +37,11 @@ struct Model<'py> {
     given: Column<'py, u32>,
 }
 
-fn fill<T: Element + Copy>(sites: &mut [Site], column: Option<&Column<'_, T>>, set: impl Fn(&mut Site, T)) -> PyResult<()> {
+fn fill<T: Element + Copy>(
+    sites: &mut [Site],
+    column: Option<&Column<'_, T>>,
+    set: impl Fn(&mut Site, T),
+) -> PyResult<()> {
     let values = column.map(|column| sized(column, sites.len())).transpose()?.unwrap_or_default();
     sites.iter_mut().zip(values).for_each(|(site, value)| set(site, value));
     Ok(())
@@ -88,7 +92,9 @@ impl Problem {
     /// Whether some path reaches each node on time.
     fn reachable<'py>(&self, py: Python<'py>) -> Array<'py, bool> {
         let labels = py.detach(|| paths::safest(&self.problem).distance);
-        let on_time = |(site, label): (&Site, f64)| label.is_finite() && (self.problem.track == Track::Nothing || label <= site.due);
+        let on_time = |(site, label): (&Site, f64)| {
+            label.is_finite() && (self.problem.track == Track::Nothing || label <= site.due)
+        };
         PyArray1::from_iter(py, self.problem.sites.iter().zip(labels).map(on_time))
     }
 
@@ -106,14 +112,18 @@ impl Problem {
     /// An arborescence within some arcs, without idle branches.
     fn extract<'py>(&self, py: Python<'py>, arcs: Column<'_, u32>) -> PyResult<Array<'py, u32>> {
         let arcs = indices(&arcs, self.problem.graph.arc_count())?;
-        Ok(PyArray1::from_vec(py, py.detach(|| Tree::spanning(&self.problem, &arcs).pruned(&self.problem, &self.control).arcs)))
+        Ok(PyArray1::from_vec(
+            py,
+            py.detach(|| Tree::spanning(&self.problem, &arcs).pruned(&self.problem, &self.control).arcs),
+        ))
     }
 
     /// The cost plus load of an extracted tree, its reward, and the nodes that it reaches on time.
     fn measure<'py>(&self, py: Python<'py>, arcs: Column<'_, u32>) -> PyResult<(f64, f64, Array<'py, u32>)> {
         let tree = Tree { arcs: indices(&arcs, self.problem.graph.arc_count())? };
         let score = py.detach(|| tree.score(&self.problem));
-        let on_time = tree.visits(&self.problem).into_iter().filter(|visit| visit.label <= self.problem.site(visit.node).due);
+        let on_time =
+            tree.visits(&self.problem).into_iter().filter(|visit| visit.label <= self.problem.site(visit.node).due);
         Ok((score.cost + score.load, score.reward, PyArray1::from_iter(py, on_time.map(|visit| visit.node))))
     }
 }

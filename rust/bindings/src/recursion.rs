@@ -31,7 +31,13 @@ struct Method {
 #[pymethods]
 impl Recursion {
     #[new]
-    fn new(py: Python<'_>, problem: &Problem, method: Method, all_budgets: bool, most_earners: Option<usize>) -> PyResult<Self> {
+    fn new(
+        py: Python<'_>,
+        problem: &Problem,
+        method: Method,
+        all_budgets: bool,
+        most_earners: Option<usize>,
+    ) -> PyResult<Self> {
         let split = match method.split.as_str() {
             "frontier" => Split::Frontier,
             "budgets" => Split::Budgets,
@@ -46,7 +52,8 @@ impl Recursion {
             max_paths: method.max_paths,
             most_earners: most_earners.unwrap_or(usize::MAX),
         };
-        let recursion = py.detach(|| recursion::Recursion::new(problem.problem.clone(), settings)).map_err(to_python)?;
+        let recursion =
+            py.detach(|| recursion::Recursion::new(problem.problem.clone(), settings)).map_err(to_python)?;
         Ok(Self { recursion, control: Arc::clone(&problem.control) })
     }
 

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use orientree_core::reward::{self, Coverage, FacilityLocation, GraphicMatroid, LinearMatroid, Modular, Oracle, PartitionMatroid, Sum};
+use orientree_core::reward::{
+    self, Coverage, FacilityLocation, GraphicMatroid, LinearMatroid, Modular, Oracle, PartitionMatroid, Sum,
+};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyFrozenSet, PyString};
@@ -25,16 +27,27 @@ impl Reward {
     }
 
     #[staticmethod]
-    fn coverage(count: usize, items: Column<'_, u32>, elements: Column<'_, u32>, weights: Column<'_, f64>) -> PyResult<Self> {
+    fn coverage(
+        count: usize,
+        items: Column<'_, u32>,
+        elements: Column<'_, u32>,
+        weights: Column<'_, f64>,
+    ) -> PyResult<Self> {
         wrap(Coverage::new(count, copy(&items).into_iter().zip(copy(&elements)).collect(), copy(&weights)))
     }
 
     #[staticmethod]
-    fn facility_location(count: usize, clients: Column<'_, u32>, items: Column<'_, u32>, values: Column<'_, f64>) -> PyResult<Self> {
+    fn facility_location(
+        count: usize,
+        clients: Column<'_, u32>,
+        items: Column<'_, u32>,
+        values: Column<'_, f64>,
+    ) -> PyResult<Self> {
         let clients = copy(&clients);
         let client_count = clients.iter().max().map_or(0, |&last| last as usize + 1);
         let pairs = sized(&items, clients.len())?.into_iter().zip(sized(&values, clients.len())?);
-        let entries: Vec<_> = clients.into_iter().zip(pairs).map(|(client, (item, value))| (client, item, value)).collect();
+        let entries: Vec<_> =
+            clients.into_iter().zip(pairs).map(|(client, (item, value))| (client, item, value)).collect();
         wrap(FacilityLocation::new(count, client_count, &entries))
     }
 
@@ -64,9 +77,11 @@ impl Reward {
         let call = move |py: Python<'_>, set: &[u32]| {
             let set = PyFrozenSet::new(py, set.iter().map(|&item| &labels[item as usize]))?;
             let value = function.bind(py).call1((set,))?;
-            value.extract::<f64>().map_err(|_| match value.get_type().name().as_ref().map(Bound::<PyString>::to_string) {
-                Ok(name) => PyTypeError::new_err(format!("a reward must return a number, not {name}")),
-                Err(error) => error.clone_ref(py),
+            value.extract::<f64>().map_err(|_| {
+                match value.get_type().name().as_ref().map(Bound::<PyString>::to_string) {
+                    Ok(name) => PyTypeError::new_err(format!("a reward must return a number, not {name}")),
+                    Err(error) => error.clone_ref(py),
+                }
             })
         };
         let function = Box::new(move |set: &[u32]| Python::attach(|py| call(py, set)).map_err(from_python));

@@ -12,8 +12,20 @@ pub struct Walk(walk::Walk);
 #[pymethods]
 impl Walk {
     #[new]
-    fn new(count: usize, roots: Column<'_, u32>, tails: Column<'_, u32>, heads: Column<'_, u32>, directed: bool) -> PyResult<Self> {
-        Ok(Self(walk::Walk::new(count, &indices(&roots, count)?, &indices(&tails, count)?, &indices(&heads, count)?, directed)))
+    fn new(
+        count: usize,
+        roots: Column<'_, u32>,
+        tails: Column<'_, u32>,
+        heads: Column<'_, u32>,
+        directed: bool,
+    ) -> PyResult<Self> {
+        Ok(Self(walk::Walk::new(
+            count,
+            &indices(&roots, count)?,
+            &indices(&tails, count)?,
+            &indices(&heads, count)?,
+            directed,
+        )))
     }
 
     #[getter]

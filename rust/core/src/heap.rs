@@ -65,15 +65,6 @@ impl<T> Heap<T> {
     pub fn pop(&mut self) -> Option<(f64, T)> {
         self.0.pop().map(|entry| (key(entry.rank), entry.item))
     }
-
-    #[inline]
-    pub fn least(&self) -> Option<f64> {
-        self.0.peek().map(|entry| key(entry.rank))
-    }
-
-    pub fn clear(&mut self) {
-        self.0.clear();
-    }
 }
 
 #[cfg(test)]

@@ -100,7 +100,8 @@ impl Tree {
 
     pub fn score(&self, problem: &Problem) -> Score {
         let mut earnings = problem.earnings();
-        let mut score = Score { missing: problem.sites.iter().filter(|site| site.required).count(), ..Score::default() };
+        let mut score =
+            Score { missing: problem.sites.iter().filter(|site| site.required).count(), ..Score::default() };
         for (&arc, visit) in self.arcs.iter().zip(self.visits(problem)) {
             let site = problem.site(visit.node);
             score.cost += problem.graph.cost(arc);
@@ -124,7 +125,8 @@ impl Tree {
     #[must_use]
     pub fn pruned(&self, problem: &Problem, control: &Control) -> Self {
         let visits = self.visits(problem);
-        let earning = |visit: &Visit| problem.site(visit.node).worth > 0.0 && visit.label <= problem.site(visit.node).due;
+        let earning =
+            |visit: &Visit| problem.site(visit.node).worth > 0.0 && visit.label <= problem.site(visit.node).due;
         let mut earnings = problem.earnings();
         for visit in visits.iter().filter(|visit| earning(visit)) {
             earnings.insert(problem.site(visit.node).item);
@@ -132,7 +134,9 @@ impl Tree {
         let mut kept = vec![false; visits.len()];
         for (i, visit) in visits.iter().enumerate().rev() {
             let site = problem.site(visit.node);
-            kept[i] = kept[i] || site.required || (earning(visit) && (problem.hurried(control) || !earnings.remove_if_idle(site.item)));
+            kept[i] = kept[i]
+                || site.required
+                || (earning(visit) && (problem.hurried(control) || !earnings.remove_if_idle(site.item)));
             if kept[i] && visit.above != NONE {
                 kept[visit.above as usize] = true;
             }
@@ -150,7 +154,9 @@ fn nearest_cover(problem: &Problem, earners: &[Node], control: &Control) -> Vec<
         stride *= if problem.hurried(control) { 2 } else { 1 };
         let (next, after) = rest.split_at(stride.min(rest.len()));
         if stride > 1 || earnings.gain(problem.site(next[0]).item) > 0.0 {
-            next.iter().for_each(|&v| _ = earnings.insert(problem.site(v).item));
+            for &v in next {
+                earnings.insert(problem.site(v).item);
+            }
             chosen.extend(next);
         }
         rest = after;

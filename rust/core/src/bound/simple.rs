@@ -18,7 +18,9 @@ pub fn simple(problem: &Problem) -> f64 {
     earners.sort_by(|a, b| (a.0 / a.1).total_cmp(&(b.0 / b.1)));
     let bound = match problem.goal {
         Goal::Connect => {
-            let load = |earliest: paths::Paths| required().map(|v| problem.site(v).weight * earliest.distance[v as usize]).sum();
+            let load = |earliest: paths::Paths| {
+                required().map(|v| problem.site(v).weight * earliest.distance[v as usize]).sum()
+            };
             farthest.max(tolls) + paths::earliest(problem).map_or(0.0, load)
         }
         Goal::Collect => {

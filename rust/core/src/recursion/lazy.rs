@@ -148,7 +148,8 @@ impl<'a> Walker<'a> {
     /// path, and gains at most the richest nodes. `row` is the root's.
     fn might_help(&mut self, halves: &Halves, row: &Row, spent: Totals, target: &Frontier) -> bool {
         let (first, second) = (&halves.first, &halves.second);
-        let longest = |row: &Row, call: &Call| call.responsibilities.iter().map(|&node| row.cost_to(node)).fold(0.0, f64::max);
+        let longest =
+            |row: &Row, call: &Call| call.responsibilities.iter().map(|&node| row.cost_to(node)).fold(0.0, f64::max);
         let bonus = if halves.fresh { self.problem.site(second.root).worth } else { 0.0 };
         let (cost, gain) = (spent.cost + longest(row, first), spent.gain + bonus + self.most_gain(first));
         if self.hopeless(second, cost, gain, target) {
@@ -189,7 +190,8 @@ impl<'a> Walker<'a> {
                 _ => &known.insert((second.label, self.stale(&second))).1,
             };
             hoped.gain += if second.label <= separator.due { bonus } else { 0.0 };
-            let wanted = seconds.pieces.iter().any(|piece| self.would_want(target, hoped + piece.totals, seconds.steps(piece)));
+            let wanted =
+                seconds.pieces.iter().any(|piece| self.would_want(target, hoped + piece.totals, seconds.steps(piece)));
             self.scope.steps.truncate(start);
             if wanted {
                 let mark = self.scope.mark();

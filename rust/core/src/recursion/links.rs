@@ -63,8 +63,17 @@ pub(super) struct Reach<'a> {
 impl Row {
     /// Label-setting search, which is Dijkstra's where paths track nothing. Gives up once `stop` says so.
     pub fn build(problem: &Problem, from: Node, reach: &Reach, mut stop: impl FnMut() -> bool) -> Option<Self> {
-        let start =
-            Link { to: from, cost: 0.0, length: 0.0, worth: 0.0, weight: 0.0, load: 0.0, twin: NONE, richer: NONE, trail: NONE };
+        let start = Link {
+            to: from,
+            cost: 0.0,
+            length: 0.0,
+            worth: 0.0,
+            weight: 0.0,
+            load: 0.0,
+            twin: NONE,
+            richer: NONE,
+            trail: NONE,
+        };
         let mut row = Self::default();
         // Paths to one node are chained through `twin`, newest first.
         let mut settled: Vec<Link> = Vec::new();
@@ -99,7 +108,8 @@ impl Row {
                 let site = problem.site(hop.node);
                 let length = problem.track.extend(path.length, problem.graph.length(hop.arc));
                 let (weight, load) = (path.weight + site.weight, path.load + site.weight * length);
-                let next = Link { to: hop.node, cost: path.cost + hop.cost, length, worth: site.worth, weight, load, ..path };
+                let next =
+                    Link { to: hop.node, cost: path.cost + hop.cost, length, worth: site.worth, weight, load, ..path };
                 let viable = length <= reach.latest && load <= problem.max_load();
                 if viable && rivals(&settled, newest.get(&hop.node).copied().unwrap_or(NONE), &next).is_some() {
                     heap.push(next.cost, (next, hop.arc));
@@ -125,7 +135,9 @@ impl Row {
         self.ends = firsts.map(|(link, _)| (link.to, link.cost)).collect();
         if nodes <= 8 * self.ends.len() {
             self.table = vec![NONE; nodes];
-            std::mem::take(&mut self.first).into_iter().for_each(|(node, link)| self.table[node as usize] = link);
+            for (node, link) in std::mem::take(&mut self.first) {
+                self.table[node as usize] = link;
+            }
         }
     }
 

@@ -73,7 +73,10 @@ pub(super) struct Piece {
 
 /// The label with which some steps first reach a node.
 pub(super) fn arrival(steps: &[Step], node: Node) -> f64 {
-    steps.iter().filter(|step| step.to == node && step.link != NONE).fold(f64::INFINITY, |best, step| best.min(step.label))
+    steps
+        .iter()
+        .filter(|step| step.to == node && step.link != NONE)
+        .fold(f64::INFINITY, |best, step| best.min(step.label))
 }
 
 /// What makes one piece as good as another, besides its gain.

@@ -44,7 +44,7 @@ pub struct Settings {
 ///
 /// A tree of `m` links splits into two of at most `2m/3`, rounded down, which gives 1, 2, 4, 7, 11, 17, ...
 pub fn reach(level: usize) -> usize {
-    (1..level).fold(1, |links, _| (3 * links + 2) / 2)
+    (1..level).fold(1, |links, _| links + links / 2 + 1)
 }
 
 pub(super) struct Plan {

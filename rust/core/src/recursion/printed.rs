@@ -32,7 +32,8 @@ impl<'a> Walker<'a> {
     /// Algorithm 2: for each value `u` from 0 up, solve with the least budget that reaches `u`.
     pub(super) fn every_value(&mut self, call: &Call, spent: Totals, limit: Limit, then: Then<'_, 'a>) {
         let room = limit.less(spent);
-        let (poorest, richest) = (self.best_within(call, 0.0, room.load), self.best_within(call, room.cost.floor(), room.load));
+        let (poorest, richest) =
+            (self.best_within(call, 0.0, room.load), self.best_within(call, room.cost.floor(), room.load));
         let mut value = 0.0;
         while !self.control.stopped() {
             let mut found = self.frontier_for(call, room, true);

@@ -254,7 +254,10 @@ impl<'a> Walker<'a> {
         let too_many = first.len() + usize::from(separator != call.root) > reach || second.len() > reach;
         // Two halves with one root may come in either order, so the tuned split tries one.
         let mirrored = separator == call.root && guess.stays & 1 == 0 && !second.is_empty();
-        if too_many || (mirrored && self.plan.settings.split == Split::Frontier) || (fresh && self.scope.pending.contains(separator as usize)) {
+        if too_many
+            || (mirrored && self.plan.settings.split == Split::Frontier)
+            || (fresh && self.scope.pending.contains(separator as usize))
+        {
             return;
         }
         if separator != call.root {
@@ -284,11 +287,23 @@ impl<'a> Walker<'a> {
 
     /// Goes from a guess's first half to its second: the separator earns if it is on time.
     #[inline]
-    pub fn cross(&mut self, halves: &Halves, start: usize, mut spent: Totals, then: impl FnOnce(&mut Self, &Call, Totals)) {
+    pub fn cross(
+        &mut self,
+        halves: &Halves,
+        start: usize,
+        mut spent: Totals,
+        then: impl FnOnce(&mut Self, &Call, Totals),
+    ) {
         let (second, mark) = (self.second(halves, start), self.scope.mark());
         let site = self.problem.site(second.root);
         if halves.fresh && site.worth > 0.0 && second.label <= site.due {
-            self.scope.steps.push(Step { from: second.root, link: NONE, to: second.root, label: second.label, earns: true });
+            self.scope.steps.push(Step {
+                from: second.root,
+                link: NONE,
+                to: second.root,
+                label: second.label,
+                earns: true,
+            });
             spent.gain += self.scope.earn(site.item);
         }
         then(self, &second, spent);
@@ -322,7 +337,11 @@ impl<'a> Walker<'a> {
     pub fn frontier_for(&mut self, call: &Call, limit: Limit, by_cost: bool) -> Frontier {
         let arrivals = if self.problem.tracked() { call.responsibilities.clone() } else { Responsibilities::new() };
         let mut frontier = self.spare_frontiers.pop().unwrap_or_default();
-        frontier.reset(limit, Criteria { cost: by_cost, load: self.recursion.loaded, arrivals }, self.scope.steps.len());
+        frontier.reset(
+            limit,
+            Criteria { cost: by_cost, load: self.recursion.loaded, arrivals },
+            self.scope.steps.len(),
+        );
         frontier
     }
 
@@ -352,7 +371,12 @@ impl<'a> Walker<'a> {
     #[cold]
     fn build_row(&mut self, from: Node, may_stop: bool) -> Held<Row> {
         let (plan, control) = (self.plan, self.control);
-        let reach = Reach { ends: &plan.ends, radius: self.radius(from), latest: plan.latest, max_paths: plan.settings.max_paths };
+        let reach = Reach {
+            ends: &plan.ends,
+            radius: self.radius(from),
+            latest: plan.latest,
+            max_paths: plan.settings.max_paths,
+        };
         let stop = || may_stop && control.poll();
         let Some(row) = (!stop()).then(|| Row::build(self.problem, from, &reach, stop)).flatten() else {
             return Rc::new(Arc::default());

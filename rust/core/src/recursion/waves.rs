@@ -48,7 +48,9 @@ impl Wave {
     /// Deals the tasks into at most `count` waves. [`Finding::gather`] undoes it.
     pub fn deal(&self, count: usize) -> Vec<Self> {
         let hand = |first| self.tasks.iter().copied().skip(first).step_by(count).collect();
-        (0..count.min(self.tasks.len())).map(|i| Self { depth: self.depth, floor: self.floor.clone(), tasks: hand(i) }).collect()
+        (0..count.min(self.tasks.len()))
+            .map(|i| Self { depth: self.depth, floor: self.floor.clone(), tasks: hand(i) })
+            .collect()
     }
 }
 
@@ -131,7 +133,7 @@ impl Recursion {
         let findings: Vec<Mutex<Finding>> = wave.tasks.iter().map(|_| Mutex::default()).collect();
         let next = AtomicUsize::new(0);
         // Below this, starting a thread costs more than the wave does.
-        let small = (self.plan.end_count as f64).powi(wave.depth.min(8) as i32) < 1e5;
+        let small = (self.plan.end_count as f64).powf(wave.depth as f64) < 1e5;
         control.in_parallel(if small { 1 } else { control.threads().min(wave.tasks.len()) }, |_| {
             let mut walker = Walker::new(self, control);
             call.responsibilities.iter().for_each(|&node| walker.scope.pending.insert(node as usize));
@@ -160,19 +162,21 @@ impl Walker<'_> {
         if self.plan.settings.split == Split::Frontier && self.hopeless(call, distance, 0.0, &finding.best) {
             return;
         }
-        self.with_guess(call, Guess { separator: task.separator, stays: task.stays }, |walker, halves| match task.job {
-            Job::Call | Job::Follow => walker.follow(halves, nothing, &mut finding.best),
-            Job::Glance => walker.first_look(call, halves, task, finding),
-            Job::Finish(at) => {
-                // At the top, `X` is empty, so the first half's stale pieces are its true ones.
-                let firsts = walker.stale(&halves.first);
-                let Some(first) = firsts.pieces.get(at) else { return };
-                let mark = walker.scope.mark();
-                let gain = walker.replay(firsts.steps(first));
-                walker.cross(halves, 0, first.totals.with_gain(gain), |walker, second, spent| {
-                    walker.solve(second, spent, &mut finding.best);
-                });
-                walker.scope.undo(mark);
+        self.with_guess(call, Guess { separator: task.separator, stays: task.stays }, |walker, halves| {
+            match task.job {
+                Job::Call | Job::Follow => walker.follow(halves, nothing, &mut finding.best),
+                Job::Glance => walker.first_look(call, halves, task, finding),
+                Job::Finish(at) => {
+                    // At the top, `X` is empty, so the first half's stale pieces are its true ones.
+                    let firsts = walker.stale(&halves.first);
+                    let Some(first) = firsts.pieces.get(at) else { return };
+                    let mark = walker.scope.mark();
+                    let gain = walker.replay(firsts.steps(first));
+                    walker.cross(halves, 0, first.totals.with_gain(gain), |walker, second, spent| {
+                        walker.solve(second, spent, &mut finding.best);
+                    });
+                    walker.scope.undo(mark);
+                }
             }
         });
     }

@@ -16,18 +16,18 @@ pub(super) struct Rank<B> {
     members: Vec<u32>,
     /// For a prefix of the members, whether each is in the basis. The rest are offered to it when a value is needed.
     chosen: Vec<bool>,
-    rank: u32,
+    size: u32,
 }
 
 impl<B: Basis> Rank<B> {
     pub fn new(basis: B) -> Self {
-        Self { basis, members: Vec::new(), chosen: Vec::new(), rank: 0 }
+        Self { basis, members: Vec::new(), chosen: Vec::new(), size: 0 }
     }
 
     fn catch_up(&mut self) {
         for &item in &self.members[self.chosen.len()..] {
             let independent = self.basis.try_push(item);
-            self.rank += u32::from(independent);
+            self.size += u32::from(independent);
             self.chosen.push(independent);
         }
     }
@@ -56,7 +56,7 @@ impl<B: Basis> Tally for Rank<B> {
             Some(true) => {
                 for _ in self.chosen.drain(at..).filter(|&chosen| chosen) {
                     self.basis.pop();
-                    self.rank -= 1;
+                    self.size -= 1;
                 }
             }
         }
@@ -64,6 +64,6 @@ impl<B: Basis> Tally for Rank<B> {
 
     fn value(&mut self) -> f64 {
         self.catch_up();
-        f64::from(self.rank)
+        f64::from(self.size)
     }
 }

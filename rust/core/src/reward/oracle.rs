@@ -39,9 +39,12 @@ impl Oracle {
         }
         let full = if set.len() == self.items { Some(self.full.get_or_init(|| value)) } else { self.full.get() };
         match full {
-            Some(&after) if after < value * (1.0 - DROP) => {
-                Err(Error::NotMonotone { smaller: set.to_vec(), before: value, larger: (0..self.items as u32).collect(), after })
-            }
+            Some(&after) if after < value * (1.0 - DROP) => Err(Error::NotMonotone {
+                smaller: set.to_vec(),
+                before: value,
+                larger: (0..self.items as u32).collect(),
+                after,
+            }),
             _ => Ok(value),
         }
     }

@@ -23,7 +23,11 @@ impl Reward for PartitionMatroid {
     }
 
     fn tally(&self) -> Box<dyn Tally + '_> {
-        Box::new(Filled { blocks: &self.blocks, room: self.capacities.iter().map(|&c| i64::from(c)).collect(), rank: 0 })
+        Box::new(Filled {
+            blocks: &self.blocks,
+            room: self.capacities.iter().map(|&c| i64::from(c)).collect(),
+            rank: 0,
+        })
     }
 
     fn integral(&self) -> bool {

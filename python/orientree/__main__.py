@@ -1,0 +1,5 @@
+import sys
+
+from orientree._cli import main
+
+sys.exit(main())

@@ -1,0 +1,31 @@
+"""A problem and its result in a few lines for the terminal."""
+
+from __future__ import annotations
+
+import textwrap
+
+from orientree._problems.base import Problem
+from orientree._result import Result
+
+SHOWN_ARCS = 60
+
+
+def describe(problem: Problem) -> str:
+    graph = problem.graph
+    network = f"{graph.num_nodes:,} nodes, {graph.num_arcs:,} {'arcs' if graph.directed else 'undirected edges'}"
+    return _table({"Problem": f"{type(problem).__name__}: {', '.join(problem._facts())}", "Network": network})
+
+
+def summary(result: Result) -> str:
+    rows = dict(result._facts())
+    shown = " ".join(f"{parent}>{child}" for parent, child in result.edges[:SHOWN_ARCS]) or "the root alone"
+    if (more := len(result.edges) - SHOWN_ARCS) > 0:
+        shown += f" and {more:,} more; --json or -o gives them all"
+    return _table(rows | {"Arcs": shown})
+
+
+def _table(rows: dict[str, str]) -> str:
+    def row(name: str, text: str) -> str:
+        return textwrap.fill(text, 100, initial_indent=f"{name:11}", subsequent_indent=" " * 11, break_on_hyphens=False)
+
+    return "\n".join(row(name, text) for name, text in rows.items())
