@@ -4,7 +4,7 @@ from orientree import datasets, rewards
 from orientree._core import __version__
 from orientree._errors import FileWarning, InfeasibleError, Interrupted
 from orientree._graph import Graph
-from orientree._methods import RecursiveGreedy
+from orientree._methods import Anytime, RecursiveGreedy
 from orientree._problems.base import Problem
 from orientree._problems.bulk import BuyAtBulk
 from orientree._problems.cables import Cable
@@ -16,10 +16,13 @@ from orientree._progress import Progress
 from orientree._readers import read
 from orientree._result import Result
 from orientree._solve import solve
+from orientree._sweep import Curve, sweep
 
 __all__ = [
+    "Anytime",
     "BuyAtBulk",
     "Cable",
+    "Curve",
     "FileWarning",
     "Graph",
     "GroupSteinerTree",
@@ -40,4 +43,5 @@ __all__ = [
     "read",
     "rewards",
     "solve",
+    "sweep",
 ]

@@ -3,11 +3,12 @@ from typing import Any, final
 
 from typing_extensions import Self
 
+from orientree._anytime import Settings
 from orientree._checks import Floats, Indices, Mask
 from orientree._methods import RecursiveGreedy
 from orientree._model import Model
 
-__all__ = ["MAX_DEPTH", "Control", "Problem", "Recursion", "Reward", "Walk", "__version__"]
+__all__ = ["MAX_DEPTH", "Anytime", "Control", "Problem", "Recursion", "Reward", "Walk", "__version__"]
 
 __version__: str
 MAX_DEPTH: int
@@ -52,6 +53,13 @@ class Problem:
     def simple_bound(self) -> float: ...
     def extract(self, arcs: Indices) -> Indices: ...
     def measure(self, arcs: Indices) -> tuple[float, float, Indices]: ...
+
+@final
+class Anytime:
+    def __new__(cls) -> Self: ...
+    def run(self, problem: Problem, settings: Settings) -> tuple[Indices, float, tuple[int, int, int, int]]: ...
+    def latest(self) -> tuple[float, float, float] | None: ...
+    def moments(self) -> list[tuple[float, float, float]]: ...
 
 @final
 class Recursion:

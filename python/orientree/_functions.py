@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,12 +16,24 @@ from orientree._checks import Floats, Indices
 Memberships = tuple[Indices, Indices]
 
 
+class Sinks(NamedTuple):
+    """Free arcs to new nodes, and a prize for every node, old or new."""
+
+    tails: Indices
+    heads: Indices
+    prizes: Floats
+
+
 class Function(ABC):
     @abstractmethod
     def native(self, control: _core.Control) -> _core.Reward: ...
 
     def groups(self) -> Memberships | None:
         """Groups such that the full value is reached exactly by a node of each, if the function has them."""
+        return None
+
+    def sinks(self, first: int) -> Sinks | None:
+        """The function as prizes, with new nodes numbered from `first`, if it can be put so."""
         return None
 
 
@@ -35,6 +47,10 @@ class Prizes(Function):
     def groups(self) -> Memberships:
         nodes = np.flatnonzero(self.prizes).astype(np.uint32)
         return nodes, nodes
+
+    def sinks(self, first: int) -> Sinks:
+        no_arcs = np.zeros(0, dtype=np.uint32)
+        return Sinks(no_arcs, no_arcs, np.pad(self.prizes, (0, first - len(self.prizes))))
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +66,9 @@ class Covers(Function):
     def groups(self) -> Memberships:
         counts = self.weights[self.elements] > 0
         return self.nodes[counts], self.elements[counts]
+
+    def sinks(self, first: int) -> Sinks:
+        return Sinks(self.nodes, self.elements + np.uint32(first), np.pad(self.weights, (first, 0)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +86,15 @@ class Similarities(Function):
         np.maximum.at(best, self.clients, self.values)
         top = self.values == best[self.clients]
         return self.nodes[top], self.clients[top]
+
+    def sinks(self, first: int) -> Sinks:
+        """A chain for each client, best node first. Each link's prize is its step down to the next similarity."""
+        order = np.lexsort((-self.values, self.clients))
+        values, links = self.values[order], first + np.arange(len(order), dtype=np.uint32)
+        goes_on = np.flatnonzero(self.clients[order][1:] == self.clients[order][:-1])
+        values[goes_on] -= values[goes_on + 1]
+        tails, heads = np.concatenate([self.nodes[order], links[goes_on]]), np.concatenate([links, links[goes_on + 1]])
+        return Sinks(tails, heads, np.pad(values, (first, 0)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +131,15 @@ class Terms(Function):
 
     def native(self, control: _core.Control) -> _core.Reward:
         return _core.Reward.sum(self.count, [(weight, term.native(control)) for weight, term in self.terms])
+
+    def sinks(self, first: int) -> Sinks | None:
+        total = NO_REWARD.sinks(first)
+        for weight, term in self.terms:
+            if (more := term.sinks(len(total.prizes))) is None:
+                return None
+            prizes = weight * more.prizes + np.pad(total.prizes, (0, len(more.prizes) - len(total.prizes)))
+            total = Sinks(np.concatenate([total.tails, more.tails]), np.concatenate([total.heads, more.heads]), prizes)
+        return total
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,23 @@ from typing import Literal
 from orientree import _checks, _core
 
 
+@dataclass(frozen=True, kw_only=True)
+class Anytime:
+    """The default solver: a search for trees beside a proof of how good they are.
+
+    `effort` multiplies the fixed work that it does without a time limit. `repairs` is the share of its moves that the
+    paper's recursion makes, in problems without lengths or priorities.
+    """
+
+    effort: float = 1.0
+    repairs: float = 0.0
+
+    def __post_init__(self) -> None:
+        _checks.number(self.effort, "effort")
+        if _checks.number(self.repairs, "repairs") > 1:
+            raise ValueError(f"repairs must be a share from 0 to 1, not {self.repairs}")
+
+
 @dataclass(frozen=True)
 class RecursiveGreedy:
     """The paper's algorithm alone. It is deterministic, on any number of threads.

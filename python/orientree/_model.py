@@ -66,6 +66,18 @@ class Model:
         required[nodes[~shared]] = True
         return replace(model, goal="connect", required=required, reward=NO_REWARD)
 
+    def simplified(self) -> Model:
+        """The same problem with terminals or prizes in place of a reward, where extra sinks can stand for it."""
+        if self.goal == "cover" and self.required is None and (groups := self.reward.groups()) is not None:
+            return self.with_sinks(groups)
+        if self.goal != "earn" or self.due is not None or isinstance(self.reward, Prizes):
+            return self
+        sinks = self.reward.sinks(self.nodes)
+        if sinks is None or len(sinks.tails) > max(4 * len(self.tails), 200_000):
+            return self
+        model = self.extended(len(sinks.prizes) - self.nodes, sinks.tails, sinks.heads)
+        return replace(model, reward=Prizes(sinks.prizes))
+
     def with_penalties(self) -> Model:
         """A prize-collecting problem as a Steiner tree: each prize is a terminal that the root may buy outright."""
         assert isinstance(self.reward, Prizes)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -42,6 +43,7 @@ class Run:
         self.factor = math.inf
         self.history: list[Progress] = []
         self.stats: dict[str, Any] = {}
+        self._watched: _core.Anytime | None = None
         self._rewards: dict[Function, _core.Reward] = {}
 
     @property
@@ -79,14 +81,37 @@ class Run:
             self.best = tree, appraisal
             self._record()
 
-    def accept(self, model: Model, arcs: Indices) -> None:
-        """Offers a tree that the core returned, then raises what stopped it. Ctrl-C does not void the tree."""
+    def accept(self, model: Model, arcs: Indices, floor: float = -math.inf) -> None:
+        """Takes a tree and a bound from the core, and raises what stopped it. Ctrl-C does not void them."""
+        interrupt = None
         try:
             self.check()
-        except KeyboardInterrupt:
+        except KeyboardInterrupt as error:
+            interrupt = error
+        self.floor = max(self.floor, floor)
+        try:
             self.offer(model.input_arcs(arcs))
-            raise
-        self.offer(model.input_arcs(arcs))
+            self._record()
+        except ValueError:
+            # An oracle that Ctrl-C cut short may have left no feasible tree.
+            if interrupt is None:
+                raise
+        if interrupt is not None:
+            raise interrupt
+
+    @contextmanager
+    def watching(self, solver: _core.Anytime) -> Iterator[None]:
+        """Reports a solver's progress while it runs, and then adds its log to the history."""
+        self._watched = solver
+        try:
+            yield
+        finally:
+            self._watched = None
+            self.history += [self._progress(*moment) for moment in solver.moments()]
+
+    def _progress(self, seconds: float, loss: float, floor: float) -> Progress:
+        closed = floor >= loss - 0.5 * TOLERANCE * abs(loss)
+        return Progress(seconds, self.sign * loss + 0.0, self.sign * (loss if closed else floor) + 0.0)
 
     def raise_floor(self, floor: float) -> None:
         if floor > self.floor:
@@ -103,19 +128,18 @@ class Run:
         return self.best is not None and self._now().gap <= self.controls.gap
 
     def _now(self) -> Progress:
-        closed = self.floor >= self.loss - 0.5 * TOLERANCE * abs(self.loss)
-        return Progress(
-            self.seconds, self.sign * self.loss + 0.0, self.sign * (self.loss if closed else self.floor) + 0.0
-        )
+        return self._progress(self.seconds, self.loss, self.floor)
 
     def _record(self) -> None:
-        if self.best and math.isfinite(self.floor):
+        if self.best and math.isfinite(self.floor) and (not self.history or self.history[-1][1:] != self._now()[1:]):
             self.history.append(self._now())
-            self._beat()
+        self._beat()
 
     def _beat(self) -> None:
-        if self.controls.progress and self.history:
-            self.controls.progress(self.history[-1]._replace(seconds=self.seconds))
+        live = self._watched and self._watched.latest()
+        latest = self._progress(*live) if live else self.history[-1] if self.history else None
+        if self.controls.progress and latest:
+            self.controls.progress(latest._replace(seconds=self.seconds))
 
     def result(self) -> Result | None:
         if self.best is None:

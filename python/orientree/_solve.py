@@ -7,9 +7,9 @@ import os
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from orientree import _checks, _covering, _recursion
+from orientree import _anytime, _checks, _covering, _recursion
 from orientree._errors import Interrupted
-from orientree._methods import RecursiveGreedy
+from orientree._methods import Anytime, RecursiveGreedy
 from orientree._problems.base import Problem
 from orientree._progress import LiveLine, Progress
 from orientree._result import Result
@@ -20,7 +20,7 @@ MAX_THREADS = 256
 
 def solve(
     problem: Problem,
-    method: RecursiveGreedy | None = None,
+    method: Anytime | RecursiveGreedy | None = None,
     *,
     time_limit: float | None = None,
     gap: float = 0.0,
@@ -29,11 +29,20 @@ def solve(
     initial: Result | Iterable[int] | None = None,
     progress: bool | Callable[[Progress], object] = False,
 ) -> Result:
-    """Find a good tree, and prove how good it is."""
+    """Find a good tree, and prove how good it is.
+
+    `method` is the anytime solver by default, or `RecursiveGreedy(...)` for the paper's algorithm alone. With a
+    `time_limit`, in seconds, the anytime solver works until then, or until it has proven the tree to be within `gap`,
+    a share such as 0.01; `gap=math.inf` takes the first valid tree. Without a limit it does a fixed amount of work, and
+    one `seed` gives one tree on any number of `threads`.
+
+    `initial` is a feasible tree to start from, as a result or as arcs. `progress` is True for a live line, or a
+    callable that takes a `Progress`. Ctrl-C raises `Interrupted`, whose `result` is the best tree so far.
+    """
     if not isinstance(problem, Problem):
         raise TypeError(f"problem must be one of orientree's problems, not {type(problem).__name__}")
-    if not isinstance(method, RecursiveGreedy | None):
-        raise TypeError(f"method must be None or RecursiveGreedy(...), not {method!r}")
+    if not isinstance(method, Anytime | RecursiveGreedy | None):
+        raise TypeError(f"method must be None, Anytime(...) or RecursiveGreedy(...), not {method!r}")
     if not (isinstance(progress, bool) or callable(progress)):
         raise TypeError(f"progress must be True, False or a callable, not {progress!r}")
     limit = math.inf if time_limit is None else _checks.number(time_limit, "time_limit", infinite=True)
@@ -49,7 +58,10 @@ def solve(
     try:
         if initial is not None:
             _start_from(run, initial)
-        (_recursion.orienteer if problem.maximizes else _covering.cover)(run, method or RecursiveGreedy())
+        if isinstance(method, RecursiveGreedy):
+            (_recursion.orienteer if problem.maximizes else _covering.cover)(run, method)
+        else:
+            _anytime.solve(run, method or Anytime())
     except KeyboardInterrupt as interrupt:
         raise Interrupted(run.result()) from interrupt
     finally:

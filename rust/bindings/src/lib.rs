@@ -3,6 +3,7 @@
 // pyo3 hands arguments over by value.
 #![allow(clippy::needless_pass_by_value)]
 
+mod anytime;
 mod arrays;
 mod control;
 mod problem;
@@ -16,6 +17,7 @@ use pyo3::prelude::*;
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("MAX_DEPTH", orientree_core::recursion::MAX_DEPTH)?;
+    module.add_class::<anytime::Anytime>()?;
     module.add_class::<control::Control>()?;
     module.add_class::<problem::Problem>()?;
     module.add_class::<recursion::Recursion>()?;

@@ -78,6 +78,11 @@ impl Control {
         self.stopped()
     }
 
+    /// Ends the work that remains, as the time limit would.
+    pub(crate) fn stop(&self) {
+        self.stopped.store(true, Relaxed);
+    }
+
     /// Ends the solve with an error; the first one is kept.
     pub fn fail(&self, error: Error) {
         lock(&self.failure).get_or_insert(error);

@@ -11,7 +11,7 @@ struct Entry<T> {
 
 /// Maps a float's bits to an integer in the order of `total_cmp`, and back.
 #[inline]
-fn ordered(bits: i64) -> i64 {
+pub(crate) fn ordered(bits: i64) -> i64 {
     bits ^ ((bits >> 63).cast_unsigned() >> 1).cast_signed()
 }
 
@@ -64,6 +64,16 @@ impl<T> Heap<T> {
     #[inline]
     pub fn pop(&mut self) -> Option<(f64, T)> {
         self.0.pop().map(|entry| (key(entry.rank), entry.item))
+    }
+
+    /// The least key, or infinity.
+    #[inline]
+    pub fn least(&self) -> f64 {
+        self.0.peek().map_or(f64::INFINITY, |entry| key(entry.rank))
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
     }
 }
 

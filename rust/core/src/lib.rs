@@ -3,16 +3,20 @@
 //! A [`Problem`] joins a [`Graph`], a [`reward::Reward`] and a [`Track`], which says what a path must keep track of.
 //! Every algorithm here works on those three and no other description of a problem.
 
+pub mod anytime;
 pub mod bound;
 mod control;
 mod error;
 mod graph;
 mod heap;
 mod lists;
+mod meter;
 pub mod paths;
 mod problem;
+mod proof;
 pub mod recursion;
 pub mod reward;
+mod search;
 pub mod tree;
 pub mod walk;
 
@@ -21,3 +25,12 @@ pub use error::Error;
 pub use graph::{ArcId, Arcs, Graph, NONE, Node};
 pub use lists::Lists;
 pub use problem::{Goal, Problem, Score, Site, Track};
+
+// KNOB
+#[macro_export]
+macro_rules! knob {
+    ($name:literal, $default:expr) => {{
+        static V: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
+        *V.get_or_init(|| std::env::var($name).ok().and_then(|s| s.parse().ok()).unwrap_or($default))
+    }};
+}

@@ -15,22 +15,43 @@ pub struct Paths {
 
 /// Dijkstra's algorithm out to `radius`, in O(m log n). `extend` gives the distance after a hop, which must not fall.
 pub(crate) fn dijkstra(graph: &Graph, source: Node, radius: f64, extend: impl Fn(f64, &Hop) -> f64) -> Paths {
-    let nodes = graph.node_count();
+    spread(graph.node_count(), [(source, 0.0)], |v| graph.leaving(v), radius, extend)
+}
+
+/// The same from several sources, each with its own start, along any hops.
+pub(crate) fn spread<'g>(
+    nodes: usize,
+    sources: impl IntoIterator<Item = (Node, f64)>,
+    hops: impl Fn(Node) -> &'g [Hop],
+    radius: f64,
+    extend: impl Fn(f64, &Hop) -> f64,
+) -> Paths {
     let mut paths = Paths { distance: vec![f64::INFINITY; nodes], parent: vec![NONE; nodes], order: Vec::new() };
     let mut heap = Heap::default();
-    paths.distance[source as usize] = 0.0;
-    heap.push(0.0, source);
-    while let Some((distance, u)) = heap.pop() {
-        if distance > paths.distance[u as usize] {
+    for (source, start) in sources {
+        paths.distance[source as usize] = start;
+        heap.push(start, source);
+    }
+    while let Some((distance, nearest)) = heap.pop() {
+        if distance > paths.distance[nearest as usize] {
             continue;
         }
-        paths.order.push(u);
-        for hop in graph.leaving(u) {
-            let further = extend(distance, hop);
-            if further < paths.distance[hop.node as usize] && further <= radius {
-                paths.distance[hop.node as usize] = further;
-                paths.parent[hop.node as usize] = hop.arc;
-                heap.push(further, hop.node);
+        // Nodes that a free hop reaches are as near as any, and need no heap.
+        let mut next = paths.order.len();
+        paths.order.push(nearest);
+        while let Some(&u) = paths.order.get(next) {
+            next += 1;
+            for hop in hops(u) {
+                let further = extend(distance, hop);
+                if further < paths.distance[hop.node as usize] && further <= radius {
+                    paths.distance[hop.node as usize] = further;
+                    paths.parent[hop.node as usize] = hop.arc;
+                    if further == distance {
+                        paths.order.push(hop.node);
+                    } else {
+                        heap.push(further, hop.node);
+                    }
+                }
             }
         }
     }

@@ -142,6 +142,11 @@ impl Problem {
         control.stopped() && self.reward.slow()
     }
 
+    /// The work that one gain counts as.
+    pub(crate) fn gain_work(&self) -> usize {
+        if self.reward.slow() { 2000 } else { 4 }
+    }
+
     /// The reward of a tree that holds the root alone.
     pub(crate) fn earnings(&self) -> Earnings<'_> {
         Earnings::new(&*self.reward, &self.given)

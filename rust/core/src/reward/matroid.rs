@@ -3,7 +3,7 @@
 use super::Tally;
 
 /// An independent set, kept as a stack.
-pub(super) trait Basis {
+pub(super) trait Basis: Send {
     /// Adds the item if it is independent of the others, and says whether it was.
     fn try_push(&mut self, item: u32) -> bool;
 

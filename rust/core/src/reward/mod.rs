@@ -31,6 +31,11 @@ pub trait Reward: Send + Sync {
     /// Whether every value is known to be a whole number.
     fn integral(&self) -> bool;
 
+    /// Whether an item is known to add the same to every set.
+    fn additive(&self) -> bool {
+        false
+    }
+
     /// Whether a value can take so long that none should be asked for without need.
     fn slow(&self) -> bool {
         false
@@ -38,7 +43,7 @@ pub trait Reward: Send + Sync {
 }
 
 /// A reward's state on a set that changes one item at a time.
-pub trait Tally {
+pub trait Tally: Send {
     /// What an item outside the set would add.
     fn gain(&mut self, item: u32) -> f64;
 
@@ -90,6 +95,14 @@ impl<'a> Earnings<'a> {
     pub fn remove(&mut self, item: u32) {
         self.members.remove(item as usize);
         self.tally.remove(item);
+    }
+
+    /// What a member adds to the others.
+    pub fn contribution(&mut self, item: u32) -> f64 {
+        self.remove(item);
+        let gain = self.gain(item);
+        self.insert(item);
+        gain
     }
 
     /// Removes a member if the others are worth as much without it, and says whether it did.

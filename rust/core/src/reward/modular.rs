@@ -24,6 +24,10 @@ impl Reward for Modular {
     fn integral(&self) -> bool {
         all_whole(self.prizes.iter().copied())
     }
+
+    fn additive(&self) -> bool {
+        true
+    }
 }
 
 struct Collected<'a> {

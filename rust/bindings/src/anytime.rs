@@ -1,0 +1,55 @@
+//! The anytime solver, with a log that a progress callback can read while it runs.
+
+use numpy::PyArray1;
+use orientree_core::anytime::{self, Log, Moment, Settings};
+use orientree_core::tree::Tree;
+use pyo3::prelude::*;
+
+use crate::arrays::{Array, Column, indices};
+use crate::problem::Problem;
+
+#[pyclass(frozen, module = "orientree._core")]
+pub struct Anytime(Log);
+
+/// The fields of `orientree._anytime.Settings`.
+#[derive(FromPyObject)]
+struct Request<'py> {
+    gap: f64,
+    seed: u64,
+    effort: f64,
+    repairs: f64,
+    initial: Option<Column<'py, u32>>,
+    floor: f64,
+}
+
+/// The nodes and arcs left by the reductions, the rounds of search, and the branches.
+type Counts = (usize, usize, u32, u64);
+
+#[pymethods]
+impl Anytime {
+    #[new]
+    fn new() -> Self {
+        Self(Log::default())
+    }
+
+    /// The best tree, a bound on the loss, and counts of the work. `initial` may hold more arcs than a tree needs.
+    fn run<'py>(&self, py: Python<'py>, problem: &Problem, settings: Request<'_>) -> PyResult<(Array<'py, u32>, f64, Counts)> {
+        let Request { gap, seed, effort, repairs, initial, floor } = settings;
+        let (control, problem) = (&problem.control, &problem.problem);
+        let initial = initial.map(|arcs| indices(&arcs, problem.graph.arc_count())).transpose()?;
+        let outcome = py.detach(|| {
+            let initial = initial.map(|arcs| Tree::spanning(problem, &arcs));
+            anytime::solve(problem, &Settings { gap, seed, effort, repairs, initial, floor }, &self.0, control)
+        });
+        let counts = (outcome.reduced.0, outcome.reduced.1, outcome.rounds, outcome.branches);
+        Ok((PyArray1::from_vec(py, outcome.tree.arcs), outcome.floor, counts))
+    }
+
+    fn latest(&self) -> Option<Moment> {
+        self.0.latest()
+    }
+
+    fn moments(&self) -> Vec<Moment> {
+        self.0.moments()
+    }
+}

@@ -1,0 +1,87 @@
+//! The best tree and the best bound, where every worker can see them.
+
+use std::sync::{Arc, Mutex};
+
+use crate::Problem;
+use crate::bound::Grain;
+use crate::control::lock;
+use crate::meter::Meter;
+use crate::tree::Tree;
+
+#[derive(Clone)]
+struct Notes {
+    best: Arc<Tree>,
+    loss: f64,
+    floor: f64,
+    suggestion: Option<Tree>,
+}
+
+pub(crate) struct Board {
+    grain: Grain,
+    notes: Mutex<Notes>,
+}
+
+impl Board {
+    /// Only trees with a loss under `loss` are of interest; `best` need not be that good, or feasible.
+    pub fn new(grain: Grain, best: Tree, loss: f64) -> Self {
+        Self { grain, notes: Mutex::new(Notes { best: Arc::new(best), loss, floor: f64::NEG_INFINITY, suggestion: None }) }
+    }
+
+    pub fn best(&self) -> Arc<Tree> {
+        Arc::clone(&lock(&self.notes).best)
+    }
+
+    pub fn loss(&self) -> f64 {
+        lock(&self.notes).loss
+    }
+
+    /// The least bound that proves the best tree optimal.
+    pub fn cutoff(&self) -> f64 {
+        self.grain.cutoff(self.loss())
+    }
+
+    /// A bound on every tree's loss. It equals the best loss once that is proven optimal.
+    pub fn floor(&self) -> f64 {
+        let notes = lock(&self.notes);
+        if notes.floor >= self.grain.cutoff(notes.loss) { notes.loss } else { self.grain.round_up(notes.floor) }
+    }
+
+    pub fn raise_floor(&self, floor: f64) {
+        let mut notes = lock(&self.notes);
+        notes.floor = notes.floor.max(floor);
+    }
+
+    /// Scores a tree afresh, keeps it if it is the best, and returns its loss.
+    pub fn offer(&self, problem: &Problem, tree: Tree, meter: &mut Meter) -> f64 {
+        meter.spend(10 * tree.arcs.len() + problem.graph.node_count() / 4 + problem.gain_work());
+        let loss = tree.loss(problem);
+        let mut notes = lock(&self.notes);
+        if loss < notes.loss && !meter.control.failed() {
+            (notes.best, notes.loss) = (Arc::new(tree), loss);
+        }
+        loss
+    }
+
+    /// Leaves a tree for a search to start from.
+    pub fn suggest(&self, tree: Tree) {
+        lock(&self.notes).suggestion = Some(tree);
+    }
+
+    pub fn take_suggestion(&self) -> Option<Tree> {
+        lock(&self.notes).suggestion.take()
+    }
+
+    /// A copy for one worker, so that what it sees does not depend on the others' speed.
+    pub fn fork(&self) -> Self {
+        Self { grain: self.grain, notes: Mutex::new(lock(&self.notes).clone()) }
+    }
+
+    pub fn merge(&self, fork: &Self) {
+        let (mut notes, mut other) = (lock(&self.notes), lock(&fork.notes));
+        if other.loss < notes.loss {
+            (notes.best, notes.loss) = (Arc::clone(&other.best), other.loss);
+        }
+        notes.floor = notes.floor.max(other.floor);
+        notes.suggestion = other.suggestion.take();
+    }
+}

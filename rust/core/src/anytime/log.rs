@@ -1,0 +1,41 @@
+//! How the best loss and the best bound have moved.
+
+use std::sync::Mutex;
+
+use crate::Control;
+use crate::control::lock;
+
+/// Seconds into the solve, the best loss, and the best bound on it.
+pub type Moment = (f64, f64, f64);
+
+/// Readable from another thread while the solver runs.
+#[derive(Default)]
+pub struct Log(Mutex<Vec<Moment>>);
+
+impl Log {
+    pub(super) fn note(&self, control: &Control, loss: f64, floor: f64) {
+        let mut moments = lock(&self.0);
+        let (_, best, highest) = moments.last().copied().unwrap_or((0.0, f64::INFINITY, f64::NEG_INFINITY));
+        if (loss < best || floor > highest) && !control.failed() {
+            let now = control.elapsed();
+            // Moments within a hundredth of each other become one, so a long run logs little.
+            if matches!(moments[..], [.., before, _] if now < 1.01 * before.0) {
+                moments.pop();
+            }
+            moments.push((now, loss.min(best), floor.max(highest).min(loss.min(best))));
+        }
+    }
+
+    pub(super) fn within(&self, gap: f64) -> bool {
+        let close = |(_, loss, floor): Moment| loss - floor <= gap.max(1e-12) * loss.abs().max(floor.abs());
+        gap.is_infinite() || self.latest().is_some_and(close)
+    }
+
+    pub fn latest(&self) -> Option<Moment> {
+        lock(&self.0).last().copied()
+    }
+
+    pub fn moments(&self) -> Vec<Moment> {
+        lock(&self.0).clone()
+    }
+}

@@ -1,0 +1,95 @@
+//! A bound with the reduced costs that go with it.
+
+use super::ascent::{Ascent, Steer};
+use super::prices::Prices;
+use crate::meter::Meter;
+use crate::{Problem, paths};
+
+/// Every feasible tree's loss is at least `bound`, plus `costs` over its arcs, plus `prizes` over the nodes that it
+/// does not serve. A weighted mean of two certificates is one too.
+#[derive(Clone, Default)]
+pub(crate) struct Certificate {
+    pub bound: f64,
+    pub costs: Vec<f64>,
+    pub prizes: Vec<f64>,
+}
+
+/// What the ascents on one problem share.
+pub(crate) struct Relaxation<'a> {
+    pub problem: &'a Problem,
+    /// Added to every loss.
+    pub offset: f64,
+    pub earliest: Vec<f64>,
+    pub breadths: Vec<f32>,
+}
+
+impl Certificate {
+    /// Adds a sum of so many terms to the bound, less what rounding can have added to it.
+    pub fn raise(&mut self, sum: f64, terms: usize) {
+        self.bound += sum;
+        if sum.is_finite() && sum != 0.0 {
+            self.bound -= 2.0 * f64::EPSILON * ((terms + 4) as f64 * sum.abs() + self.bound.abs());
+        }
+    }
+}
+
+impl<'a> Relaxation<'a> {
+    pub fn new(problem: &'a Problem, offset: f64) -> Self {
+        let earliest = paths::earliest(problem).map(|paths| paths.distance).unwrap_or_default();
+        Self { problem, offset, earliest, breadths: vec![1.0; problem.graph.arc_count()] }
+    }
+
+    /// Keeps `1 - share` of a certificate, prices the problem anew for the rest, and ascends on the sum.
+    ///
+    /// Arcs that the old part left slack are dear in the sum, so the ascent works on a sparser graph, where it is
+    /// nearer to exact. Repeated with a falling share, this closes most of what one ascent leaves.
+    pub fn blend(
+        &self,
+        old: &Certificate,
+        (share, prices): (f64, &Prices),
+        enough: f64,
+        ascent: &mut Ascent,
+        meter: &mut Meter,
+    ) -> Certificate {
+        let (problem, graph) = (self.problem, &*self.problem.graph);
+        let (kept, load_price) = (1.0 - share, share * prices.load);
+        let scaled = |old: &[f64], count| if kept > 0.0 { old.iter().map(|x| kept * x).collect() } else { vec![0.0; count] };
+        let mut new = Certificate {
+            bound: 0.0,
+            costs: scaled(&old.costs, graph.arc_count()),
+            prizes: scaled(&old.prizes, graph.node_count()),
+        };
+        new.raise(if kept > 0.0 { kept * old.bound } else { 0.0 }, 0);
+        new.costs.iter_mut().zip(&graph.arcs().costs).for_each(|(sum, cost)| *sum += share * prices.cost * cost);
+        new.prizes.iter_mut().zip(&prices.prizes).for_each(|(sum, prize)| *sum += share * prices.reward * prize);
+        let terms = prices.prizes.iter().filter(|&&prize| prize > 0.0).count() + problem.given.len();
+        for constant in prices.constants(problem).into_iter().chain([self.offset]) {
+            new.raise(share * constant, terms);
+        }
+        if load_price > 0.0 && problem.tracked() {
+            self.charge_load(&mut new, load_price);
+        }
+        meter.spend(graph.arc_count() / 2);
+        ascent.run(problem, &mut new, &Steer { earliest: &self.earliest, load_price, breadths: &self.breadths, enough }, meter);
+        new
+    }
+
+    /// Charges each node its least label. A node with a ball pays for its path's detours there; others pay for the last.
+    fn charge_load(&self, dual: &mut Certificate, price: f64) {
+        let (problem, graph) = (self.problem, &*self.problem.graph);
+        let mut certain = 0.0;
+        for v in graph.nodes().filter(|&v| problem.site(v).weight > 0.0 && self.earliest[v as usize].is_finite()) {
+            let (weight, least) = (price * problem.site(v).weight, self.earliest[v as usize]);
+            if problem.site(v).required {
+                certain += weight * least;
+                continue;
+            }
+            for hop in graph.entering(v) {
+                let arrival = self.earliest[hop.node as usize] + graph.length(hop.arc);
+                let exact = dual.prizes[v as usize] == 0.0 && arrival.is_finite();
+                dual.costs[hop.arc as usize] += weight * if exact { arrival } else { least };
+            }
+        }
+        dual.raise(certain, graph.node_count());
+    }
+}

@@ -1,0 +1,91 @@
+//! Lagrangian prices, which turn every goal into a prize-collecting problem.
+
+use crate::meter::Meter;
+use crate::{Goal, Node, Problem, Score, knob};
+
+/// Multipliers for a tree's cost, load and reward, and a modular upper bound on the reward.
+#[derive(Clone, Default)]
+pub(crate) struct Prices {
+    pub cost: f64,
+    pub load: f64,
+    pub reward: f64,
+    /// No tree's reward exceeds `base` plus the `prizes` of the optional nodes that it serves.
+    pub base: f64,
+    pub prizes: Vec<f64>,
+}
+
+impl Prices {
+    /// First prices, scaled by a feasible tree. No node of the problem may be both required and worth something.
+    pub fn new(problem: &Problem, tree: &Score) -> Self {
+        let base = problem.earnings().value();
+        let prizes: Vec<f64> = problem.sites.iter().map(|site| site.worth).collect();
+        let earned = prizes.iter().copied().fold(tree.reward - base, f64::max);
+        let per = |amount: f64, limit: f64| if limit > 0.0 && amount > 0.0 { (amount / limit).min(1e150) } else { 1.0 };
+        let (cost, load, reward) = match problem.goal {
+            Goal::Connect | Goal::Collect => (1.0, 1.0, 1.0),
+            Goal::Cover => (1.0, 0.0, 2.0 * per(tree.cost, earned)),
+            Goal::Earn { budget, max_load } if max_load.is_finite() => {
+                (0.3 * per(earned, budget), 0.3 * per(earned, max_load), 1.0)
+            }
+            Goal::Earn { budget, .. } => (0.6 * per(earned, budget), 0.0, 1.0),
+        };
+        Self { cost, load, reward, base, prizes }
+    }
+
+    /// The terms of the Lagrangian that no tree changes, given that a tree pays the prizes that it leaves.
+    pub(super) fn constants(&self, problem: &Problem) -> [f64; 2] {
+        let most = self.reward * (self.base + self.prizes.iter().sum::<f64>());
+        match problem.goal {
+            Goal::Connect => [0.0; 2],
+            Goal::Collect => [problem.full, -most],
+            Goal::Cover => [self.reward * problem.full * (1.0 - 1e-12), -most],
+            Goal::Earn { budget, max_load } => {
+                [-self.cost * budget - if self.load > 0.0 { self.load * max_load } else { 0.0 }, -most]
+            }
+        }
+    }
+
+    /// A subgradient step of relative size `step`, given the nodes that the relaxation serves, keenest first.
+    ///
+    /// `goal` is the reward at which it should settle, and `usage` the totals of a tree on those nodes.
+    pub fn adjust(&mut self, problem: &Problem, served: &[Node], goal: f64, usage: &Score, step: f64, meter: &mut Meter) {
+        let priced = self.base + served.iter().map(|&v| self.prizes[v as usize]).sum::<f64>();
+        let surplus = if priced > goal { step } else { -step };
+        match problem.goal {
+            Goal::Connect | Goal::Collect => return,
+            Goal::Cover => self.reward *= (-surplus).exp(),
+            Goal::Earn { budget, max_load } => {
+                let heavier = usage.load * budget > usage.cost * max_load;
+                let tilt = if self.load == 0.0 { 0.0 } else if heavier { step } else { -step };
+                let part = if self.load == 0.0 { 0.0 } else { self.load * max_load / (self.load * max_load + self.cost * budget) };
+                let part = if part.is_nan() { 0.5 } else { part };
+                self.cost = (self.cost * (surplus - 2.0 * tilt * part).exp()).clamp(1e-150, 1e150);
+                self.load = (self.load * (surplus + 2.0 * tilt * (1.0 - part)).exp()).min(1e150);
+            }
+        }
+        self.reward = self.reward.clamp(1e-150, 1e150);
+        if !problem.reward.additive() {
+            self.lean_toward(problem, served, (knob!("FW", 1.0) * step).min(0.5), meter);
+        }
+    }
+
+    /// Mixes in a bound that is tight on some nodes: f(T) <= f(A) + the gains on A of the nodes of T.
+    ///
+    /// A is those of the nodes that overlap with the others. For a matroid that is the union of their circuits.
+    fn lean_toward(&mut self, problem: &Problem, served: &[Node], share: f64, meter: &mut Meter) {
+        let mut earnings = problem.earnings();
+        served.iter().for_each(|&v| _ = earnings.insert(problem.site(v).item));
+        for site in served.iter().map(|&v| problem.site(v)) {
+            meter.spend(problem.gain_work());
+            if !meter.expired() && earnings.contribution(site.item) >= site.worth * (1.0 - 1e-9) {
+                earnings.remove(site.item);
+            }
+        }
+        self.base += share * (earnings.value() - self.base);
+        for v in problem.earners() {
+            meter.spend(problem.gain_work());
+            let gain = if meter.expired() { problem.site(v).worth } else { earnings.gain(problem.site(v).item) };
+            self.prizes[v as usize] += share * (gain - self.prizes[v as usize]);
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! Reduction tests that compare paths.
+
+use super::draft::Draft;
+use crate::bound::{Certificate, MARGIN};
+use crate::graph::Hop;
+use crate::meter::Meter;
+use crate::paths::{self, Paths};
+use crate::{NONE, Track};
+
+impl Draft<'_> {
+    /// Removes the arcs that the budget cannot reach, or that cost more than the way from the root to their head.
+    pub fn drop_remote(&mut self, meter: &mut Meter) {
+        let (problem, graph) = (self.problem, &*self.problem.graph);
+        let distance = paths::cheapest(graph, problem.root, f64::INFINITY).distance;
+        meter.spend(5 * graph.arc_count());
+        for arc in graph.arc_ids() {
+            let (before, after) = (distance[graph.tail(arc) as usize], distance[graph.head(arc) as usize]);
+            let beaten = !problem.tracked() && after < graph.cost(arc);
+            self.live[arc as usize] &= !beaten && (before + graph.cost(arc)) * (1.0 - MARGIN) <= problem.budget();
+        }
+    }
+
+    /// Removes the arcs after which no wanted node is on time, and gives up the nodes that cannot be.
+    pub fn drop_late(&mut self, meter: &mut Meter) {
+        let (problem, graph) = (self.problem, &*self.problem.graph);
+        let Some(Paths { distance: earliest, .. }) = paths::earliest(problem) else { return };
+        meter.spend(10 * graph.arc_count());
+        let horizon = problem.sites.iter().map(|site| site.due).filter(|due| due.is_finite()).fold(0.0, f64::max);
+        let wanted = graph.nodes().filter(|&v| problem.site(v).wanted());
+        let step = |early: f64, hop: &Hop| match problem.track {
+            Track::Length => early + graph.length(hop.arc),
+            _ if graph.length(hop.arc) > -early => f64::INFINITY,
+            _ => early,
+        };
+        // Minus the largest label with which a node is of use.
+        let sources = wanted.map(|v| (v, -problem.site(v).due));
+        let early = paths::spread(graph.node_count(), sources, |v| graph.entering(v), f64::INFINITY, step).distance;
+        for arc in graph.arc_ids() {
+            let arrival = problem.track.extend(earliest[graph.tail(arc) as usize], graph.length(arc));
+            self.live[arc as usize] &= arrival <= MARGIN * horizon - early[graph.head(arc) as usize];
+        }
+        for v in graph.nodes().filter(|&v| earliest[v as usize] > problem.site(v).due) {
+            if self.sites[v as usize].required {
+                self.keep_only(v, NONE);
+            }
+            self.sites[v as usize].worth = 0.0;
+        }
+    }
+
+    /// Removes each arc that a path of two cheaper arcs beats. Paths must track nothing.
+    pub fn drop_detours(&mut self, meter: &mut Meter) {
+        const TRIED: usize = 12;
+        let graph = &*self.problem.graph;
+        let mut direct = vec![(NONE, NONE); graph.node_count()];
+        for u in graph.nodes().filter(|&u| graph.leaving(u).len() > 4) {
+            let dearest = graph.leaving(u).last().map_or(0.0, |hop| hop.cost);
+            graph.leaving(u).iter().for_each(|hop| direct[hop.node as usize] = (u, hop.arc));
+            for first in graph.leaving(u).iter().take(TRIED) {
+                let seconds = graph.leaving(first.node).iter().take(graph.leaving(u).len() * 2);
+                for second in seconds.take_while(|second| first.cost + second.cost <= dearest) {
+                    meter.spend(1);
+                    let (tail, arc) = direct[second.node as usize];
+                    if tail == u && first.cost + second.cost <= graph.cost(arc) && first.cost.max(second.cost) < graph.cost(arc) {
+                        self.live[arc as usize] = false;
+                    }
+                }
+            }
+            if meter.expired() {
+                return;
+            }
+        }
+    }
+
+    /// Removes the arcs, and requires the nodes, that decide whether a tree's loss can stay under `cutoff`.
+    ///
+    /// A tree with an arc holds a path to it and a path on to a wanted node. Returns how many things changed.
+    pub fn eliminate(&mut self, dual: &Certificate, cutoff: f64, meter: &mut Meter) -> usize {
+        let (problem, graph) = (self.problem, &*self.problem.graph);
+        let room = (cutoff - dual.bound) * (1.0 + MARGIN);
+        let step = |distance: f64, hop: &Hop| distance + dual.costs[hop.arc as usize];
+        let before = paths::dijkstra(graph, problem.root, room, step).distance;
+        let wanted = graph.nodes().filter(|&v| problem.site(v).wanted()).map(|v| (v, 0.0));
+        let after = paths::spread(graph.node_count(), wanted, |v| graph.entering(v), room, step).distance;
+        meter.spend(5 * graph.arc_count());
+        let mut changes = 0;
+        for arc in graph.arc_ids() {
+            if before[graph.tail(arc) as usize] + dual.costs[arc as usize] + after[graph.head(arc) as usize] > room {
+                changes += usize::from(std::mem::take(&mut self.live[arc as usize]));
+            }
+        }
+        for v in problem.earners().filter(|&v| dual.prizes[v as usize] > room) {
+            self.require(v);
+            changes += 1;
+        }
+        changes
+    }
+}

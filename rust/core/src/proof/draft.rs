@@ -1,0 +1,142 @@
+//! Edits to a problem, and the part that they leave.
+
+use std::sync::Arc;
+
+use super::part::Part;
+use crate::graph::Hop;
+use crate::{ArcId, Arcs, Goal, Graph, Lists, NONE, Node, Problem, Site};
+
+pub(crate) struct Draft<'p> {
+    pub problem: &'p Problem,
+    pub live: Vec<bool>,
+    pub sites: Vec<Site>,
+    /// For each node, the arc that merges it into that arc's tail, or [`NONE`].
+    pub(super) merged: Vec<ArcId>,
+    /// The relays that arcs will skip.
+    pub(super) skipped: Vec<bool>,
+}
+
+impl<'p> Draft<'p> {
+    pub fn new(problem: &'p Problem) -> Self {
+        let (graph, nodes) = (&problem.graph, problem.graph.node_count());
+        let live = graph.arc_ids().map(|arc| graph.head(arc) != problem.root).collect();
+        Self { problem, live, sites: problem.sites.clone(), merged: vec![NONE; nodes], skipped: vec![false; nodes] }
+    }
+
+    pub(super) fn entering(&self, node: Node) -> impl Iterator<Item = &'p Hop> + Clone {
+        self.problem.graph.entering(node).iter().filter(|hop| self.live[hop.arc as usize])
+    }
+
+    pub(super) fn leaving(&self, node: Node) -> impl Iterator<Item = &'p Hop> + Clone {
+        self.problem.graph.leaving(node).iter().filter(|hop| self.live[hop.arc as usize])
+    }
+
+    pub fn require(&mut self, node: Node) {
+        self.sites[node as usize].required = node != self.problem.root;
+    }
+
+    /// Leaves only the trees that do not serve a node. One with a deadline may still relay.
+    pub fn forbid(&mut self, node: Node) {
+        let site = &mut self.sites[node as usize];
+        if site.worth > 0.0 && site.due.is_finite() {
+            site.worth = 0.0;
+        } else {
+            self.keep_only(node, NONE);
+        }
+    }
+
+    /// Removes every arc into a node but one.
+    pub fn keep_only(&mut self, node: Node, arc: ArcId) {
+        self.problem.graph.entering(node).iter().for_each(|hop| self.live[hop.arc as usize] &= hop.arc == arc);
+    }
+
+    /// Applies the tests that need no bound, and builds what is left; `None` if no tree is.
+    pub fn finish(mut self) -> Option<Part> {
+        self.drop_dead_ends();
+        let order = self.keep_connected()?;
+        if !self.problem.tracked() {
+            self.contract(&order);
+        }
+        self.skip_relays(&order);
+        self.build(&order)
+    }
+
+    /// `order` lists the nodes left, each after the tail of the arc that merges it.
+    fn build(mut self, order: &[Node]) -> Option<Part> {
+        let (whole, graph) = (self.problem, &*self.problem.graph);
+        let (mut given, mut granted, mut bought) = (whole.given.clone(), Vec::new(), Vec::new());
+        let (mut number, mut nodes) = (vec![NONE; graph.node_count()], Vec::new());
+        for &v in order.iter().filter(|&&v| !self.skipped[v as usize]) {
+            let site = &mut self.sites[v as usize];
+            if site.required && site.worth > 0.0 {
+                given.push(site.item);
+                granted.push(v);
+                site.worth = 0.0;
+            }
+            site.due = if site.wanted() { site.due } else { f64::INFINITY };
+            let arc = self.merged[v as usize];
+            if arc != NONE {
+                number[v as usize] = number[graph.tail(arc) as usize];
+                bought.push(arc);
+            } else {
+                number[v as usize] = nodes.len() as Node;
+                nodes.push(v);
+            }
+        }
+        let spent: f64 = bought.iter().map(|&arc| graph.cost(arc)).sum();
+        let (goal, offset) = match whole.goal {
+            Goal::Earn { budget, .. } if spent > budget => return None,
+            Goal::Earn { budget, max_load } => (Goal::Earn { budget: budget - spent, max_load }, 0.0),
+            goal => (goal, spent),
+        };
+        let (arcs, origins) = self.arcs(&nodes, &number);
+        let problem = Problem {
+            graph: Arc::new(Graph::trusted(nodes.len(), arcs)),
+            root: 0,
+            sites: nodes.iter().map(|&v| self.sites[v as usize]).collect(),
+            goal,
+            given,
+            reward: Arc::clone(&whole.reward),
+            ..*whole
+        };
+        Some(Part { problem, offset, origins, bought, nodes, granted })
+    }
+
+    /// The arcs into each node in turn, traced back over skipped relays, less those that a parallel arc beats.
+    fn arcs(&self, nodes: &[Node], number: &[Node]) -> (Arcs, Lists<ArcId>) {
+        let (problem, graph) = (self.problem, &*self.problem.graph);
+        let (mut arcs, mut origins) = (Arcs::default(), Lists::default());
+        // Each trail is an arc, the trail that follows it, and the cost and length from there to the head.
+        let (mut trails, mut ends): (Vec<(ArcId, usize, f64, f64)>, Vec<usize>) = (Vec::new(), Vec::new());
+        let mut shortest = vec![(NONE, 0.0); nodes.len()];
+        for (head, &v) in (0..).zip(nodes) {
+            trails.clear();
+            trails.extend(self.entering(v).map(|hop| (hop.arc, usize::MAX, hop.cost, graph.length(hop.arc))));
+            let mut at = 0;
+            while let Some(&(arc, _, cost, length)) = trails.get(at) {
+                if self.skipped[graph.tail(arc) as usize] {
+                    let before = self.entering(graph.tail(arc)).filter(|hop| hop.node != graph.head(arc));
+                    let longer = |arc| problem.track.extend(graph.length(arc), length);
+                    trails.extend(before.map(|hop| (hop.arc, at, hop.cost + cost, longer(hop.arc))));
+                } else {
+                    ends.push(at);
+                }
+                at += 1;
+            }
+            ends.sort_by(|&a, &b| trails[a].2.total_cmp(&trails[b].2).then(trails[a].3.total_cmp(&trails[b].3)));
+            for at in ends.drain(..) {
+                let (arc, _, cost, length) = trails[at];
+                let (tail, length) = (number[graph.tail(arc) as usize], if problem.tracked() { length } else { 0.0 });
+                if tail != head && (shortest[tail as usize].0 != head || length < shortest[tail as usize].1) {
+                    shortest[tail as usize] = (head, length);
+                    arcs.tails.push(tail);
+                    arcs.heads.push(head);
+                    arcs.costs.push(cost);
+                    arcs.lengths.extend(problem.tracked().then_some(length));
+                    origins.push(std::iter::successors(trails.get(at), |trail| trails.get(trail.1)).map(|trail| trail.0));
+                }
+            }
+        }
+        (arcs, origins)
+    }
+}

@@ -1,0 +1,40 @@
+//! Closing the gap: reduction tests, and branch and bound on dual ascent.
+
+mod agenda;
+mod branch;
+mod degrees;
+mod distances;
+mod draft;
+mod part;
+mod prover;
+
+pub(crate) use agenda::Agenda;
+pub(crate) use draft::Draft;
+pub(crate) use part::Part;
+pub(crate) use prover::Prover;
+
+use crate::Problem;
+use crate::meter::Meter;
+
+/// Applies the tests that need no bound until they stop paying. `None` if no tree is feasible.
+pub(crate) fn reduce(mut draft: Draft, meter: &mut Meter) -> Option<Part> {
+    let size = |problem: &Problem| problem.graph.arc_count() + problem.graph.node_count();
+    let mut before = size(draft.problem);
+    if !draft.problem.tracked() {
+        draft.drop_detours(meter);
+    }
+    meter.spend(20 * before);
+    let mut part = draft.finish()?;
+    for pass in 0.. {
+        if meter.expired() || (pass > 0 && 20 * size(&part.problem) >= 19 * before) {
+            break;
+        }
+        before = size(&part.problem);
+        meter.spend(20 * before);
+        let mut draft = Draft::new(&part.problem);
+        draft.drop_remote(meter);
+        draft.drop_late(meter);
+        part = draft.finish()?.within(&part);
+    }
+    Some(part)
+}

@@ -1,0 +1,114 @@
+//! Simulated annealing over the moves.
+
+use super::editor::Editor;
+use super::energy::Energy;
+use crate::meter::Meter;
+use crate::tree::Tree;
+use crate::{Goal, Score, knob};
+
+/// One cooling, from one tree.
+///
+/// The temperature is steered so that a falling share of the moves goes uphill, which suits costs of any scale.
+pub(super) struct Round {
+    energy: Energy,
+    score: Score,
+    /// The loss of the editor's saved tree.
+    pub best: f64,
+    moves: u64,
+    length: u64,
+    /// The share of moves that go uphill at the start; zero for a descent.
+    heat: f64,
+    temperature: f64,
+    /// How fast the temperature and the prices follow what they see.
+    agility: f64,
+    /// When it began, and the seconds that were left then.
+    clock: Option<(f64, f64)>,
+    progress: f64,
+}
+
+impl Round {
+    /// Starts from a tree, after adding what that lacks. It will try `sweeps` moves for each key node.
+    pub fn new(editor: &mut Editor, tree: &Tree, sweeps: f64, heat: f64, meter: &mut Meter) -> Option<Self> {
+        let problem = editor.problem;
+        editor.forest.reset(tree);
+        meter.spend(10 * tree.arcs.len() + problem.graph.node_count() / 2);
+        editor.begin(f64::from(problem.goal == Goal::Connect));
+        if !(editor.complete_required(meter) && (problem.goal != Goal::Cover || editor.complete_cover(meter))) {
+            editor.forest.undo();
+            return None;
+        }
+        editor.loose.extend(editor.forest.members());
+        editor.finish();
+        editor.forest.commit();
+        editor.forest.save();
+        let forest = &mut editor.forest;
+        let score = forest.score();
+        let keys = forest.members().iter().filter(|&&node| forest.relays_to(node).is_none()).count();
+        let earners = editor.optional.iter().filter(|&&node| forest.serves(node)).count();
+        let energy = Energy::new(problem, &score, earners);
+        let length = if editor.wanted.is_empty() { 0.0 } else { sweeps * (keys + 4) as f64 };
+        Some(Self {
+            temperature: (0.03 * energy.cost_price() * score.cost / keys as f64).max(f64::MIN_POSITIVE.sqrt()),
+            energy,
+            score,
+            best: problem.loss(&score),
+            moves: 0,
+            length: length as u64,
+            heat,
+            agility: (knob!("AG", 1.0) / length.sqrt()).min(0.05),
+            clock: meter.control.remaining().map(|left| (meter.control.elapsed(), left)),
+            progress: 0.0,
+        })
+    }
+
+    pub fn finished(&self) -> bool {
+        self.moves >= self.length || self.progress >= 1.0
+    }
+
+    /// Anneals until the round is finished or the meter reads `until`.
+    pub fn advance(&mut self, editor: &mut Editor, until: u64, meter: &mut Meter) {
+        let mut share = 0.0;
+        let first = self.moves;
+        while !self.finished() && meter.work() < until && !meter.expired() {
+            if (self.moves - first).is_multiple_of(32) {
+                // A round that would outlast the time limit cools faster.
+                let hurry = self.clock.map_or(0.0, |(began, left)| (meter.control.elapsed() - began) / (0.93 * left));
+                self.progress = hurry.max(self.moves as f64 / self.length as f64);
+                share = self.heat * knob!("COOL", 0.03).powf(self.progress) * f64::from(self.progress < 0.93);
+            }
+            self.moves += 1;
+            let uphill = self.attempt(editor, share > 0.0, meter);
+            if share > 0.0 {
+                let surprise = (1.0 - f64::from(uphill) / share).max(-0.5 / self.agility);
+                let step = self.agility * share.sqrt() * knob!("TG", 4.0) * surprise;
+                self.temperature = (self.temperature * step.exp()).min(f64::MAX.sqrt());
+            }
+        }
+    }
+
+    /// Tries one move, and says whether it went uphill.
+    fn attempt(&mut self, editor: &mut Editor, warm: bool, meter: &mut Meter) -> bool {
+        self.energy.adapt(&self.score, self.agility * knob!("PA", 0.3), self.progress);
+        let before = self.energy.of(&self.score);
+        let rounding = 1e-12 * (before.abs() + self.score.reward);
+        let leeway = rounding + if warm { -self.temperature * (1.0 - editor.rng.f64()).ln() } else { 0.0 };
+        let whole = editor.try_move(&self.energy, leeway, meter);
+        meter.spend(editor.take_work() + editor.problem.gain_work());
+        if whole {
+            let score = editor.forest.score();
+            let (after, loss) = (self.energy.of(&score), editor.problem.loss(&score));
+            let record = loss < self.best - rounding;
+            if record || after <= before + leeway {
+                editor.forest.commit();
+                self.score = score;
+                if record {
+                    self.best = loss;
+                    editor.forest.save();
+                }
+                return after > before + rounding;
+            }
+        }
+        editor.forest.undo();
+        false
+    }
+}

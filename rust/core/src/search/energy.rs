@@ -1,0 +1,95 @@
+//! What annealing minimises: the loss, with a soft well in place of each hard limit.
+
+use crate::{Goal, Problem, Score, knob};
+
+/// A limit on cost or load. Its price rises while the tree is over it and falls while under, so the tree hovers there.
+#[derive(Clone, Copy)]
+struct Well {
+    limit: f64,
+    price: f64,
+    /// Being this far over the limit doubles the price.
+    width: f64,
+    /// The least price, which still rewards thrift under a limit that does not bind.
+    floor: f64,
+}
+
+impl Well {
+    fn new(limit: f64, used: f64, reward: f64, earners: f64) -> Self {
+        let scale = if used > 0.0 { used } else { limit }.max(f64::MIN_POSITIVE.sqrt());
+        let price = if limit.is_finite() { 0.5 * reward / scale } else { 0.0 };
+        Self { limit, price, width: scale / earners, floor: 1e-3 * price }
+    }
+
+    fn energy(&self, used: f64, stiffness: f64) -> f64 {
+        if self.price == 0.0 {
+            return 0.0;
+        }
+        // Far under the limit the parabola would reward waste, so it goes on as a line.
+        let excess = (used - self.limit) * stiffness / self.width;
+        let bent = excess.max(-0.7);
+        self.price * self.width / stiffness * (excess + bent * (excess - 0.5 * bent))
+    }
+
+    fn adapt(&mut self, used: f64, rate: f64) {
+        let factor = if used > self.limit { 1.0 + rate } else { 1.0 - rate };
+        self.price = (self.price * factor).clamp(self.floor, 1e6 * self.floor);
+    }
+}
+
+pub(super) struct Energy {
+    goal: Goal,
+    cost: Well,
+    load: Well,
+    stiffness: f64,
+    /// For a cover: the cost of a unit of reward.
+    rate: f64,
+}
+
+impl Energy {
+    /// Takes its scales from a tree with so many optional nodes.
+    pub fn new(problem: &Problem, score: &Score, earners: usize) -> Self {
+        let earners = earners.max(1) as f64;
+        let richest = problem.sites.iter().map(|site| site.worth).fold(f64::MIN_POSITIVE.sqrt(), f64::max);
+        let reward = (score.reward - problem.earnings().value()).max(richest);
+        Self {
+            goal: problem.goal,
+            cost: Well::new(problem.budget().min(f64::MAX.sqrt()), score.cost, reward, earners),
+            load: Well::new(problem.max_load(), score.load, reward, earners),
+            stiffness: 1.0,
+            rate: score.cost / reward,
+        }
+    }
+
+    pub fn of(&self, score: &Score) -> f64 {
+        match self.goal {
+            _ if score.missing > 0 => f64::INFINITY,
+            Goal::Connect | Goal::Cover => score.cost + score.load,
+            Goal::Collect => score.cost - score.reward,
+            Goal::Earn { .. } => {
+                self.cost.energy(score.cost, self.stiffness) + self.load.energy(score.load, self.stiffness) - score.reward
+            }
+        }
+    }
+
+    /// The energy of a unit of cost.
+    pub fn cost_price(&self) -> f64 {
+        if matches!(self.goal, Goal::Earn { .. }) { self.cost.price } else { 1.0 }
+    }
+
+    /// The cost that a unit of load is worth.
+    pub fn load_price(&self) -> f64 {
+        if matches!(self.goal, Goal::Earn { .. }) { self.load.price / self.cost.price } else { 1.0 }
+    }
+
+    /// The cost that a gain is worth.
+    pub fn price_of(&self, gain: f64) -> f64 {
+        if self.goal == Goal::Cover { gain * self.rate } else { gain / self.cost_price() }
+    }
+
+    /// Follows the tree, in a round that is `progress` of the way through.
+    pub fn adapt(&mut self, score: &Score, rate: f64, progress: f64) {
+        self.cost.adapt(score.cost, rate);
+        self.load.adapt(score.load, rate);
+        self.stiffness = knob!("S0", 0.15) + knob!("S1", 0.6) * progress * progress;
+    }
+}

@@ -1,0 +1,145 @@
+//! Building a tree from nothing, by the densest path each time.
+
+use crate::graph::Hop;
+use crate::heap::Heap;
+use crate::meter::Meter;
+use crate::reward::Earnings;
+use crate::tree::Tree;
+use crate::{ArcId, Goal, NONE, Node, Problem, Score, Track};
+
+#[derive(Clone, Copy)]
+struct Reach {
+    distance: f64,
+    label: f64,
+    parent: ArcId,
+    joined: bool,
+}
+
+struct Growth<'p> {
+    problem: &'p Problem,
+    reach: Vec<Reach>,
+    frontier: Heap<Node>,
+    earnings: Earnings<'p>,
+    tree: Tree,
+    score: Score,
+    /// The price of a unit of length.
+    urgency: f64,
+}
+
+/// Joins the wanted node of least distance for its gain, again and again, with one Dijkstra search that never restarts.
+///
+/// `price` stands in for each arc's cost. The tree may use `stretch` times its limits. It may miss a required node that
+/// has a deadline, and it stops short when time does.
+pub(crate) fn grow(problem: &Problem, price: impl Fn(&Hop) -> f64, stretch: f64, meter: &mut Meter) -> Tree {
+    let graph = &*problem.graph;
+    let mut growth = Growth::new(problem);
+    let richest = problem.sites.iter().map(|site| site.worth).fold(0.0, f64::max);
+    let (required, richest) = (growth.score.missing, if richest > 0.0 { richest } else { 1.0 });
+    let mut unjoined = required + problem.earners().filter(|&v| !problem.site(v).required).count();
+    // A required node goes before any other, unless all are required and the nearest goes first.
+    let urgent = if unjoined > required { 1e6 * richest } else { richest };
+    let mut offers: Heap<Node> = Heap::default();
+    meter.spend(graph.node_count());
+    while unjoined > 0 && !meter.expired() {
+        let horizon = growth.frontier.least() / if growth.score.missing > 0 { urgent } else { richest };
+        if offers.least() <= horizon
+            && let Some((density, v)) = offers.pop()
+        {
+            let (site, reach) = (problem.site(v), growth.reach[v as usize]);
+            if reach.joined {
+                continue;
+            }
+            meter.spend(if site.required { 4 } else { problem.gain_work() });
+            let gain = if site.required { urgent } else { growth.earnings.gain(site.item) };
+            if gain > 0.0 && reach.distance / gain > density {
+                offers.push(reach.distance / gain, v);
+            } else if gain > 0.0 {
+                unjoined -= growth.join(v, stretch, meter);
+                if problem.goal == Goal::Cover && growth.score.missing == 0 && problem.covers(growth.earnings.value()) {
+                    break;
+                }
+            }
+            continue;
+        }
+        let Some((distance, u)) = growth.frontier.pop() else { break };
+        let from = growth.reach[u as usize];
+        if distance > from.distance {
+            continue;
+        }
+        let site = problem.site(u);
+        if !from.joined && site.wanted() && from.label <= site.due {
+            offers.push(distance / if site.required { urgent } else { site.worth }, u);
+        }
+        meter.spend(6 + graph.leaving(u).len());
+        for hop in graph.leaving(u) {
+            let length = graph.length(hop.arc);
+            let further = distance + price(hop) + growth.urgency * length;
+            let next = &mut growth.reach[hop.node as usize];
+            if further < next.distance && !next.joined {
+                let label = problem.track.extend(from.label, length);
+                *next = Reach { distance: further, label, parent: hop.arc, joined: false };
+                growth.frontier.push(further, hop.node);
+            }
+        }
+    }
+    growth.tree
+}
+
+impl<'p> Growth<'p> {
+    fn new(problem: &'p Problem) -> Self {
+        let unreached = Reach { distance: f64::INFINITY, label: 0.0, parent: NONE, joined: false };
+        let mut reach = vec![unreached; problem.graph.node_count()];
+        reach[problem.root as usize] = Reach { distance: 0.0, joined: true, ..unreached };
+        let mut frontier = Heap::default();
+        frontier.push(0.0, problem.root);
+        let missing = problem.sites.iter().filter(|site| site.required).count();
+        let priced = problem.goal == Goal::Connect && problem.track == Track::Length && missing > 0;
+        Self {
+            problem,
+            reach,
+            frontier,
+            earnings: problem.earnings(),
+            tree: Tree::default(),
+            score: Score { missing, ..Score::default() },
+            urgency: if priced { problem.sites.iter().map(|site| site.weight).sum::<f64>() / missing as f64 } else { 0.0 },
+        }
+    }
+
+    /// Adds the path to a node if that is on time and within the limits, and returns how many wanted nodes joined.
+    fn join(&mut self, target: Node, stretch: f64, meter: &mut Meter) -> usize {
+        let (problem, graph, first) = (self.problem, &*self.problem.graph, self.tree.arcs.len());
+        let mut node = target;
+        while !self.reach[node as usize].joined {
+            self.tree.arcs.push(self.reach[node as usize].parent);
+            node = graph.tail(self.reach[node as usize].parent);
+        }
+        let path = &mut self.tree.arcs[first..];
+        path.reverse();
+        meter.spend(2 * path.len());
+        let (mut score, mut label) = (self.score, self.reach[node as usize].label);
+        for &arc in &*path {
+            label = problem.track.extend(label, graph.length(arc));
+            self.reach[graph.head(arc) as usize].label = label;
+            score.cost += graph.cost(arc);
+            score.load += problem.site(graph.head(arc)).weight * label;
+        }
+        let fits = score.cost <= stretch * problem.budget() && score.load <= stretch * problem.max_load();
+        if label > problem.site(target).due || !(fits || problem.site(target).required) {
+            self.tree.arcs.truncate(first);
+            return 0;
+        }
+        let mut wanted = 0;
+        for &arc in &*path {
+            let (site, reach) = (problem.site(graph.head(arc)), &mut self.reach[graph.head(arc) as usize]);
+            (reach.joined, reach.distance) = (true, self.urgency * reach.label);
+            self.frontier.push(reach.distance, graph.head(arc));
+            wanted += usize::from(site.wanted());
+            score.missing -= usize::from(site.required);
+            if site.worth > 0.0 && reach.label <= site.due {
+                self.earnings.insert(site.item);
+            }
+        }
+        self.score = score;
+        wanted
+    }
+}

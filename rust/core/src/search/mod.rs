@@ -1,0 +1,113 @@
+//! The search for good trees: rounds of annealing from many starts, and recombination of the best.
+//!
+//! One set of moves serves every goal, reward and track. None of this is in the paper, but for `repair`.
+
+mod anneal;
+mod editor;
+mod elite;
+mod energy;
+mod forest;
+mod grow;
+mod moves;
+mod near;
+mod pieces;
+mod repair;
+mod ruin;
+mod scout;
+mod trim;
+
+use fastrand::Rng;
+
+pub(crate) use grow::grow;
+pub(crate) use trim::trim;
+
+use crate::anytime::Board;
+use crate::graph::Hop;
+use crate::meter::Meter;
+use crate::tree::Tree;
+use crate::{Problem, knob};
+use anneal::Round;
+use editor::Editor;
+use elite::Elite;
+
+/// Grows a tree under some prices, and improves it for so many moves to each key node. `None` if it is infeasible.
+pub(crate) fn sketch(problem: &Problem, price: impl Fn(&Hop) -> f64, sweeps: f64, rng: &mut Rng, meter: &mut Meter) -> Option<Tree> {
+    let tree = trim(problem, grow(problem, price, 1.0 + rng.f64(), meter), meter);
+    let mut editor = Editor::new(problem, rng.u64(..));
+    let mut round = Round::new(&mut editor, &tree, sweeps, 0.0, meter)?;
+    round.advance(&mut editor, u64::MAX, meter);
+    round.best.is_finite().then(|| editor.forest.saved_tree())
+}
+
+pub(crate) struct Search<'p> {
+    editor: Editor<'p>,
+    round: Option<Round>,
+    elite: Elite,
+    pub rounds: u32,
+    /// The work when the round began.
+    began: u64,
+}
+
+impl<'p> Search<'p> {
+    /// `repairs` is the share of moves that the recursive greedy makes.
+    pub fn new(problem: &'p Problem, seed: u64, repairs: f64) -> Self {
+        let mut editor = Editor::new(problem, seed);
+        editor.repairs = repairs;
+        Self { editor, round: None, elite: Elite::default(), rounds: 0, began: 0 }
+    }
+
+    /// Searches for about so much work, or to the end of a round.
+    pub fn step(&mut self, board: &Board, work: u64, meter: &mut Meter) {
+        let problem = self.editor.problem;
+        meter.spend(100);
+        let Some(mut round) = self.round.take().or_else(|| self.start(board, meter)) else { return };
+        let work = work.max(100 * self.editor.forest.members().len() as u64);
+        round.advance(&mut self.editor, meter.work() + work, meter);
+        if !round.finished() {
+            if round.best < board.loss() {
+                board.offer(problem, self.editor.forest.saved_tree(), meter);
+            }
+            self.round = Some(round);
+            return;
+        }
+        let tree = self.editor.forest.saved_tree();
+        let loss = board.offer(problem, tree.clone(), meter);
+        let allowance = (meter.work() - self.began) as f64 * knob!("RC", 0.3);
+        let child = self.elite.recombine(problem, (tree, loss), board, allowance as u64, &mut self.editor.rng, meter);
+        if knob!("SLOG", 0.0) > 0.0 {
+            eprintln!("{:.3} r{} {loss} child {child} best {} w{}", meter.control.elapsed(), self.rounds, board.loss(), meter.work());
+        }
+    }
+
+    /// Rounds grow longer. They start in turn from the best tree, gently, and from a new tree, hot.
+    fn start(&mut self, board: &Board, meter: &mut Meter) -> Option<Round> {
+        let (problem, rng) = (self.editor.problem, &mut self.editor.rng);
+        self.rounds += 1;
+        self.began = meter.work();
+        let sweeps = knob!("W0", 4.0) * f64::from(self.rounds).powf(knob!("W1", 1.6)).min(knob!("W2", 250.0));
+        let (tree, heat) = if self.rounds == 1 {
+            (Tree::clone(&board.best()), 0.0)
+        } else if self.rounds.is_multiple_of(3) {
+            (Tree::clone(&board.best()), knob!("H1", 0.03))
+        } else {
+            (board.take_suggestion().unwrap_or_else(|| fresh(problem, rng, meter)), knob!("H2", 0.06))
+        };
+        let heat = heat * (2.0 * rng.f64() - 1.0).exp();
+        Round::new(&mut self.editor, &tree, sweeps, heat, meter)
+    }
+}
+
+/// A tree grown under disturbed costs, past its limits, and cut back.
+fn fresh(problem: &Problem, rng: &mut Rng, meter: &mut Meter) -> Tree {
+    let noise = rng.f64();
+    let mut factors: Vec<f64> = problem.graph.nodes().map(|_| 1.0 + noise * rng.f64()).collect();
+    // Greedy growth never pays for a long way to a rich district, so one such way is often made free.
+    if let Some(far) = rng.choice(problem.earners().collect::<Vec<_>>()).filter(|_| rng.bool()) {
+        let (paths, mut node) = (crate::paths::cheapest(&problem.graph, problem.root, f64::INFINITY), far);
+        meter.spend(5 * problem.graph.arc_count());
+        while paths.parent[node as usize] != crate::NONE {
+            (factors[node as usize], node) = (0.0, problem.graph.tail(paths.parent[node as usize]));
+        }
+    }
+    trim(problem, grow(problem, |hop| hop.cost * factors[hop.node as usize], 1.0 + rng.f64(), meter), meter)
+}

@@ -1,0 +1,189 @@
+//! One move: a ruin, and then the tree is made whole again.
+
+use super::editor::Editor;
+use super::energy::Energy;
+use crate::meter::Meter;
+use crate::{Goal, NONE, Node, knob};
+
+/// How many optional nodes are compared for each one that a cover needs.
+const RIVALS: usize = 6;
+
+impl Editor<'_> {
+    /// Tries a random move, and says whether it ended in a tree. `leeway` is how much dearer that may be.
+    pub fn try_move(&mut self, energy: &Energy, leeway: f64, meter: &mut Meter) -> bool {
+        self.begin(energy.load_price());
+        let mut ceiling = self.forest.cost + leeway / energy.cost_price();
+        let (mut guest, mut reach) = (None, f64::INFINITY);
+        if self.optional.is_empty() || self.rng.f64() < knob!("PS", 0.35) {
+            guest = self.reshape(meter);
+        } else {
+            let (drops, adds) = [(true, false), (false, true), (true, true)][self.rng.usize(..3)];
+            let newcomer = if adds { self.outsider(meter) } else { None };
+            if drops {
+                self.give_up();
+            }
+            if let Some((node, gain)) = newcomer {
+                let size = self.few(8);
+                reach = energy.price_of(gain) * (1.0 + size as f64 * self.rng.f64()) + leeway / energy.cost_price();
+                self.ruin_area(node, size, meter);
+                self.candidates.extend(self.near.of(self.problem, node, meter).iter().take(2 * size));
+                guest = Some(node);
+            }
+            ceiling = f64::INFINITY;
+        }
+        self.list_orphans();
+        if ceiling == f64::INFINITY && guest.is_none() {
+            // What was just given up is not taken back.
+            self.candidates.clear();
+        } else if ceiling.is_finite() && !self.problem.tracked() && self.rng.f64() < self.repairs {
+            let repaired = self.repair(ceiling - self.forest.cost, meter);
+            self.finish();
+            return repaired && (self.problem.goal != Goal::Cover || self.problem.covers(self.forest.earnings.value()));
+        }
+        if let Some(node) = guest.filter(|&node| !self.forest.contains(node) || (self.problem.tracked() && !self.forest.serves(node))) {
+            let Some(found) = self.quote(node, reach.min(ceiling - self.forest.cost), meter) else { return false };
+            self.serve(found, meter);
+            self.loose.push(node);
+            ceiling += found.price;
+        }
+        if !self.adopt_all(ceiling, guest.is_none(), meter) {
+            return false;
+        }
+        self.add_candidates(energy, meter);
+        let covered = self.problem.goal != Goal::Cover || self.complete_cover(meter);
+        self.finish();
+        covered
+    }
+
+    /// Ruins the tree's shape somewhere, and perhaps names a new branch point.
+    fn reshape(&mut self, meter: &mut Meter) -> Option<Node> {
+        let (member, size, kind) = (self.any_member(), self.few(knob!("SZ", 10.0) as usize), self.rng.f64());
+        if kind < knob!("K1", 0.15) {
+            self.cut(member);
+        } else if kind < knob!("K2", 0.55) {
+            self.ruin_branch(member, size);
+        } else if kind < knob!("K3", 0.75) {
+            let centre = self.wanted[self.rng.usize(..self.wanted.len())];
+            let centre = if self.forest.contains(centre) { centre } else { self.leaf_below(member) };
+            self.ruin_area(centre, size + 1, meter);
+        } else {
+            return self.ruin_around_hub(member, size, meter);
+        }
+        None
+    }
+
+    fn leaf_below(&mut self, mut node: Node) -> Node {
+        while !self.forest.matters(node) {
+            let Some(child) = self.forest.children(node).next() else { break };
+            node = child;
+        }
+        node
+    }
+
+    /// An optional node that the tree does not serve, and what it would add.
+    fn outsider(&mut self, meter: &mut Meter) -> Option<(Node, f64)> {
+        for _ in 0..20 {
+            let mut node = self.optional[self.rng.usize(..self.optional.len())];
+            if self.rng.bool() {
+                let member = self.any_member();
+                let centre = self.leaf_below(member);
+                node = self.rng.choice(self.near.of(self.problem, centre, meter)).copied().unwrap_or(node);
+            }
+            let gain = self.gain(node, meter);
+            if gain > 0.0 {
+                return Some((node, gain));
+            }
+        }
+        None
+    }
+
+    fn gain(&mut self, node: Node, meter: &mut Meter) -> f64 {
+        let site = self.problem.site(node);
+        if site.worth == 0.0 || self.forest.serves(node) {
+            return 0.0;
+        }
+        meter.spend(self.problem.gain_work());
+        self.forest.earnings.gain(site.item)
+    }
+
+    /// Gives up a small subtree, or else one node's place in the tree.
+    fn give_up(&mut self) {
+        let most = 16 * self.few(32);
+        let mut node = self.any_member();
+        while !self.drop_subtree(node, most) {
+            let children = self.forest.children(node).take(8).count();
+            let Some(child) = self.forest.children(node).nth(self.rng.usize(..children.max(1))) else { return };
+            if self.forest.matters(node) && self.rng.u8(..4) == 0 {
+                return self.isolate(node);
+            }
+            node = child;
+        }
+    }
+
+    fn adopt_all(&mut self, ceiling: f64, in_pairs: bool, meter: &mut Meter) -> bool {
+        let in_pairs = in_pairs && !self.problem.tracked() && self.rng.f64() < knob!("PP", 0.5);
+        if in_pairs
+            && let [.., first, second] = self.orphans[..]
+            && self.adopt_pair([first, second], ceiling - self.forest.cost, meter)
+        {
+            self.orphans.truncate(self.orphans.len() - 2);
+        }
+        while let Some(orphan) = self.orphans.pop() {
+            if !self.adopt(orphan, (ceiling - self.forest.cost) * (1.0 + self.errand.noise), meter) {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Adds each candidate whose gain is about worth its path.
+    fn add_candidates(&mut self, energy: &Energy, meter: &mut Meter) {
+        self.rng.shuffle(&mut self.candidates);
+        let eagerness = knob!("E0", 0.8) + knob!("E1", 1.5) * self.rng.f64().powi(2);
+        while let Some(node) = self.candidates.pop() {
+            let gain = self.gain(node, meter);
+            if gain > 0.0
+                && let Some(found) = self.quote(node, eagerness * energy.price_of(gain), meter)
+            {
+                self.serve(found, meter);
+            }
+        }
+    }
+
+    /// Adds optional nodes, each the densest of a few, until the whole reward is earned. Says whether it is.
+    pub fn complete_cover(&mut self, meter: &mut Meter) -> bool {
+        while !self.problem.covers(self.forest.earnings.value()) {
+            let (mut best, mut density, mut rivals) = (NONE, f64::INFINITY, 0);
+            let mut unseen = self.optional.len();
+            while unseen > 0 && rivals < RIVALS && !meter.expired() {
+                self.optional.swap(self.rng.usize(..unseen), unseen - 1);
+                unseen -= 1;
+                let node = self.optional[unseen];
+                let gain = self.gain(node, meter);
+                if gain > 0.0 {
+                    rivals += 1;
+                    if let Some(found) = self.quote(node, density * gain, meter) {
+                        (best, density) = (node, found.price / gain);
+                    }
+                }
+            }
+            let Some(found) = (best != NONE).then(|| self.quote(best, f64::INFINITY, meter)).flatten() else {
+                return false;
+            };
+            self.serve(found, meter);
+        }
+        true
+    }
+
+    /// Serves every required node that the tree misses. Says whether it could.
+    pub fn complete_required(&mut self, meter: &mut Meter) -> bool {
+        for at in 0..self.wanted.len() {
+            let node = self.wanted[at];
+            if self.problem.site(node).required && !self.forest.serves(node) {
+                let Some(found) = self.quote(node, f64::INFINITY, meter) else { return false };
+                self.serve(found, meter);
+            }
+        }
+        self.forest.complete()
+    }
+}

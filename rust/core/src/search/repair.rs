@@ -1,0 +1,70 @@
+//! The paper's recursion as a way to make the tree whole again after a ruin.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::editor::Editor;
+use crate::heap::Heap;
+use crate::meter::Meter;
+use crate::recursion::{Recursion, Settings, Split, Stride};
+use crate::{Arcs, Control, Goal, Graph, NONE, Node, Problem, Site};
+
+const DEPTH: usize = 3;
+const REGION: usize = 40;
+
+impl Editor<'_> {
+    /// Asks the recursion for the best way to spend `budget` on the nodes around the orphans and candidates.
+    ///
+    /// The root's tree is contracted and its nodes are `X`; the orphans' tops are `Y`. Paths must track nothing.
+    pub fn repair(&mut self, budget: f64, meter: &mut Meter) -> bool {
+        let (problem, graph) = (self.problem, &*self.problem.graph);
+        let (mut number, mut region, mut heap) = (FxHashMap::default(), vec![problem.root], Heap::default());
+        self.orphans.iter().map(|orphan| &orphan.0).chain(&self.candidates).for_each(|&v| heap.push(0.0, v));
+        while let Some((distance, v)) = heap.pop().filter(|_| region.len() < REGION) {
+            if !number.contains_key(&v) {
+                number.insert(v, region.len() as Node);
+                region.push(v);
+                let free = graph.entering(v).iter().filter(|hop| !self.forest.contains(hop.node));
+                free.take(REGION).for_each(|hop| heap.push(distance + hop.cost, hop.node));
+            }
+        }
+        let (mut arcs, mut origins) = (Arcs::default(), Vec::new());
+        for (head, &v) in (0..).zip(&region).skip(1) {
+            for hop in graph.entering(v).iter().take(REGION) {
+                let holder = if self.forest.contains(hop.node) { self.top_above(hop.node) } else { hop.node };
+                if let Some(&tail) = number.get(&holder).or((holder == problem.root).then_some(&0)) {
+                    arcs.tails.push(tail);
+                    arcs.heads.push(head);
+                    arcs.costs.push(hop.cost);
+                    origins.push(hop.arc);
+                }
+            }
+        }
+        let site = |&v: &Node| match self.forest.contains(v) {
+            true => Site { required: v != problem.root, ..Site::RELAY },
+            false => *problem.site(v),
+        };
+        let served = self.forest.members().iter().map(|&v| problem.site(v).item).filter(|&item| item != NONE);
+        let local = Problem {
+            graph: Arc::new(Graph::trusted(region.len(), arcs)),
+            root: 0,
+            sites: region.iter().map(site).collect(),
+            goal: Goal::Earn { budget, max_load: f64::INFINITY },
+            reward: Arc::clone(&problem.reward),
+            given: problem.given.iter().copied().chain(served).collect(),
+            ..*problem
+        };
+        let stride = Stride::Levels(1);
+        let settings = Settings { split: Split::Frontier, stride, all_budgets: true, memory: 1 << 24, max_paths: 1, most_earners: REGION };
+        let Ok(recursion) = Recursion::new(local, settings) else { return false };
+        let outcome = recursion.run(DEPTH, &Control::unlimited(1));
+        meter.spend(2000 + 200 * recursion.calls() as usize + self.forest.members().len());
+        let Some(tree) = outcome.ok().and_then(|mut outcome| outcome.trees.pop()) else { return false };
+        for arc in tree.arcs {
+            self.forest.hang(origins[arc as usize]);
+            self.loose.push(graph.head(origins[arc as usize]));
+        }
+        self.orphans.iter().all(|orphan| !self.forest.is_top(orphan.0))
+    }
+}
