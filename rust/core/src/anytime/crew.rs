@@ -95,8 +95,8 @@ impl Crew<'_> {
                 }
                 let settled = search.as_ref().is_some_and(|search: &Search| search.rounds > 12) && searching.work() > 4 * record.1;
                 let share = match (worker, workers, settled) {
-                    (0, 1, false) => 0.5,
-                    (0, 1, true) => 0.8,
+                    (0, 1, false) => knob!("P1", 0.5),
+                    (0, 1, true) => 1.6 * knob!("P1", 0.5),
                     (0, ..) => knob!("PR", 1.0),
                     (.., true) => knob!("PT", 0.7),
                     _ => 0.0,

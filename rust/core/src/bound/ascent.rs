@@ -234,7 +234,7 @@ impl Ascent {
         let timed = problem.track == Track::Length && site.due.is_finite();
         let (weight, bounded) = (steer.load_price * site.weight, problem.tracked() && site.due.is_finite());
         let purse = if site.required { f64::INFINITY } else { dual.prizes[centre as usize] };
-        let (limit, costs) = (self.queue.least() * crate::knob!("LIM", 1.1), &mut dual.costs[..]);
+        let (limit, costs) = (self.queue.least() * crate::knob!("LIM", 1.05), &mut dual.costs[..]);
         let restart = self.resume(ball, timed, costs);
         let (mut work, mut arriving) = (0, ball.nodes.is_empty().then_some((centre, 0.0)));
         let end = loop {

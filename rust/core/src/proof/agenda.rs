@@ -11,10 +11,13 @@ use crate::bound::{Certificate, Prices};
 const MEMORY: usize = 600 << 20;
 
 /// A part with what is known of it.
+#[derive(Clone)]
 pub(super) struct Case {
     pub part: Arc<Part>,
     pub dual: Certificate,
     pub prices: Prices,
+    /// The share of recent relaxed trees that held each arc.
+    pub usage: Vec<f32>,
 }
 
 pub(super) struct Task {

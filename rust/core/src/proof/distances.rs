@@ -5,7 +5,7 @@ use crate::bound::{Certificate, MARGIN};
 use crate::graph::Hop;
 use crate::meter::Meter;
 use crate::paths::{self, Paths};
-use crate::{NONE, Track};
+use crate::{NONE, Node, Track};
 
 impl Draft<'_> {
     /// Removes the arcs that the budget cannot reach, or that cost more than the way from the root to their head.
@@ -20,7 +20,7 @@ impl Draft<'_> {
         }
     }
 
-    /// Removes the arcs after which no wanted node is on time, and gives up the nodes that cannot be.
+    /// Removes the arcs after which no wanted node is on time or the load is too high, and gives up the nodes that cannot be.
     pub fn drop_late(&mut self, meter: &mut Meter) {
         let (problem, graph) = (self.problem, &*self.problem.graph);
         let Some(Paths { distance: earliest, .. }) = paths::earliest(problem) else { return };
@@ -35,9 +35,15 @@ impl Draft<'_> {
         // Minus the largest label with which a node is of use.
         let sources = wanted.map(|v| (v, -problem.site(v).due));
         let early = paths::spread(graph.node_count(), sources, |v| graph.entering(v), f64::INFINITY, step).distance;
+        let certain = |v: Node| {
+            let site = problem.site(v);
+            if site.required && site.weight > 0.0 { site.weight * earliest[v as usize] } else { 0.0 }
+        };
+        let spare = problem.max_load() * (1.0 + MARGIN) - graph.nodes().map(certain).sum::<f64>();
         for arc in graph.arc_ids() {
-            let arrival = problem.track.extend(earliest[graph.tail(arc) as usize], graph.length(arc));
-            self.live[arc as usize] &= arrival <= MARGIN * horizon - early[graph.head(arc) as usize];
+            let (arrival, head) = (problem.track.extend(earliest[graph.tail(arc) as usize], graph.length(arc)), graph.head(arc));
+            self.live[arc as usize] &= arrival <= MARGIN * horizon - early[head as usize]
+                && problem.site(head).weight * arrival - certain(head) <= spare;
         }
         for v in graph.nodes().filter(|&v| earliest[v as usize] > problem.site(v).due) {
             if self.sites[v as usize].required {

@@ -53,7 +53,7 @@ impl<'p> Prover<'p> {
         }
         let mut case = self.open(task, board, meter)?;
         let (part, mut share) = (Arc::clone(&case.part), task.share);
-        let usage = self.improve(&mut case, &mut share, task, board, meter)?;
+        self.improve(&mut case, &mut share, task, board, meter)?;
         if task.depth == 0 || self.search_work as f64 <= knob!("HS", 0.15) * self.work as f64 {
             self.look_for_tree(&case, task, board, meter);
         }
@@ -68,7 +68,7 @@ impl<'p> Prover<'p> {
             eprintln!("{:.3} d{} n{} m{size} b{bound:.2} c{cutoff:.2} s{share:.3} l{:.5} ch{changes}", meter.control.elapsed(), task.depth, part.problem.graph.node_count(), case.prices.cost);
         }
         let patient = task.depth == 0 && (progress > knob!("P0", 0.02) || share > knob!("SE", 0.04)) && size > 20;
-        let decisions = branch::split(&part.problem, &usage, &case.prices.prizes);
+        let decisions = branch::split(&part.problem, &case.usage, &case.prices.prizes);
         let case = Some(Arc::new(case));
         let next = |decision, depth, share| Task { case: case.clone(), decision, bound, depth, share };
         if patient || (changes as f64 > knob!("CH", 0.3) * size as f64) {
@@ -78,7 +78,7 @@ impl<'p> Prover<'p> {
             let arcs: Vec<_> = part.problem.graph.arc_ids().collect();
             board.offer(self.whole, part.lift(self.whole, &Tree::spanning(&part.problem, &arcs)), meter);
         }
-        Some(decisions?.map(|decision| next(Some(decision), task.depth + 1, knob!("SB", 0.3))).into())
+        Some(decisions?.map(|decision| next(Some(decision), task.depth + 1, knob!("SB", 0.4))).into())
     }
 
     /// Applies a task's decision, and what its certificate rules out.
@@ -87,24 +87,30 @@ impl<'p> Prover<'p> {
             meter.spend(20 * self.whole.graph.arc_count());
             let part = Draft::new(self.whole).finish()?;
             let prices = Prices::new(&part.problem, &board.best().score(self.whole));
-            return Some(Case { part: Arc::new(part), dual: crate::bound::Certificate::default(), prices });
+            let usage = vec![0.0; part.problem.graph.arc_count()];
+            return Some(Case { part: Arc::new(part), dual: crate::bound::Certificate::default(), prices, usage });
         };
         let problem = &case.part.problem;
         let mut draft = Draft::new(problem);
         let changes = draft.eliminate(&case.dual, board.cutoff(), meter);
         if task.decision.is_none() && 50 * changes <= problem.graph.arc_count() {
-            return Some(Case { part: Arc::clone(&case.part), dual: case.dual.clone(), prices: case.prices.clone() });
+            return Some(Case::clone(case));
         }
         task.decision.into_iter().for_each(|decision| decision.apply(&mut draft));
         draft.drop_late(meter);
+        if problem.budget() < 3.0 * problem.graph.arcs().costs.iter().copied().fold(0.0, f64::max) {
+            draft.drop_remote(meter);
+        }
         meter.spend(20 * problem.graph.arc_count());
         let part = draft.finish()?;
         let (dual, prices) = part.inherit(&case.dual, &case.prices);
-        Some(Case { part: Arc::new(part.within(&case.part)), dual, prices })
+        let least = |path: &[u32]| path.iter().map(|&arc| case.usage[arc as usize]).fold(1.0, f32::min);
+        let usage = part.origins.iter().map(least).collect();
+        Some(Case { part: Arc::new(part.within(&case.part)), dual, prices, usage })
     }
 
-    /// Blends the certificate a few times. Returns how often each arc was in the relaxed tree.
-    fn improve(&mut self, case: &mut Case, share: &mut f64, task: &Task, board: &Board, meter: &mut Meter) -> Option<Vec<f32>> {
+    /// Blends the certificate a few times. `None` if it rules the case out.
+    fn improve(&mut self, case: &mut Case, share: &mut f64, task: &Task, board: &Board, meter: &mut Meter) -> Option<()> {
         let (part, first) = (Arc::clone(&case.part), task.case.is_none());
         let (problem, cutoff) = (&part.problem, board.cutoff());
         if !problem.reward.additive() && !self.attainable(problem, cutoff) {
@@ -112,13 +118,14 @@ impl<'p> Prover<'p> {
         }
         let mut relaxation = Relaxation::new(problem, part.offset);
         let guide = part.shadow(self.whole, &board.best());
-        let mut usage = vec![0.0; problem.graph.arc_count()];
-        let most = if first { 1 } else if task.depth == 0 { knob!("R0", 6.0) as usize } else { knob!("RB", 8.0) as usize };
-        let (mut best, mut rounds) = (case.dual.clone(), 0.0);
+        let most = if first { 1 } else if task.depth == 0 { knob!("R0", 6.0) as usize } else { knob!("RB", 12.0) as usize };
+        let mut best = case.dual.clone();
         for round in 0..most {
             let pull = if first { 0.0 } else { knob!("G", 0.0) as f32 };
-            for ((breadth, &guided), &used) in relaxation.breadths.iter_mut().zip(&guide).zip(&usage) {
-                *breadth = 1.0 + knob!("BN", 0.3) as f32 * self.rng.f32() + pull * f32::from(guided) + knob!("GU", 0.0) as f32 * used / (rounds + 1.0);
+            for (arc, breadth) in relaxation.breadths.iter_mut().enumerate().filter(|_| !first) {
+                let fresh = *share * case.prices.cost * problem.graph.cost(arc as u32);
+                let tight = if case.dual.costs[arc] == 0.0 { 1.0 } else { fresh / (fresh + knob!("GK", 1.0) * case.dual.costs[arc]) };
+                *breadth = 1.0 + knob!("BN", 0.3) as f32 * self.rng.f32() + pull * f32::from(guide[arc]) + knob!("GU", 50.0) as f32 * case.usage[arc] + (knob!("GS", 0.0) * tight) as f32;
             }
             let before = best.bound;
             case.dual = relaxation.blend(&case.dual, (*share, &case.prices), cutoff, &mut self.ascent, meter);
@@ -127,24 +134,24 @@ impl<'p> Prover<'p> {
             }
             if first || case.dual.bound > best.bound {
                 best = case.dual.clone();
-                *share = (*share * knob!("SU", 1.05)).min(knob!("SM", 0.5));
+                *share = (*share * knob!("SU", 1.0)).min(knob!("SM", 0.5));
             } else {
-                *share = (*share * knob!("SD", 0.85)).max(0.01);
+                *share = (*share * knob!("SD", 0.93)).max(0.01);
             }
             if meter.expired() {
                 break;
             }
-            rounds += 1.0;
             let tree = Self::follow(case, cutoff, *share, meter);
-            tree.arcs.iter().for_each(|&arc| usage[arc as usize] += 1.0);
+            let rate = if first { 1.0 } else { (knob!("UR", 0.1) + knob!("US", 0.0) * *share) as f32 };
+            case.usage.iter_mut().for_each(|used| *used *= 1.0 - rate);
+            tree.arcs.iter().for_each(|&arc| case.usage[arc as usize] += rate);
             // Below the top, go on only while the gap closes fast enough to save a split.
-            if task.depth > 0 && round >= knob!("RM", 1.0) as usize && best.bound - before < knob!("PB", 0.15) * (cutoff - best.bound) {
+            if task.depth > 0 && round >= knob!("RM", 2.0) as usize && best.bound - before < knob!("PB", 0.06) * (cutoff - best.bound) {
                 break;
             }
         }
-        case.dual = best;
-        usage.iter_mut().for_each(|used| *used /= f32::max(rounds, 1.0));
-        Some(usage)
+        if task.depth > 0 || knob!("KB", 1.0) > 0.0 { case.dual = best; }
+        Some(())
     }
 
     /// Whether the nodes that are left could earn enough.

@@ -1,5 +1,7 @@
 //! Simulated annealing over the moves.
 
+use std::cmp::Ordering;
+
 use super::editor::Editor;
 use super::energy::Energy;
 use crate::meter::Meter;
@@ -19,6 +21,8 @@ pub(super) struct Round {
     /// The share of moves that go uphill at the start; zero for a descent.
     heat: f64,
     temperature: f64,
+    /// Any hotter, and the tree would melt.
+    hottest: f64,
     /// How fast the temperature and the prices follow what they see.
     agility: f64,
     /// When it began, and the seconds that were left then.
@@ -46,9 +50,13 @@ impl Round {
         let keys = forest.members().iter().filter(|&&node| forest.relays_to(node).is_none()).count();
         let earners = editor.optional.iter().filter(|&&node| forest.serves(node)).count();
         let energy = Energy::new(problem, &score, earners);
+        let mut tolls: Vec<f64> = forest.members().iter().map(|&node| forest.toll(node)).filter(|&toll| toll > 0.0).collect();
+        let quarter = tolls.len() / 4;
+        let typical = if tolls.is_empty() { 1.0 } else { *tolls.select_nth_unstable_by(quarter, f64::total_cmp).1 };
         let length = if editor.wanted.is_empty() { 0.0 } else { sweeps * (keys + 4) as f64 };
         Some(Self {
-            temperature: (0.03 * energy.cost_price() * score.cost / keys as f64).max(f64::MIN_POSITIVE.sqrt()),
+            temperature: (knob!("T0", 0.1) * energy.cost_price() * typical).max(f64::MIN_POSITIVE.sqrt()),
+            hottest: (knob!("HT", 0.25) * energy.cost_price() * (score.cost + score.load * energy.load_price()) / keys as f64).max(f64::MIN_POSITIVE.sqrt()),
             energy,
             score,
             best: problem.loss(&score),
@@ -74,21 +82,25 @@ impl Round {
                 // A round that would outlast the time limit cools faster.
                 let hurry = self.clock.map_or(0.0, |(began, left)| (meter.control.elapsed() - began) / (0.93 * left));
                 self.progress = hurry.max(self.moves as f64 / self.length as f64);
-                share = self.heat * knob!("COOL", 0.03).powf(self.progress) * f64::from(self.progress < 0.93);
+                share = self.heat * knob!("COOL", 0.1).powf(self.progress) * f64::from(self.progress < 0.93);
             }
             self.moves += 1;
-            let uphill = self.attempt(editor, share > 0.0, meter);
+            if knob!("SLOG", 0.0) > 1.0 && self.moves % (self.length / 8) == 0 { eprintln!("  m{} T{:.3} c{} r{} best{} l{:.4}", self.moves, self.temperature, self.score.cost, self.score.reward, self.best, self.energy.cost_price()); }
+            let before = meter.work();
+            let change = self.attempt(editor, share > 0.0, meter);
+            editor.dials.record(meter.work() - before, change.is_lt());
+            let uphill = change.is_gt();
             if share > 0.0 {
                 let surprise = (1.0 - f64::from(uphill) / share).max(-0.5 / self.agility);
-                let step = self.agility * share.sqrt() * knob!("TG", 4.0) * surprise;
-                self.temperature = (self.temperature * step.exp()).min(f64::MAX.sqrt());
+                let step = self.agility * share.sqrt() * knob!("TG", 8.0) * surprise;
+                self.temperature = (self.temperature * step.exp()).min(self.hottest * knob!("HC", 0.3).powf(self.progress));
             }
         }
     }
 
-    /// Tries one move, and says whether it went uphill.
-    fn attempt(&mut self, editor: &mut Editor, warm: bool, meter: &mut Meter) -> bool {
-        self.energy.adapt(&self.score, self.agility * knob!("PA", 0.3), self.progress);
+    /// Tries one move, and says how it changed the energy.
+    fn attempt(&mut self, editor: &mut Editor, warm: bool, meter: &mut Meter) -> Ordering {
+        self.energy.adapt(&self.score, self.agility * knob!("PA", 0.06), self.progress);
         let before = self.energy.of(&self.score);
         let rounding = 1e-12 * (before.abs() + self.score.reward);
         let leeway = rounding + if warm { -self.temperature * (1.0 - editor.rng.f64()).ln() } else { 0.0 };
@@ -105,10 +117,10 @@ impl Round {
                     self.best = loss;
                     editor.forest.save();
                 }
-                return after > before + rounding;
+                return if (after - before).abs() > rounding { after.total_cmp(&before) } else { Ordering::Equal };
             }
         }
         editor.forest.undo();
-        false
+        Ordering::Equal
     }
 }

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use super::dials::Dials;
 use super::forest::Forest;
 use super::near::Near;
 use super::pieces::{MAIN, Piece, Pieces};
@@ -17,6 +18,7 @@ pub(super) struct Editor<'p> {
     pub forest: Forest<'p>,
     pub rng: Rng,
     pub near: Near,
+    pub dials: Dials,
     /// Every wanted node, and those of them that are not required.
     pub wanted: Vec<Node>,
     pub optional: Vec<Node>,
@@ -53,6 +55,7 @@ impl<'p> Editor<'p> {
             forest: Forest::new(problem),
             rng: Rng::with_seed(seed),
             near: Near::default(),
+            dials: Dials::new(problem.tracked(), !optional.is_empty()),
             free_arcs: optional.iter().any(|&v| graph.entering(v).first().is_some_and(|hop| hop.cost == 0.0)),
             wanted,
             optional,
@@ -88,8 +91,6 @@ impl<'p> Editor<'p> {
         self.loose.clear();
         let rng = &mut self.rng;
         self.errand.salt = rng.u32(..);
-        self.errand.noise = if rng.f64() < crate::knob!("NP", 0.3) { crate::knob!("NZ", 0.5) * rng.f64() } else { 1e-4 };
-        self.errand.credits = (crate::knob!("CR", 6.0) / rng.f64().max(0.002)) as u32;
         self.errand.load_price = load_price;
         self.errand.urgency = if self.haste > 0.0 && rng.bool() { self.haste * rng.f64().powi(3) } else { 0.0 };
     }
@@ -215,6 +216,36 @@ impl<'p> Editor<'p> {
         }
         self.loose.push(branch);
         true
+    }
+
+    /// Adds the branch point that saves the orphans most, after adopting those that no branch point could help.
+    /// Says whether it did. Paths must track nothing.
+    pub fn add_branch_point(&mut self, radius: f64, meter: &mut Meter) -> bool {
+        self.scouts[0].begin();
+        for (top, piece) in std::mem::take(&mut self.orphans) {
+            let found = self.seek(1, top, &Errand { piece, radius, ..self.errand }, meter);
+            let [trunk, scout, _] = &mut self.scouts[..] else { return false };
+            let (price, mut helped) = (found.map_or(radius, |found| found.price), false);
+            for &node in scout.settled.iter().filter(|&&node| !self.forest.contains(node)) {
+                let saving = price - scout.distance(node).unwrap_or(price);
+                if saving > 1e-3 * price {
+                    trunk.favour(node, saving);
+                    helped = true;
+                }
+            }
+            match found {
+                Some(found) if !helped => _ = self.graft(1, found.arc, piece, meter),
+                _ => self.orphans.push((top, piece)),
+            }
+        }
+        if self.orphans.len() < 2 {
+            return false;
+        }
+        self.scouts[0].aim_at_favoured(|node| !self.forest.contains(node));
+        let found = self.scouts[0].run(&self.forest, &mut self.pieces, &self.earliest, &Errand { radius, ..self.errand }, meter);
+        let branch = found.map(|found| self.graft(0, found.arc, NONE, meter));
+        self.loose.extend(branch);
+        branch.is_some()
     }
 
     /// Builds a scout's path from an arc on, and returns its last node.

@@ -90,6 +90,6 @@ impl Energy {
     pub fn adapt(&mut self, score: &Score, rate: f64, progress: f64) {
         self.cost.adapt(score.cost, rate);
         self.load.adapt(score.load, rate);
-        self.stiffness = knob!("S0", 0.15) + knob!("S1", 0.6) * progress * progress;
+        self.stiffness = knob!("S0", 0.06) + knob!("S1", 0.3) * progress * progress;
     }
 }

@@ -3,6 +3,7 @@
 //! One set of moves serves every goal, reward and track. None of this is in the paper, but for `repair`.
 
 mod anneal;
+mod dials;
 mod editor;
 mod elite;
 mod energy;
@@ -84,21 +85,25 @@ impl<'p> Search<'p> {
         let (problem, rng) = (self.editor.problem, &mut self.editor.rng);
         self.rounds += 1;
         self.began = meter.work();
-        let sweeps = knob!("W0", 4.0) * f64::from(self.rounds).powf(knob!("W1", 1.6)).min(knob!("W2", 250.0));
+        let sweeps = if self.rounds <= 9 { 2.0 * 2_f64.powf(f64::from(self.rounds)) } else { 40.0 * 40_f64.powf(rng.f64()) };
         let (tree, heat) = if self.rounds == 1 {
             (Tree::clone(&board.best()), 0.0)
         } else if self.rounds.is_multiple_of(3) {
-            (Tree::clone(&board.best()), knob!("H1", 0.03))
+            (Tree::clone(&board.best()), knob!("H1", 0.08))
         } else {
-            (board.take_suggestion().unwrap_or_else(|| fresh(problem, rng, meter)), knob!("H2", 0.06))
+            (board.take_suggestion().unwrap_or_else(|| fresh(problem, rng, meter)), knob!("H2", 0.15))
         };
-        let heat = heat * (2.0 * rng.f64() - 1.0).exp();
+        let heat = heat * (2.4 * rng.f64() - 1.2).exp();
         Round::new(&mut self.editor, &tree, sweeps, heat, meter)
     }
 }
 
 /// A tree grown under disturbed costs, past its limits, and cut back.
 fn fresh(problem: &Problem, rng: &mut Rng, meter: &mut Meter) -> Tree {
+    if problem.goal == crate::Goal::Connect && rng.usize(..200) > problem.sites.iter().filter(|site| site.required).count() / 2 + 80 {
+        // The round then joins the required nodes in a random order, which varies the tree far more than noise does.
+        return Tree::default();
+    }
     let noise = rng.f64();
     let mut factors: Vec<f64> = problem.graph.nodes().map(|_| 1.0 + noise * rng.f64()).collect();
     // Greedy growth never pays for a long way to a rich district, so one such way is often made free.

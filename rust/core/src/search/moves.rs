@@ -1,5 +1,6 @@
 //! One move: a ruin, and then the tree is made whole again.
 
+use super::dials::{Kind, Plan};
 use super::editor::Editor;
 use super::energy::Energy;
 use crate::meter::Meter;
@@ -12,18 +13,20 @@ impl Editor<'_> {
     /// Tries a random move, and says whether it ended in a tree. `leeway` is how much dearer that may be.
     pub fn try_move(&mut self, energy: &Energy, leeway: f64, meter: &mut Meter) -> bool {
         self.begin(energy.load_price());
+        let plan = self.dials.draw(&mut self.rng);
+        (self.errand.credits, self.errand.noise) = (plan.credits, plan.noise);
         let mut ceiling = self.forest.cost + leeway / energy.cost_price();
         let (mut guest, mut reach) = (None, f64::INFINITY);
-        if self.optional.is_empty() || self.rng.f64() < knob!("PS", 0.35) {
-            guest = self.reshape(meter);
+        if !matches!(plan.kind, Kind::Drop | Kind::Add | Kind::Swap) {
+            guest = self.reshape(plan, meter);
         } else {
-            let (drops, adds) = [(true, false), (false, true), (true, true)][self.rng.usize(..3)];
+            let (drops, adds) = (plan.kind != Kind::Add, plan.kind != Kind::Drop);
             let newcomer = if adds { self.outsider(meter) } else { None };
             if drops {
-                self.give_up();
+                self.give_up(16 * plan.size * plan.size);
             }
             if let Some((node, gain)) = newcomer {
-                let size = self.few(8);
+                let size = plan.size;
                 reach = energy.price_of(gain) * (1.0 + size as f64 * self.rng.f64()) + leeway / energy.cost_price();
                 self.ruin_area(node, size, meter);
                 self.candidates.extend(self.near.of(self.problem, node, meter).iter().take(2 * size));
@@ -44,9 +47,15 @@ impl Editor<'_> {
             let Some(found) = self.quote(node, reach.min(ceiling - self.forest.cost), meter) else { return false };
             self.serve(found, meter);
             self.loose.push(node);
-            ceiling += found.price;
         }
-        if !self.adopt_all(ceiling, guest.is_none(), meter) {
+        if plan.kind == Kind::Star {
+            for _ in 0..plan.size {
+                if self.orphans.len() < 2 || !self.add_branch_point(ceiling - self.forest.cost, meter) {
+                    break;
+                }
+            }
+        }
+        if !self.adopt_all(ceiling, plan.kind == Kind::Fork, meter) {
             return false;
         }
         self.add_candidates(energy, meter);
@@ -56,18 +65,16 @@ impl Editor<'_> {
     }
 
     /// Ruins the tree's shape somewhere, and perhaps names a new branch point.
-    fn reshape(&mut self, meter: &mut Meter) -> Option<Node> {
-        let (member, size, kind) = (self.any_member(), self.few(knob!("SZ", 10.0) as usize), self.rng.f64());
-        if kind < knob!("K1", 0.15) {
-            self.cut(member);
-        } else if kind < knob!("K2", 0.55) {
-            self.ruin_branch(member, size);
-        } else if kind < knob!("K3", 0.75) {
-            let centre = self.wanted[self.rng.usize(..self.wanted.len())];
-            let centre = if self.forest.contains(centre) { centre } else { self.leaf_below(member) };
-            self.ruin_area(centre, size + 1, meter);
-        } else {
-            return self.ruin_around_hub(member, size, meter);
+    fn reshape(&mut self, Plan { kind, size, .. }: Plan, meter: &mut Meter) -> Option<Node> {
+        let member = self.any_member();
+        match kind {
+            Kind::Branch | Kind::Fork | Kind::Star => self.ruin_branch(member, size),
+            Kind::Area => {
+                let centre = self.leaf_below(member);
+                self.ruin_area(centre, size + 1, meter);
+            }
+            Kind::Hub => return self.ruin_around_hub(member, size, meter),
+            _ => self.cut(member),
         }
         None
     }
@@ -107,8 +114,7 @@ impl Editor<'_> {
     }
 
     /// Gives up a small subtree, or else one node's place in the tree.
-    fn give_up(&mut self) {
-        let most = 16 * self.few(32);
+    fn give_up(&mut self, most: usize) {
         let mut node = self.any_member();
         while !self.drop_subtree(node, most) {
             let children = self.forest.children(node).take(8).count();
@@ -121,15 +127,19 @@ impl Editor<'_> {
     }
 
     fn adopt_all(&mut self, ceiling: f64, in_pairs: bool, meter: &mut Meter) -> bool {
-        let in_pairs = in_pairs && !self.problem.tracked() && self.rng.f64() < knob!("PP", 0.5);
         if in_pairs
             && let [.., first, second] = self.orphans[..]
             && self.adopt_pair([first, second], ceiling - self.forest.cost, meter)
         {
             self.orphans.truncate(self.orphans.len() - 2);
         }
+        // Every orphan will cost at least its cheapest arc, so a hopeless move ends early.
+        let graph = &*self.problem.graph;
+        let toll = |orphan: &(Node, u32)| graph.entering(orphan.0).first().map_or(0.0, |hop| hop.cost);
+        let mut reserved: f64 = self.orphans.iter().map(toll).sum();
         while let Some(orphan) = self.orphans.pop() {
-            if !self.adopt(orphan, (ceiling - self.forest.cost) * (1.0 + self.errand.noise), meter) {
+            reserved -= toll(&orphan);
+            if !self.adopt(orphan, (ceiling - reserved - self.forest.cost) * (1.0 + self.errand.noise), meter) {
                 return false;
             }
         }
@@ -177,6 +187,7 @@ impl Editor<'_> {
 
     /// Serves every required node that the tree misses. Says whether it could.
     pub fn complete_required(&mut self, meter: &mut Meter) -> bool {
+        self.rng.shuffle(&mut self.wanted);
         for at in 0..self.wanted.len() {
             let node = self.wanted[at];
             if self.problem.site(node).required && !self.forest.serves(node) {

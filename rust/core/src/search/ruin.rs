@@ -13,11 +13,6 @@ impl Editor<'_> {
         members[self.rng.usize(..members.len())]
     }
 
-    /// A number from 1 to `most`, small ones far more often.
-    pub fn few(&mut self, most: usize) -> usize {
-        ((1.0 / (1.0 - self.rng.f64())) as usize).min(most)
-    }
-
     /// The key node at the lower end of a member's key path.
     fn key_below(&self, mut node: Node) -> Node {
         while let Some(child) = self.forest.relays_to(node) {

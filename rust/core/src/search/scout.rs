@@ -78,6 +78,22 @@ impl Scout {
         self.heap.push(distance, node);
     }
 
+    /// Makes a node a better end for the path. Until the search runs, `settled` lists such nodes.
+    pub fn favour(&mut self, node: Node, saving: f64) {
+        let trail = &mut self.trails[node as usize];
+        if trail.mark != self.mark {
+            *trail = Trail { mark: self.mark, onward: NONE, distance: 0.0, length: 0.0 };
+            self.settled.push(node);
+        }
+        trail.distance -= saving;
+    }
+
+    pub fn aim_at_favoured(&mut self, allowed: impl Fn(Node) -> bool) {
+        for node in self.settled.drain(..).filter(|&node| allowed(node)) {
+            self.heap.push(self.trails[node as usize].distance, node);
+        }
+    }
+
     pub fn distance(&self, node: Node) -> Option<f64> {
         let trail = &self.trails[node as usize];
         (trail.mark == self.mark + 1).then_some(trail.distance)
