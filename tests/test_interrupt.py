@@ -10,7 +10,7 @@ import orientree as ot
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-@pytest.mark.parametrize("method", [ot.RecursiveGreedy(9), ot.RecursiveGreedy(9, split="budgets")])
+@pytest.mark.parametrize("method", [None, ot.RecursiveGreedy(9), ot.RecursiveGreedy(9, split="budgets")])
 @pytest.mark.parametrize("budgeted", [True, False])
 def test_the_best_tree_rides_on_the_interrupt(budgeted, method, threads):
     graph, prizes = random_digraph(3000)

@@ -1,6 +1,6 @@
 """Rooted trees in directed networks: a good one in seconds, with a proven bound on how good it is."""
 
-from orientree import datasets, rewards
+from orientree import datasets, plot, rewards
 from orientree._core import __version__
 from orientree._errors import FileWarning, InfeasibleError, Interrupted
 from orientree._graph import Graph
@@ -13,7 +13,7 @@ from orientree._problems.prize import PrizeCollecting
 from orientree._problems.rank import GroupSteinerTree, PolymatroidSteinerTree
 from orientree._problems.steiner import PrioritySteinerTree, SteinerTree
 from orientree._progress import Progress
-from orientree._readers import read
+from orientree._files.read import read
 from orientree._result import Result
 from orientree._solve import solve
 from orientree._sweep import Curve, sweep
@@ -40,6 +40,7 @@ __all__ = [
     "SteinerTree",
     "__version__",
     "datasets",
+    "plot",
     "read",
     "rewards",
     "solve",

@@ -25,18 +25,28 @@ class Settings:
     floor: float
 
 
-def solve(run: Run, method: Anytime) -> None:
+def solve(run: Run, method: Anytime, gap: float | None = None) -> None:
+    """`gap` stands in for the run's own."""
     model = run.problem._model().simplified()
     core = run.core(model)
     if not run.problem.maximizes or model.required is not None:
         run.require_feasible(core)
     controls, solver = run.controls, _core.Anytime()
-    settings = Settings(controls.gap, controls.seed, method.effort, method.repairs, _initial(run, model), run.floor)
+    settings = Settings(
+        controls.gap if gap is None else gap,
+        controls.seed,
+        method.effort,
+        method.repairs,
+        _initial(run, model),
+        run.floor,
+    )
     run.stats["method"] = "anytime search"
     with run.watching(solver):
         arcs, floor, counts = solver.run(core, settings)
     run.stats.update(zip(("reduced_nodes", "reduced_arcs", "rounds", "branches"), counts, strict=True))
     run.accept(model, arcs, floor)
+    if run.best is None:
+        run.give_up(proven=floor > 0)
 
 
 def _initial(run: Run, model: Model) -> Indices | None:

@@ -18,6 +18,7 @@ from orientree._functions import Oracle, Prizes
 from orientree._methods import RecursiveGreedy
 from orientree._model import Model
 from orientree._recursion import depths, factor
+from orientree._remote.shards import Shards
 from orientree._run import Run
 
 
@@ -65,21 +66,21 @@ class _Cover:
         self.run, self.method, self.ceiling = run, method, ceiling
         reward = model.reward if model.required is None else Prizes(model.required.astype(np.float64))
         self.model = replace(model, goal="earn", required=None, reward=reward, budget=ceiling)
-        self.reward = run.reward(reward)
+        self.reward, self.shards = run.reward(reward), Shards(run, self.model)
         core = run.core(self.model)
         self.full = core.full
         self.needed = self.full - self._value(model.given)
         # A rank oracle promises integers, and is held to that as its values are seen.
         self.integral = self.reward.integral or (isinstance(reward, Oracle) and self.needed.is_integer())
-        recursion = self._recursion(core, method, self.needed)
+        recursion = _core.Recursion(core, *self._settings(method, self.needed))
         self.separators, self.covering_depth = recursion.separators, recursion.covering_depth
 
     def _value(self, covered: Indices) -> float:
         nodes = np.append(covered, np.uint32(self.model.root))
         return self.reward.value(nodes[nodes < self.reward.items])
 
-    def _recursion(self, core: _core.Problem, method: RecursiveGreedy, missing: float) -> _core.Recursion:
-        return _core.Recursion(core, method, method.split == "frontier", round(missing) if self.integral else None)
+    def _settings(self, method: RecursiveGreedy, missing: float) -> tuple[RecursiveGreedy, bool, int | None]:
+        return method, method.split == "frontier", round(missing) if self.integral else None
 
     def buy_all(self, depth: int) -> tuple[Indices, float | None]:
         """The arcs bought, and the factor that they are proven to meet; None if time ran out first."""
@@ -127,9 +128,9 @@ class _Cover:
         if self.run.control.expired():
             return None, None
         core = self.run.core(model)
-        recursion = self._recursion(core, method, missing)
+        recursion = _core.Recursion(core, *self._settings(method, missing))
         depth = min(depth, recursion.covering_depth or depth)
-        trees, complete = recursion.run(depth)
+        trees, complete = self.shards.deepen(recursion, depth, model, *self._settings(method, missing))
         self.run.stats["calls"] += recursion.calls
         self.run.stats["paths_capped"] |= recursion.capped
         purchases = []

@@ -85,6 +85,55 @@ class Graph(Frozen):
         return cls._from(_sources.from_networkx(G, cost, length, priority))
 
     @classmethod
+    def from_rustworkx(cls, G: Any, cost: Any = "weight", length: Any = None, priority: Any = None) -> Graph:
+        """From a rustworkx graph, whose node indices are the labels. Arcs are in the order of `G.edge_list()`.
+
+        `cost`, `length` and `priority` are each a key into an edge's payload, or a function of it. A payload that is a
+        number is the edge's cost.
+        """
+        return cls._from(_sources.from_rustworkx(G, cost, length, priority))
+
+    @classmethod
+    def from_pandas(
+        cls,
+        edges: Any,
+        source: Hashable = "source",
+        target: Hashable = "target",
+        cost: Hashable | None = "cost",
+        length: Hashable | None = None,
+        priority: Hashable | None = None,
+        *,
+        directed: bool = True,
+    ) -> Graph:
+        """From a DataFrame with a row for each arc, by the names of its columns. Arcs are numbered by position."""
+        columns = {"source": source, "target": target, "cost": cost, "length": length, "priority": priority}
+        return cls._from(_sources.from_pandas(edges, columns, directed))
+
+    @classmethod
+    def from_scipy(cls, matrix: Any, *, labels: Iterable[Hashable] | None = None, directed: bool = True) -> Graph:
+        """From a square sparse matrix. Each stored entry is an arc from its row to its column, a stored zero too.
+
+        Arcs are numbered row by row.
+        """
+        return cls._from(_sources.from_scipy(matrix, labels, directed))
+
+    @classmethod
+    def from_matrix(
+        cls,
+        matrix: Any,
+        *,
+        labels: Iterable[Hashable] | None = None,
+        directed: bool = True,
+        no_arc: float | None = None,
+    ) -> Graph:
+        """From a square matrix of costs, or a DataFrame whose index names the nodes. Arcs are numbered row by row.
+
+        There is no arc on the diagonal, nor where an entry is infinite, NaN, masked or equal to `no_arc`. A zero is a
+        free arc unless `no_arc=0`.
+        """
+        return cls._from(_sources.from_matrix(matrix, labels, directed, no_arc))
+
+    @classmethod
     def _from(cls, source: _sources.Source) -> Graph:
         graph = cls(source.tails, source.heads, source.cost, **source.options)
         graph._set(_extras=source.extras)
@@ -173,10 +222,19 @@ class Graph(Frozen):
 
 
 def as_graph(graph: Any) -> Graph:
-    """A problem's `graph` argument. A networkx graph brings its "weight", and any "length" and "priority"."""
+    """A problem's `graph` argument. A networkx graph brings its "weight", and any "length" and "priority".
+
+    An OSMnx graph has no weight, and its streets cost their length.
+    """
     if isinstance(graph, Graph):
         return graph
     if _sources.is_networkx(graph):
         length, priority = (name if _sources.has_numbers(graph, name) else None for name in ("length", "priority"))
-        return Graph.from_networkx(graph, length=length, priority=priority)
-    raise TypeError(f"graph must be an orientree.Graph or a networkx graph, not {type(graph).__name__}")
+        streets = length and "crs" in graph.graph and not _sources.has_numbers(graph, "weight")
+        return Graph.from_networkx(graph, "length" if streets else "weight", length, priority)
+    if _sources.is_rustworkx(graph):
+        return Graph.from_rustworkx(graph)
+    raise TypeError(
+        f"graph must be an orientree.Graph, or a networkx or rustworkx graph, not {type(graph).__name__}; "
+        "Graph.from_pandas, from_scipy and from_matrix take tables and matrices"
+    )

@@ -85,7 +85,9 @@ class Model:
         sinks, roots = self.nodes + np.arange(len(nodes), dtype=np.uint32), np.full_like(nodes, self.root)
         costs = np.concatenate([np.zeros(len(nodes)), self.reward.prizes[nodes]])
         model = self.extended(len(nodes), np.concatenate([nodes, roots]), np.tile(sinks, 2), costs)
-        return replace(model, goal="connect", required=np.arange(model.nodes) >= self.nodes, reward=NO_REWARD)
+        required = np.arange(model.nodes) >= self.nodes
+        required |= False if model.required is None else model.required
+        return replace(model, goal="connect", required=required, reward=NO_REWARD)
 
     def input_arcs(self, arcs: Indices) -> Indices:
         origins = self.origins[arcs]

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from orientree import _core
 from orientree._methods import RecursiveGreedy
+from orientree._remote.shards import Shards
 from orientree._run import Run
 
 #: With neither a depth nor a time limit: the most separators with which each depth, from 1, takes seconds.
@@ -37,16 +38,21 @@ def factor(recursion: _core.Recursion, depth: int) -> float:
 def orienteer(run: Run, method: RecursiveGreedy) -> None:
     model = run.problem._model()
     core = run.core(model)
+    if model.required is not None:
+        run.require_feasible(core)
     recursion = _core.Recursion(core, method, False, None)
+    shards = Shards(run, model)
     floor = core.simple_bound()
-    run.accept(model, core.fallback()[0])
-    run.raise_floor(floor)
+    arcs, loss = core.fallback()
+    run.accept(model, arcs if loss < math.inf else None, floor)
     run.stats.update(method="recursive greedy", depth=0, levels_per_step=recursion.levels_per_step, calls=0)
     for depth in depths(run, method, recursion.separators, recursion.covering_depth):
-        (tree,), complete = recursion.run(depth)
+        trees, complete = shards.deepen(recursion, depth, model, method, False, None)
         run.stats.update(calls=recursion.calls, paths_capped=recursion.capped)
-        run.accept(model, core.extract(tree))
+        run.accept(model, core.extract(trees[0]) if trees else None)
         if complete:
             run.stats["depth"] = depth
             if (proven := factor(recursion, depth)) < math.inf:
-                run.prove_factor(proven)
+                run.prove_factor(proven) if run.best else run.give_up(proven=True)
+    if run.best is None:
+        run.give_up(proven=False)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import html
 import math
 import numbers
+import os
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
@@ -14,6 +16,7 @@ from orientree._progress import relative_gap
 
 if TYPE_CHECKING:
     import networkx as nx
+    from matplotlib.axes import Axes
 
 FORMAT_VERSION = 1
 
@@ -27,7 +30,7 @@ class Result:
     arcs: list[int]
     #: The same arcs as (parent, child) labels.
     edges: list[tuple[Hashable, Hashable]]
-    #: The root, then each edge's child.
+    #: The roots, then each edge's child.
     nodes: list[Hashable]
     objective: float
     cost: float
@@ -51,6 +54,24 @@ class Result:
             f"<Result: {self.status}, objective {self.objective:,.10g}, bound {self.bound:,.10g}, "
             f"{len(self.arcs):,} arcs>"
         )
+
+    def _repr_html_(self) -> str:
+        facts = {"Problem": f"{type(self.problem).__name__}: {', '.join(self.problem._facts())}", **self._facts()}
+        cell = 'style="text-align:left"'
+        rows = (f"<tr><th {cell}>{name}</th><td {cell}>{html.escape(text)}</td></tr>" for name, text in facts.items())
+        return f"<table>{''.join(rows)}</table>"
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws the tree over its network. See `orientree.plot`, which needs matplotlib."""
+        from orientree import plot
+
+        return plot.tree(self, ax)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes the tree, atomically, as .json, .csv, .graphml or .geojson."""
+        from orientree._files.writers import save
+
+        save(self, path)
 
     def _facts(self) -> dict[str, str]:
         """The result in a few phrases, by heading."""
@@ -103,6 +124,7 @@ class Result:
             "problem": type(self.problem).__name__,
             **{name: getattr(self, name) for name in ("status", "objective", "cost", "bound", "gap", "guarantee")},
             "root": self.problem.root,
+            "roots": self.problem.roots,
             **{name: getattr(self, name) for name in ("nodes", "edges", "arcs")},
             **({} if self.flows is None else {"flows": self.flows}),
             **({} if self.cables is None else {"cables": [cable._asdict() for cable in self.cables]}),

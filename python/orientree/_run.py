@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NoReturn
 
 from orientree import _core
 from orientree._checks import TOLERANCE, Indices
@@ -31,7 +32,11 @@ class Controls:
 class Run:
     """Solvers report here. Every tree is checked against the user's own problem before it is kept."""
 
-    def __init__(self, problem: Problem, controls: Controls) -> None:
+    def __init__(
+        self, problem: Problem, controls: Controls, executor: Executor | None = None, width: int | None = None
+    ) -> None:
+        """`width` is how many tasks the executor is given at once, if the user said."""
+        self.executor, self.width = executor, width
         self.start = time.perf_counter()
         self.problem, self.controls = problem, controls
         self.control = _core.Control(controls.time_limit, controls.threads, controls.progress and self._beat)
@@ -69,9 +74,22 @@ class Run:
         if cause := self.problem._infeasibility(core.reachable()[: self.problem.graph.num_nodes]):
             raise InfeasibleError(cause)
 
+    def give_up(self, proven: bool) -> NoReturn:
+        """No tree with the required nodes is within the limits, or none was found."""
+        nodes = f"required node {self.problem._listing(self.problem._required)}"
+        if proven:
+            raise InfeasibleError(f"no tree within the budget and other limits reaches {nodes}")
+        raise TimeoutError(f"no tree within the limits was found for {nodes}, nor is one ruled out; allow more time")
+
     def check(self) -> None:
         """Raises what stopped the core: Ctrl-C, or a fault of the oracle."""
         self.control.check(self.problem._show_set)
+
+    def stopped(self) -> bool:
+        """Whether time is up. While waiting, this reports progress and raises Ctrl-C."""
+        expired = self.control.expired()
+        self.check()
+        return expired
 
     def offer(self, arcs: Any) -> None:
         """Keeps a tree of the input's arcs if it is the best so far."""
@@ -81,7 +99,7 @@ class Run:
             self.best = tree, appraisal
             self._record()
 
-    def accept(self, model: Model, arcs: Indices, floor: float = -math.inf) -> None:
+    def accept(self, model: Model, arcs: Indices | None, floor: float = -math.inf) -> None:
         """Takes a tree and a bound from the core, and raises what stopped it. Ctrl-C does not void them."""
         interrupt = None
         try:
@@ -90,14 +108,12 @@ class Run:
             interrupt = error
         self.floor = max(self.floor, floor)
         try:
-            self.offer(model.input_arcs(arcs))
+            if arcs is not None:
+                self.offer(model.input_arcs(arcs))
             self._record()
-        except ValueError:
-            # An oracle that Ctrl-C cut short may have left no feasible tree.
-            if interrupt is None:
-                raise
-        if interrupt is not None:
-            raise interrupt
+        finally:
+            if interrupt is not None:
+                raise interrupt
 
     @contextmanager
     def watching(self, solver: _core.Anytime) -> Iterator[None]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
 from typing import Any
 
 from orientree import _anytime, _checks, _covering, _recursion
@@ -12,6 +13,7 @@ from orientree._errors import Interrupted
 from orientree._methods import Anytime, RecursiveGreedy
 from orientree._problems.base import Problem
 from orientree._progress import LiveLine, Progress
+from orientree._remote import seeds
 from orientree._result import Result
 from orientree._run import Controls, Run
 
@@ -28,6 +30,7 @@ def solve(
     threads: int | None = None,
     initial: Result | Iterable[int] | None = None,
     progress: bool | Callable[[Progress], object] = False,
+    executor: Executor | None = None,
 ) -> Result:
     """Find a good tree, and prove how good it is.
 
@@ -38,6 +41,9 @@ def solve(
 
     `initial` is a feasible tree to start from, as a result or as arcs. `progress` is True for a live line, or a
     callable that takes a `Progress`. Ctrl-C raises `Interrupted`, whose `result` is the best tree so far.
+
+    `executor` spreads the work over a process pool or a Dask cluster. Each task then takes one thread, and `threads`
+    is how many tasks run at once; by default, one for each worker.
     """
     if not isinstance(problem, Problem):
         raise TypeError(f"problem must be one of orientree's problems, not {type(problem).__name__}")
@@ -54,14 +60,14 @@ def solve(
         threads=min(_cores() if threads is None else _checks.whole(threads, "threads", least=1), MAX_THREADS),
         progress=report,
     )
-    run = Run(problem, controls)
+    run = Run(problem, controls, checked_executor(executor), threads and controls.threads)
     try:
         if initial is not None:
             _start_from(run, initial)
         if isinstance(method, RecursiveGreedy):
             (_recursion.orienteer if problem.maximizes else _covering.cover)(run, method)
         else:
-            _anytime.solve(run, method or Anytime())
+            (_anytime if executor is None else seeds).solve(run, method or Anytime())
     except KeyboardInterrupt as interrupt:
         raise Interrupted(run.result()) from interrupt
     finally:
@@ -70,6 +76,14 @@ def solve(
     result = run.result()
     assert result is not None, "a method returns only once it has a tree"
     return result
+
+
+def checked_executor(executor: Any) -> Executor | None:
+    """An executor; a Dask client gives its own."""
+    executor = executor.get_executor() if hasattr(executor, "get_executor") else executor
+    if not isinstance(executor, Executor | None):
+        raise TypeError(f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}")
+    return executor
 
 
 def _cores() -> int:

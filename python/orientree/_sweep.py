@@ -5,16 +5,21 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
 from orientree import _checks
 from orientree._methods import Anytime, RecursiveGreedy
 from orientree._problems.orienteering import Budgeted
+from orientree._remote.pool import Pool
 from orientree._result import Result
-from orientree._solve import solve
+from orientree._solve import checked_executor, solve
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, repr=False)
@@ -46,6 +51,12 @@ class Curve(Sequence[Result]):
     def __len__(self) -> int:
         return len(self.results)
 
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws the curve. See `orientree.plot`, which needs matplotlib."""
+        from orientree import plot
+
+        return plot.curve(self, ax)
+
     def __repr__(self) -> str:
         rows = zip(self.budgets, self.costs, self.rewards, self.bounds, strict=True)
         lines = ["".join(f"{value:>14,.8g}" for value in row) for row in rows]
@@ -61,23 +72,44 @@ def sweep(
     gap: float = 0.0,
     seed: int = 0,
     threads: int | None = None,
+    executor: Executor | None = None,
 ) -> Curve:
     """Solve a budgeted problem at many budgets, and return the cost-reward curve.
 
     `budgets` lists them, or is a count of even steps up to the problem's own; if that is infinite, up to the cost of
-    earning everything. `time_limit` is for the whole sweep. The other arguments are those of `solve`.
+    earning everything. `time_limit` is for the whole sweep. The other arguments are those of `solve`; an
+    `executor` solves several budgets at once.
     """
     if not isinstance(problem, Budgeted):
         raise TypeError(f"problem must have a budget to sweep, but is {type(problem).__name__}")
     limit = math.inf if time_limit is None else _checks.number(time_limit, "time_limit", infinite=True)
     deadline = time.perf_counter() + limit
     steps = _budgets(problem, budgets)
+    options: dict[str, Any] = {"method": method, "gap": gap, "seed": seed}
+    found: dict[int, dict[str, Any]] = {}
+    if (executor := checked_executor(executor)) is not None:
+        pool = Pool(executor, problem._portable(), threads and _checks.whole(threads, "threads", least=1))
+        seconds = 0.9 * limit / math.ceil(len(steps) / pool.width or 1)
+        calls = [(budget, seconds, options) for budget in steps]
+        found = dict(pool.run(_solve_at, calls, lambda: time.perf_counter() > deadline))
     results: list[Result] = []
-    for done, budget in enumerate(steps):
-        seconds = max(deadline - time.perf_counter(), 0) / (len(steps) - done)
-        options: dict[str, Any] = {"gap": gap, "seed": seed, "threads": threads, "initial": results[-1] if done else None}
-        results.append(solve(problem._with_budget(budget), method, time_limit=seconds, **options))
+    for at, budget in enumerate(steps):
+        limited, previous = problem._with_budget(budget), results[-1] if results else None
+        if at in found:
+            result = Result(problem=limited, **found[at])
+            if previous is not None and previous.objective > result.objective:
+                result = replace(previous, problem=limited, bound=result.bound, guarantee=result.guarantee)
+        else:
+            seconds = max(deadline - time.perf_counter(), 0) / (len(steps) - at)
+            result = solve(limited, time_limit=seconds, threads=threads, initial=previous, **options)
+        results.append(result)
     return Curve(steps, list(_tightened(results))[::-1])
+
+
+def _solve_at(problem: Budgeted, _: Any, budget: float, seconds: float, options: dict[str, Any]) -> dict[str, Any]:
+    """On a worker: a result's fields, but for the problem."""
+    result = solve(problem._with_budget(budget), time_limit=seconds, threads=1, **options)
+    return {name: value for name, value in vars(result).items() if name != "problem"}
 
 
 def _budgets(problem: Budgeted, budgets: Any) -> list[float]:

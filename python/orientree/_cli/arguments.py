@@ -3,31 +3,100 @@
 from __future__ import annotations
 
 import argparse
+import csv
+from typing import Any
 
 from orientree._core import __version__
+from orientree._files.infer import KINDS
+from orientree._problems.cables import Cable
+
+#: The options that `orientree.read` takes under the same names.
+READING = (
+    "nodes problem root terminals leaves budget hop_limit max_total_length capacity cables directed columns decimal encoding"
+).split()
+EXIT_CODES = "exit codes: 0 done, 1 the checked tree is not valid, 2 bad input, 3 infeasible, 130 interrupted"
 
 
 def parser() -> argparse.ArgumentParser:
-    top = argparse.ArgumentParser(prog="orientree", description="Design rooted trees in directed networks.")
+    top = argparse.ArgumentParser(
+        "orientree", description="Design rooted trees in directed networks.", epilog=EXIT_CODES
+    )
     top.add_argument("--version", action="version", version=f"orientree {__version__}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    solve = commands.add_parser("solve", help="solve the problem in a file")
-    solve.add_argument("file", metavar="FILE", help="the network; - reads standard input")
-    solve.add_argument("--root", type=int, metavar="R")
-    solve.add_argument("--terminals", metavar="A,B")
-    solve.add_argument("--budget", type=float, metavar="B")
-    _solving(solve)
-    _solving(commands.add_parser("demo", help="plan fibre in a made-up town"))
+
+    def command(name: str, purpose: str) -> argparse.ArgumentParser:
+        # An abbreviation that works today could become ambiguous with a later flag.
+        return commands.add_parser(name, help=purpose, description=purpose, epilog=EXIT_CODES, allow_abbrev=False)
+
+    _output(_solving(_reading(command("solve", "solve the problem in a file"))))
+    check = _reading(command("check", "verify a saved tree; give it the flags that solve had"))
+    check.add_argument("solution", metavar="SOLUTION", help="a tree that -o or --json wrote")
+    sweep = _solving(_reading(command("sweep", "find the best reward at each of many budgets")))
+    sweep.add_argument("--steps", type=int, default=10, metavar="N", help="even steps up to the budget; default: 10")
+    sweep.add_argument("--budgets", type=numbers, metavar="A,B", help="these budgets instead")
+    sweep.add_argument("--plot", metavar="PICTURE", help="draw the curve")
+    _output(_solving(command("demo", "plan fibre in a made-up town")))
     return top
 
 
-def _solving(command: argparse.ArgumentParser) -> None:
+def names(text: str) -> list[str]:
+    """Separated by commas; quotes keep a comma in a name."""
+    return [name.strip() for name in next(csv.reader([text], skipinitialspace=True), []) if name.strip()]
+
+
+def numbers(text: str) -> list[float]:
+    return [float(name) for name in names(text)]
+
+
+def cable(text: str) -> Cable:
+    fixed, per_unit, *name = text.split(",", 2)
+    return Cable(float(fixed), float(per_unit), *name)
+
+
+class _Column(argparse.Action):
+    def __call__(self, parser: Any, options: argparse.Namespace, text: Any, flag: str | None = None) -> None:
+        role, equals, name = text.partition("=")
+        if not equals:
+            parser.error(f"--column takes ROLE=NAME, such as cost=euros, not {text!r}")
+        options.columns = {**(options.columns or {}), role.strip().lower(): name}
+
+
+def _reading(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
+    command.add_argument("file", metavar="FILE", help="STP, TNTP, TSPLIB, GraphML, CSV or TSV; - is standard input")
+    add = command.add_argument_group("the problem; a flag overrides the files").add_argument
+    add("--nodes", metavar="FILE", help="a table: node, prize, terminal, group, deadline, demand, priority, cost, x, y")
+    add("--problem", choices=KINDS, metavar="KIND", help=f"{', '.join(KINDS)}; default: inferred")
+    add("--root", type=names, metavar="R", help="the root, or several")
+    add("--terminals", type=names, metavar="A,B", help="nodes that the tree must reach")
+    add("--leaves", type=names, metavar="A,B", help="nodes that no path may pass through")
+    add("--budget", type=float, metavar="B", help="earn the most reward at this cost")
+    add("--hop-limit", type=int, metavar="H", help="the most arcs on a path")
+    add("--max-total-length", type=float, metavar="L", help="the most that all paths may be long together")
+    add("--capacity", type=int, metavar="K", help="reach this many nodes of each group")
+    add("--cable", type=cable, action="append", dest="cables", metavar="FIXED,PER_UNIT[,NAME]", help="a cable type")
+    add = command.add_argument_group("reading").add_argument
+    add("--undirected", action="store_false", default=None, dest="directed", help="let a tree use each arc either way")
+    add("--column", action=_Column, dest="columns", metavar="ROLE=NAME", help="name a column, as in cost=euros")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
+    add("--encoding", metavar="NAME", help="the code page, such as cp1250")
+    return command
+
+
+def _solving(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
     add = command.add_argument_group("solving").add_argument
     add("--time-limit", type=float, metavar="S", help="work for this many seconds, or until the gap is proven")
     add("--gap", type=float, default=0.0, help="stop at this proven gap; 0.01 is 1%%")
     add("--depth", type=int, metavar="D", help="run the paper's recursion alone, to this depth")
     add("--seed", type=int, default=0)
     add("--threads", type=int, metavar="N", help="default: all cores")
-    add = command.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print the result as JSON, and nothing else")
+    return command
+
+
+def _output(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("the tree").add_argument
+    add("--initial", metavar="SOLUTION", help="start from a saved tree")
+    add("-o", "--output", action="append", default=[], metavar="FILE", help=".json, .csv, .graphml or .geojson")
+    add("--plot", metavar="PICTURE", help="draw the tree, as .png, .svg, .pdf or .jpg")
+    add("--plot-history", metavar="PICTURE", help="draw the tree's objective and the bound over time")
     add("-q", "--quiet", action="store_true", help="show no progress")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Mapping
@@ -15,6 +16,7 @@ from orientree._checks import Floats, Frozen, Indices, Mask
 from orientree._functions import Function
 from orientree._graph import Graph, as_graph
 from orientree._model import Model
+from orientree._sources import Extras
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +28,9 @@ class Tree:
     heads: Indices
     #: The roots, then the heads.
     nodes: Indices
+    #: Of the arcs and the nodes, and of the nodes alone.
     cost: float
+    fees: float
     walk: _core.Walk
 
 
@@ -39,18 +43,37 @@ class Appraisal:
 
 
 class Problem(Frozen, ABC):
-    """The base of the problems, which are immutable and picklable."""
+    """The base of the problems, which are immutable and picklable.
+
+    Every problem takes these too. A list or set as `root` gives several roots, and the answer is then a tree from each.
+    `node_costs` are paid for each node of the tree but the roots. `leaves` are nodes that no path may pass through.
+    """
 
     graph: Graph
+    #: The first root.
     root: Hashable
+    node_costs: Floats | None
     #: Whether a larger objective is better.
     maximizes: ClassVar[bool] = False
     _roots: Indices
+    _leaves: Indices
+    #: The nodes that the tree must reach, in a problem that also has a reward.
+    _required: Indices = np.zeros(0, dtype=np.uint32)
 
-    def __init__(self, graph: Any, root: Any) -> None:
+    def __init__(self, graph: Any, root: Any, node_costs: Any, leaves: Any, required: Any = None) -> None:
         graph = as_graph(graph)
-        roots = np.array([graph._node(root, "root")], dtype=np.uint32)
+        roots = distinct(graph._nodes(root if isinstance(root, list | set | np.ndarray) else [root], "root"))
+        if not len(roots):
+            raise ValueError("root must name at least one node")
+        roots = np.sort(roots) if isinstance(root, set) else roots
         self._set(graph=graph, root=graph.labels[roots[0]], _roots=roots)
+        self._set(node_costs=None if node_costs is None else graph._node_values(node_costs, "node_costs", 0.0))
+        for name, nodes in ("leaves", leaves), ("required", required):
+            self._set(**{f"_{name}": np.setdiff1d(graph._nodes([] if nodes is None else nodes, name), roots)})
+
+    @property
+    def roots(self) -> list[Hashable]:
+        return self.graph._named(self._roots)
 
     def evaluate(self, arcs: Iterable[int]) -> float:
         """The objective of a tree, given as indices into the graph's arcs, in any order.
@@ -72,7 +95,7 @@ class Problem(Frozen, ABC):
 
     def _infeasibility(self, reachable: Mask) -> str | None:
         """Why no tree is feasible, given the nodes that some path reaches on time; None if one is."""
-        return None
+        return self._unreachable(reachable, self._required, "required node")
 
     def _model_error(self) -> float:
         """A factor by which a tree's objective can exceed that in the model, which is never the higher."""
@@ -85,7 +108,17 @@ class Problem(Frozen, ABC):
     def _facts(self) -> list[str]:
         """Short phrases that tell this problem from others on the same network."""
         counts = [f"{len(nodes):,} {noun}{'s' * (len(nodes) != 1)}" for noun, nodes in self._marked().items()]
-        return [f"root {self.root}", *counts]
+        roots = f"root {self.root}" if len(self._roots) == 1 else f"{len(self._roots)} roots"
+        extras = {"required": len(self._required), "as leaves only": len(self._leaves)}
+        counts += [f"{count:,} {phrase}" for phrase, count in extras.items() if count]
+        return [roots, *counts, *["costs on nodes"] * (self.node_costs is not None)]
+
+    def _portable(self) -> Problem:
+        """A copy to send to a worker, without what only results and plots need."""
+        other, graph = copy.copy(self), copy.copy(self.graph)
+        graph._set(_extras=Extras(), coordinates=None)
+        other._set(graph=graph)
+        return other
 
     def _model(self) -> Model:
         graph = self.graph
@@ -94,7 +127,19 @@ class Problem(Frozen, ABC):
         if not graph.directed:
             tails, heads = np.concatenate([graph.tails, graph.heads]), np.concatenate([graph.heads, graph.tails])
             model = replace(model, tails=tails, heads=heads, costs=np.tile(graph.cost, 2), origins=np.tile(arcs, 2))
-        return self._lower(model)
+        model = self._lower(model)
+        if len(self._required):
+            model = replace(model, required=mask(model.nodes, self._required))
+        if self.node_costs is not None:
+            model = replace(model, costs=model.costs + self.node_costs[model.heads])
+        if len(self._leaves):
+            model = model.with_arcs(~mask(model.nodes, self._leaves)[model.tails])
+        if len(others := self._roots[1:]):
+            model = model.with_arcs(~mask(model.nodes, self._roots)[model.heads])
+            model = model.extended(0, np.full_like(others, model.root), others)
+        if model.goal == "earn":
+            model = replace(model, budget=min(model.budget, float(model.costs.sum()) * (1 + _checks.TOLERANCE)))
+        return model
 
     def _tree(self, arcs: Any) -> Tree:
         graph = self.graph
@@ -113,7 +158,12 @@ class Problem(Frozen, ABC):
                 fault = "is not connected to the root"
             raise ValueError(f"arcs is not a tree: {graph._arc_name(arcs[at])} {fault}")
         parents = np.where(heads[order] == children, tails[order], heads[order])
-        return Tree(arcs[order], parents, children, nodes, math.fsum(graph.cost[arcs]), walk)
+        if len(crossed := np.intersect1d(parents, self._leaves)):
+            raise ValueError(f"the tree passes through {self._listing(crossed)}, which must be a leaf")
+        fees = 0.0 if self.node_costs is None else math.fsum(self.node_costs[children])
+        tree = Tree(arcs[order], parents, children, nodes, math.fsum(graph.cost[arcs]) + fees, fees, walk)
+        self._require_reached(tree, self._required, "required node")
+        return tree
 
     def _column(self, name: str, needed_by: str) -> Floats:
         """The graph's lengths or priorities."""
@@ -128,7 +178,10 @@ class Problem(Frozen, ABC):
 
     def _unreachable(self, reachable: Mask, nodes: Indices, noun: str) -> str | None:
         missed = nodes[~reachable[nodes]]
-        return f"{noun} {self._listing(missed)} cannot be reached from root {self.root!r}" if len(missed) else None
+        if not len(missed):
+            return None
+        barred = " without passing through a leaf" if len(self._leaves) else ""
+        return f"{noun} {self._listing(missed)} cannot be reached from root {self._listing(self._roots)}{barred}"
 
     def _listing(self, nodes: Any, most: int = 8) -> str:
         return _checks.listing(self.graph._named(nodes), most)

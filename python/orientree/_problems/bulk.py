@@ -30,8 +30,18 @@ class BuyAtBulk(Connecting):
     _demands: Floats
     _tariff: Tariff | None
 
-    def __init__(self, graph: Any, root: Any, demands: Any, *, cables: Any = None, curves: Any = None) -> None:
-        super().__init__(graph, root)
+    def __init__(
+        self,
+        graph: Any,
+        root: Any,
+        demands: Any,
+        *,
+        cables: Any = None,
+        curves: Any = None,
+        node_costs: Any = None,
+        leaves: Any = None,
+    ) -> None:
+        super().__init__(graph, root, node_costs, leaves)
         if not _checks.is_mapping(demands):
             demands = dict.fromkeys(self.graph._named(self.graph._nodes(demands, "demands")), 1.0)
         terminals = distinct(self.graph._node_items(demands, "demands")[0])
@@ -54,7 +64,7 @@ class BuyAtBulk(Connecting):
             return Appraisal(cost + load, cost, {"flows": flows.tolist()})
         prices, cables = self._tariff.price(tree.arcs, flows)
         columns = {"flows": flows.tolist()} | ({} if cables is None else {"cables": cables})
-        return Appraisal(math.fsum(prices), math.fsum(prices), columns)
+        return Appraisal(math.fsum(prices) + tree.fees, math.fsum(prices) + tree.fees, columns)
 
     def _lower(self, network: Model) -> Model:
         model = replace(super()._lower(network), track="length", weights=self._demands)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import copy
 import math
-import numbers
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -16,6 +15,7 @@ from orientree._checks import TOLERANCE, Floats, Indices
 from orientree._functions import Function, Prizes
 from orientree._model import Model
 from orientree._problems.base import Appraisal, Problem, Tree, mask
+from orientree._problems.deadlines import arrivals, deadline_facts, late, read_deadlines, with_deadlines
 from orientree._problems.levels import read_levels, underserved, with_levels
 from orientree.rewards._base import bind
 
@@ -41,11 +41,13 @@ class Budgeted(Problem):
     def _appraise(self, tree: Tree) -> Appraisal:
         if tree.cost > self.budget * (1 + TOLERANCE):
             raise ValueError(f"the tree costs {tree.cost:.12g}, which is over the budget of {self.budget:.12g}")
-        return Appraisal(self._value(self._reward, self._earning(tree)), tree.cost)
+        earning = self._earning(tree)
+        if len(short := np.setdiff1d(self._required, earning)):
+            raise ValueError(f"the path to required node {self._listing(short)} misses its deadline or priority")
+        return Appraisal(self._value(self._reward, earning), tree.cost)
 
     def _lower(self, network: Model) -> Model:
-        budget = min(self.budget, float(network.costs.sum())) * (1 + TOLERANCE)
-        return replace(network, goal="earn", budget=budget, reward=self._reward)
+        return replace(network, goal="earn", budget=self.budget * (1 + TOLERANCE), reward=self._reward)
 
     def _marked(self) -> Mapping[str, Indices]:
         groups = self._reward.groups() if isinstance(self._reward, Prizes) else None
@@ -63,6 +65,8 @@ class Orienteering(Budgeted):
     `max_total_length` bounds the sum, over all the tree's nodes, of the length of the path to each. With `deadlines`
     (one for each node, or one for all), a node earns only if its path is no longer; a node without one always earns,
     and a late node may still relay. Both need the graph's lengths. Unit lengths make deadlines hop limits.
+
+    The tree must reach the nodes in `required`, on time. They are the paper's responsibilities.
     """
 
     max_total_length: float | None
@@ -77,35 +81,27 @@ class Orienteering(Budgeted):
         *,
         max_total_length: float | None = None,
         deadlines: Any = None,
+        required: Any = None,
+        node_costs: Any = None,
+        leaves: Any = None,
     ) -> None:
-        super().__init__(graph, root)
+        super().__init__(graph, root, node_costs, leaves, required)
         self._set(budget=_checks.number(budget, "budget", infinite=True), _reward=bind(reward, self.graph, "reward"))
         if max_total_length is not None:
             max_total_length = _checks.number(max_total_length, "max_total_length", infinite=True)
             self._column("length", "max_total_length")
-        if isinstance(deadlines, numbers.Real):
-            deadlines = np.full(self.graph.num_nodes, _checks.number(deadlines, "deadlines", infinite=True))
-        if deadlines is not None:
-            deadlines = self.graph._node_values(deadlines, "deadlines", math.inf, infinite=True)
-            self._column("length", "deadlines")
-        self._set(max_total_length=max_total_length, deadlines=deadlines)
+        self._set(max_total_length=max_total_length, deadlines=read_deadlines(self, deadlines))
 
     def _earning(self, tree: Tree) -> Indices:
-        if self.deadlines is None:
-            return tree.nodes
-        late = self._arrivals(tree) > self.deadlines[tree.heads] * (1 + TOLERANCE)
-        return np.concatenate([self._roots, tree.heads[~late]])
+        return tree.nodes if self.deadlines is None else np.setdiff1d(tree.nodes, late(self, tree, self.deadlines))
 
     def _facts(self) -> list[str]:
         total = [] if self.max_total_length is None else [f"total length at most {self.max_total_length:,.10g}"]
         return super()._facts() + total + deadline_facts(self.deadlines)
 
-    def _arrivals(self, tree: Tree) -> Floats:
-        return tree.walk.path_sums(self._column("length", "a path's length")[tree.arcs])
-
     def _appraise(self, tree: Tree) -> Appraisal:
         limit = self.max_total_length
-        if limit is not None and (total := math.fsum(self._arrivals(tree))) > limit * (1 + TOLERANCE):
+        if limit is not None and (total := math.fsum(arrivals(self, tree))) > limit * (1 + TOLERANCE):
             raise ValueError(f"the tree's total length is {total:.12g}, which is over max_total_length, {limit:.12g}")
         return super()._appraise(tree)
 
@@ -113,17 +109,8 @@ class Orienteering(Budgeted):
         model = super()._lower(network)
         if self.max_total_length is not None and self.max_total_length < math.inf:
             model = replace(model, max_load=self.max_total_length * (1 + TOLERANCE), weights=np.ones(model.nodes))
-        if self.deadlines is not None and np.isfinite(self.deadlines).any():
-            model = replace(model, due=self.deadlines * (1 + TOLERANCE))
-        if model.weights is None and model.due is None:
-            return model
-        return replace(model, track="length", lengths=self._column("length", "a path's length")[model.origins])
-
-
-def deadline_facts(deadlines: Floats | None) -> list[str]:
-    if deadlines is None or not np.isfinite(deadlines).any():
-        return []
-    return [f"paths at most {deadlines[0]:,.10g} long" if (deadlines == deadlines[0]).all() else "deadlines"]
+            model = replace(model, track="length", lengths=self._column("length", "a path's length")[model.origins])
+        return with_deadlines(self, model, self.deadlines)
 
 
 class PriorityOrienteering(Budgeted):
@@ -135,8 +122,19 @@ class PriorityOrienteering(Budgeted):
 
     _levels: Floats
 
-    def __init__(self, graph: Any, root: Any, budget: float, priorities: Any, *, reward: Any = None) -> None:
-        super().__init__(graph, root)
+    def __init__(
+        self,
+        graph: Any,
+        root: Any,
+        budget: float,
+        priorities: Any,
+        *,
+        reward: Any = None,
+        required: Any = None,
+        node_costs: Any = None,
+        leaves: Any = None,
+    ) -> None:
+        super().__init__(graph, root, node_costs, leaves, required)
         self._column("priority", "PriorityOrienteering")
         terminals, levels = read_levels(self.graph, priorities)
         reward = mask(self.graph.num_nodes, terminals) if reward is None else reward

@@ -17,12 +17,17 @@ from orientree.rewards import Modular
 
 
 class PrizeCollecting(Problem):
-    """The tree with the least sum of its cost and the prizes of the nodes that it leaves out."""
+    """The tree with the least sum of its cost and the prizes of the nodes that it leaves out.
+
+    It must reach the nodes in `required`.
+    """
 
     prizes: Floats
 
-    def __init__(self, graph: Any, root: Any, prizes: Any) -> None:
-        super().__init__(graph, root)
+    def __init__(
+        self, graph: Any, root: Any, prizes: Any, *, required: Any = None, node_costs: Any = None, leaves: Any = None
+    ) -> None:
+        super().__init__(graph, root, node_costs, leaves, required)
         prizes = prizes._prizes if isinstance(prizes, Modular) else prizes
         self._set(prizes=self.graph._node_values(prizes, "prizes", 0.0))
 

@@ -31,8 +31,8 @@ class PolymatroidSteinerTree(Covering):
     `rank` is a matroid or any other reward of `orientree.rewards`, or a callable with integer values.
     """
 
-    def __init__(self, graph: Any, root: Any, rank: Any) -> None:
-        super().__init__(graph, root)
+    def __init__(self, graph: Any, root: Any, rank: Any, *, node_costs: Any = None, leaves: Any = None) -> None:
+        super().__init__(graph, root, node_costs, leaves)
         self._set(_rank=bind(rank, self.graph, "rank"))
 
     def _shortfall(self, nodes: Any) -> str | None:
@@ -60,8 +60,8 @@ class GroupSteinerTree(Covering):
     _rank: Covers
     _names: list[Hashable]
 
-    def __init__(self, graph: Any, root: Any, groups: Any) -> None:
-        super().__init__(graph, root)
+    def __init__(self, graph: Any, root: Any, groups: Any, *, node_costs: Any = None, leaves: Any = None) -> None:
+        super().__init__(graph, root, node_costs, leaves)
         named = dict(groups.items() if _checks.is_mapping(groups) else enumerate(_checks.collection(groups, "groups")))
         members = [self.graph._nodes(group, f"groups[{name!r}]") for name, group in named.items()]
         nodes = np.concatenate([np.zeros(0, dtype=np.uint32), *members])

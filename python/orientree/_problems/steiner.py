@@ -6,9 +6,12 @@ from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from orientree._checks import Floats, Indices, Mask
 from orientree._model import Model
 from orientree._problems.base import Appraisal, Problem, Tree, distinct, mask
+from orientree._problems.deadlines import deadline_facts, late, read_deadlines, with_deadlines
 from orientree._problems.levels import read_levels, underserved, with_levels
 
 
@@ -36,11 +39,43 @@ class Connecting(Problem):
 
 
 class SteinerTree(Connecting):
-    """The cheapest tree that reaches every one of `terminals`."""
+    """The cheapest tree that reaches every one of `terminals`.
 
-    def __init__(self, graph: Any, root: Any, terminals: Any) -> None:
-        super().__init__(graph, root)
+    With `deadlines` (one for each node, or one for all), no terminal's path may be longer than its deadline.
+    """
+
+    deadlines: Floats | None
+
+    def __init__(
+        self,
+        graph: Any,
+        root: Any,
+        terminals: Any,
+        *,
+        deadlines: Any = None,
+        node_costs: Any = None,
+        leaves: Any = None,
+    ) -> None:
+        super().__init__(graph, root, node_costs, leaves)
         self._set(_terminals=distinct(self.graph._nodes(terminals, "terminals")))
+        self._set(deadlines=read_deadlines(self, deadlines))
+
+    def _appraise(self, tree: Tree) -> Appraisal:
+        if self.deadlines is not None and len(
+            missed := np.intersect1d(late(self, tree, self.deadlines), self._terminals)
+        ):
+            raise ValueError(f"the path to terminal {self._listing(missed)} is longer than its deadline")
+        return super()._appraise(tree)
+
+    def _lower(self, network: Model) -> Model:
+        return with_deadlines(self, super()._lower(network), self.deadlines)
+
+    def _infeasibility(self, reachable: Mask) -> str | None:
+        cause = super()._infeasibility(reachable)
+        return cause and cause + " in time" * (self.deadlines is not None)
+
+    def _facts(self) -> list[str]:
+        return super()._facts() + deadline_facts(self.deadlines)
 
 
 class PrioritySteinerTree(Connecting):
@@ -51,8 +86,8 @@ class PrioritySteinerTree(Connecting):
 
     _levels: Floats
 
-    def __init__(self, graph: Any, root: Any, priorities: Any) -> None:
-        super().__init__(graph, root)
+    def __init__(self, graph: Any, root: Any, priorities: Any, *, node_costs: Any = None, leaves: Any = None) -> None:
+        super().__init__(graph, root, node_costs, leaves)
         self._column("priority", "PrioritySteinerTree")
         terminals, levels = read_levels(self.graph, priorities)
         self._set(_terminals=terminals, _levels=levels)

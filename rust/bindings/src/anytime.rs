@@ -33,7 +33,7 @@ impl Anytime {
     }
 
     /// The best tree, a bound on the loss, and counts of the work. `initial` may hold more arcs than a tree needs.
-    fn run<'py>(&self, py: Python<'py>, problem: &Problem, settings: Request<'_>) -> PyResult<(Array<'py, u32>, f64, Counts)> {
+    fn run<'py>(&self, py: Python<'py>, problem: &Problem, settings: Request<'_>) -> PyResult<(Option<Array<'py, u32>>, f64, Counts)> {
         let Request { gap, seed, effort, repairs, initial, floor } = settings;
         let (control, problem) = (&problem.control, &problem.problem);
         let initial = initial.map(|arcs| indices(&arcs, problem.graph.arc_count())).transpose()?;
@@ -42,7 +42,7 @@ impl Anytime {
             anytime::solve(problem, &Settings { gap, seed, effort, repairs, initial, floor }, &self.0, control)
         });
         let counts = (outcome.reduced.0, outcome.reduced.1, outcome.rounds, outcome.branches);
-        Ok((PyArray1::from_vec(py, outcome.tree.arcs), outcome.floor, counts))
+        Ok((outcome.tree.map(|tree| PyArray1::from_vec(py, tree.arcs)), outcome.floor, counts))
     }
 
     fn latest(&self) -> Option<Moment> {

@@ -4,12 +4,16 @@ use std::sync::Arc;
 
 use numpy::PyArray1;
 use orientree_core::Control;
-use orientree_core::recursion::{self, Settings, Split, Stride};
+use orientree_core::recursion::{self, Finding, Outcome, Settings, Split, Stride, Wave};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::PyBytes;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use crate::arrays::Array;
-use crate::control::to_python;
+use crate::control::{from_python, to_python};
 use crate::problem::Problem;
 
 #[pyclass(frozen, module = "orientree._core")]
@@ -85,6 +89,39 @@ impl Recursion {
     /// The trees found at a depth, and whether it was finished.
     fn run<'py>(&self, py: Python<'py>, depth: usize) -> PyResult<(Vec<Array<'py, u32>>, bool)> {
         let outcome = py.detach(|| self.recursion.run(depth, &self.control)).map_err(to_python)?;
-        Ok((outcome.trees.into_iter().map(|tree| PyArray1::from_vec(py, tree.arcs)).collect(), outcome.complete))
+        Ok(arrays(py, outcome))
     }
+
+    /// The same, with each wave dealt into so many hands. `deal` returns [`Self::work`] of each, or `None` to give up.
+    fn run_dealt<'py>(&self, py: Python<'py>, depth: usize, hands: usize, deal: Py<PyAny>) -> PyResult<(Vec<Array<'py, u32>>, bool)> {
+        let work = |wave: &Wave| {
+            let hands = wave.deal(hands.max(1));
+            let call = |py: Python<'_>| -> PyResult<Vec<Vec<Finding>>> {
+                let encoded = hands.iter().map(|hand| encode(py, hand)).collect::<PyResult<Vec<_>>>()?;
+                let answers: Vec<Option<PyBackedBytes>> = deal.bind(py).call1((encoded,))?.extract()?;
+                answers.iter().map(|answer| answer.as_deref().map_or(Ok(vec![Finding::default()]), decode)).collect()
+            };
+            Python::attach(call).map(Finding::gather).map_err(from_python)
+        };
+        let outcome = py.detach(|| self.recursion.run_with(depth, &self.control, work)).map_err(to_python)?;
+        Ok(arrays(py, outcome))
+    }
+
+    /// The findings of one hand.
+    fn work<'py>(&self, py: Python<'py>, hand: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
+        let wave: Wave = decode(hand)?;
+        encode(py, &py.detach(|| self.recursion.work(&wave, &self.control)))
+    }
+}
+
+fn arrays(py: Python<'_>, outcome: Outcome) -> (Vec<Array<'_, u32>>, bool) {
+    (outcome.trees.into_iter().map(|tree| PyArray1::from_vec(py, tree.arcs)).collect(), outcome.complete)
+}
+
+fn encode<'py>(py: Python<'py>, value: &impl Serialize) -> PyResult<Bound<'py, PyBytes>> {
+    Ok(PyBytes::new(py, &postcard::to_stdvec(value).map_err(|error| PyValueError::new_err(error.to_string()))?))
+}
+
+fn decode<T: DeserializeOwned>(bytes: &[u8]) -> PyResult<T> {
+    postcard::from_bytes(bytes).map_err(|_| PyValueError::new_err("a worker runs another version of orientree"))
 }

@@ -162,6 +162,11 @@ impl Problem {
         reward >= self.full - (1e-12 * self.full).min(0.5)
     }
 
+    /// A loss above that of every feasible tree. Reaching it with a bound proves that there is none.
+    pub(crate) fn hopeless(&self) -> f64 {
+        if matches!(self.goal, Goal::Earn { .. }) { 1.0 } else { f64::INFINITY }
+    }
+
     /// The objective as something to minimise, or infinity for an infeasible tree.
     pub fn loss(&self, score: &Score) -> f64 {
         match self.goal {

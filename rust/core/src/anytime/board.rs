@@ -12,6 +12,7 @@ use crate::tree::Tree;
 struct Notes {
     best: Arc<Tree>,
     loss: f64,
+    solved: bool,
     floor: f64,
     suggestion: Option<Tree>,
 }
@@ -24,7 +25,16 @@ pub(crate) struct Board {
 impl Board {
     /// Only trees with a loss under `loss` are of interest; `best` need not be that good, or feasible.
     pub fn new(grain: Grain, best: Tree, loss: f64) -> Self {
-        Self { grain, notes: Mutex::new(Notes { best: Arc::new(best), loss, floor: f64::NEG_INFINITY, suggestion: None }) }
+        Self { grain, notes: Mutex::new(Notes { best: Arc::new(best), loss, solved: false, floor: f64::NEG_INFINITY, suggestion: None }) }
+    }
+
+    pub fn empty(problem: &Problem) -> Self {
+        Self::new(Grain::of(problem), Tree::default(), problem.hopeless())
+    }
+
+    /// Whether a tree was kept.
+    pub fn solved(&self) -> bool {
+        lock(&self.notes).solved
     }
 
     pub fn best(&self) -> Arc<Tree> {
@@ -55,11 +65,18 @@ impl Board {
     pub fn offer(&self, problem: &Problem, tree: Tree, meter: &mut Meter) -> f64 {
         meter.spend(10 * tree.arcs.len() + problem.graph.node_count() / 4 + problem.gain_work());
         let loss = tree.loss(problem);
-        let mut notes = lock(&self.notes);
-        if loss < notes.loss && !meter.control.failed() {
-            (notes.best, notes.loss) = (Arc::new(tree), loss);
+        if !(meter.control.failed() && problem.reward.slow()) {
+            self.keep(tree, loss);
         }
         loss
+    }
+
+    /// The same, for a tree whose loss is known.
+    pub fn keep(&self, tree: Tree, loss: f64) {
+        let mut notes = lock(&self.notes);
+        if loss < notes.loss {
+            (notes.best, notes.loss, notes.solved) = (Arc::new(tree), loss, true);
+        }
     }
 
     /// Leaves a tree for a search to start from.
@@ -79,7 +96,7 @@ impl Board {
     pub fn merge(&self, fork: &Self) {
         let (mut notes, mut other) = (lock(&self.notes), lock(&fork.notes));
         if other.loss < notes.loss {
-            (notes.best, notes.loss) = (Arc::clone(&other.best), other.loss);
+            (notes.best, notes.loss, notes.solved) = (Arc::clone(&other.best), other.loss, true);
         }
         notes.floor = notes.floor.max(other.floor);
         notes.suggestion = other.suggestion.take();

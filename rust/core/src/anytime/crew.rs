@@ -43,7 +43,7 @@ impl Crew<'_> {
     }
 
     fn done(&self) -> bool {
-        self.log.note(self.control, self.board.loss() + self.offset, self.board.floor() + self.offset);
+        self.log.note(self.control, self.board, self.offset);
         self.log.within(self.settings.gap) || self.board.floor() == self.board.loss() || self.control.poll()
     }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Mutex;
 
+use super::Board;
 use crate::Control;
 use crate::control::lock;
 
@@ -13,10 +14,11 @@ pub type Moment = (f64, f64, f64);
 pub struct Log(Mutex<Vec<Moment>>);
 
 impl Log {
-    pub(super) fn note(&self, control: &Control, loss: f64, floor: f64) {
+    pub(super) fn note(&self, control: &Control, board: &Board, offset: f64) {
+        let (floor, loss) = (board.floor() + offset, board.loss() + offset);
         let mut moments = lock(&self.0);
         let (_, best, highest) = moments.last().copied().unwrap_or((0.0, f64::INFINITY, f64::NEG_INFINITY));
-        if (loss < best || floor > highest) && !control.failed() {
+        if (loss < best || floor > highest) && board.solved() {
             let now = control.elapsed();
             // Moments within a hundredth of each other become one, so a long run logs little.
             if matches!(moments[..], [.., before, _] if now < 1.01 * before.0) {
@@ -28,7 +30,7 @@ impl Log {
 
     pub(super) fn within(&self, gap: f64) -> bool {
         let close = |(_, loss, floor): Moment| loss - floor <= gap.max(1e-12) * loss.abs().max(floor.abs());
-        gap.is_infinite() || self.latest().is_some_and(close)
+        self.latest().is_some_and(|moment| gap.is_infinite() || close(moment))
     }
 
     pub fn latest(&self) -> Option<Moment> {

@@ -7,7 +7,8 @@ mod log;
 pub(crate) use board::Board;
 pub use log::{Log, Moment};
 
-use crate::bound::{self, Grain};
+use crate::bound;
+use crate::graph::Hop;
 use crate::meter::Meter;
 use crate::proof::{self, Draft};
 use crate::tree::Tree;
@@ -31,7 +32,8 @@ pub struct Settings {
 
 #[derive(Clone, Debug, Default)]
 pub struct Outcome {
-    pub tree: Tree,
+    /// `None` if no tree within the limits was found for the required nodes.
+    pub tree: Option<Tree>,
     /// A bound on every tree's loss.
     pub floor: f64,
     /// The nodes and arcs that the reduction tests left.
@@ -40,41 +42,44 @@ pub struct Outcome {
     pub branches: u64,
 }
 
-/// Solves a feasible problem. The tree is feasible unless an oracle failed `control`.
+/// Solves a problem whose required nodes can be reached. After an oracle fails, nothing more is kept.
 pub fn solve(problem: &Problem, settings: &Settings, log: &Log, control: &Control) -> Outcome {
     let meter = &mut Meter::new(control);
-    let whole = Board::new(Grain::of(problem), Tree::default(), f64::INFINITY);
+    let whole = Board::empty(problem);
     whole.raise_floor(settings.floor);
     let mut outcome = Outcome { reduced: (problem.graph.node_count(), problem.graph.arc_count()), ..Outcome::default() };
-    let first = settings.initial.clone().unwrap_or_else(|| first_tree(problem, meter));
-    if whole.offer(problem, first.clone(), meter).is_infinite() || control.failed() {
-        // Only Ctrl-C and the time limit stop the first tree short, and a valid one is still owed.
-        let loss = |tree: &Tree| tree.loss(problem);
-        let tree = if loss(&first).is_finite() { first } else { Tree::fallback(problem, control) };
-        whole.merge(&Board::new(Grain::of(problem), tree.clone(), loss(&tree).min(f64::MAX)));
-    }
+    let initial = settings.initial.as_ref().map(|tree| tree.pruned(problem, control));
+    start(problem, initial.unwrap_or_else(|| first_tree(problem, meter)), &whole, meter);
     whole.raise_floor(bound::simple(problem));
-    log.note(control, whole.loss(), whole.floor());
-    if !(log.within(settings.gap) || control.poll())
-        && let Some(core) = proof::reduce(Draft::new(problem), meter).filter(|_| !control.poll())
-    {
-        outcome.reduced = (core.problem.graph.node_count(), core.problem.graph.arc_count());
-        let shadow = core.shadow(problem, &whole.best());
-        let start = search::grow(&core.problem, |hop| if shadow[hop.arc as usize] { 0.0 } else { hop.cost }, 1.0, meter);
-        let board = Board::new(Grain::of(&core.problem), Tree::default(), f64::INFINITY);
-        if board.offer(&core.problem, search::trim(&core.problem, start, meter), meter).is_infinite() && !control.poll() {
-            board.offer(&core.problem, Tree::fallback(&core.problem, control), meter);
+    log.note(control, &whole, 0.0);
+    if !(log.within(settings.gap) || control.poll()) {
+        match proof::reduce(Draft::new(problem), meter) {
+            None => whole.raise_floor(f64::INFINITY),
+            Some(_) if control.poll() => {}
+            Some(core) => {
+                outcome.reduced = (core.problem.graph.node_count(), core.problem.graph.arc_count());
+                let (shadow, board) = (core.shadow(problem, &whole.best()), Board::empty(&core.problem));
+                let price = |hop: &Hop| if shadow[hop.arc as usize] { 0.0 } else { hop.cost };
+                let tree = search::trim(&core.problem, search::grow(&core.problem, price, 1.0, meter), meter);
+                start(&core.problem, tree, &board, meter);
+                let crew = Crew { problem: &core.problem, offset: core.offset, board: &board, settings, log, control };
+                (outcome.rounds, outcome.branches) = crew.work();
+                if board.solved() && board.loss() + core.offset < whole.loss() {
+                    whole.keep(core.lift(problem, &board.best()), board.loss() + core.offset);
+                }
+                whole.raise_floor(board.floor() + core.offset);
+            }
         }
-        let crew = Crew { problem: &core.problem, offset: core.offset, board: &board, settings, log, control };
-        (outcome.rounds, outcome.branches) = crew.work();
-        if board.loss() + core.offset < whole.loss() {
-            // The board took no tree after a failure, so its loss stands without asking an oracle again.
-            whole.merge(&Board::new(Grain::of(problem), core.lift(problem, &board.best()), board.loss() + core.offset));
-        }
-        whole.raise_floor(board.floor() + core.offset);
     }
-    log.note(control, whole.loss(), whole.floor());
-    Outcome { tree: whole.best().pruned(problem, control), floor: whole.floor(), ..outcome }
+    log.note(control, &whole, 0.0);
+    Outcome { tree: whole.solved().then(|| whole.best().pruned(problem, control)), floor: whole.floor(), ..outcome }
+}
+
+/// Offers a tree. If a deadline or the clock left it infeasible, the safest paths stand in.
+fn start(problem: &Problem, tree: Tree, board: &Board, meter: &mut Meter) {
+    if board.offer(problem, tree, meter).is_infinite() {
+        board.offer(problem, Tree::fallback(problem, meter.control), meter);
+    }
 }
 
 fn first_tree(problem: &Problem, meter: &mut Meter) -> Tree {

@@ -67,10 +67,10 @@ pub struct Finding {
 impl Finding {
     /// The findings of dealt waves, back in the order of their tasks.
     pub fn gather(hands: Vec<Vec<Self>>) -> Vec<Self> {
-        let total = hands.iter().map(Vec::len).sum();
+        let most = hands.iter().map(Vec::len).max().unwrap_or(0);
         let mut hands: Vec<_> = hands.into_iter().map(Vec::into_iter).collect();
         let count = hands.len();
-        (0..total).map(|i| hands[i % count].next().unwrap_or_default()).collect()
+        (0..most * count).filter_map(|i| hands[i % count].next()).collect()
     }
 }
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from orientree._checks import MAX_ARCS, MAX_NODES
 from orientree._graph import Graph
-from orientree._readers.instance import Instance
-from orientree._readers.text import Text
+from orientree._files.instance import Instance
+from orientree._files.text import Text
 
 #: Sections that are read. Any other is skipped.
 _READ = {"graph", "terminals", "profitablevertices", "coordinates"}
@@ -84,7 +84,12 @@ class _Parser:
         if skipped:
             self.text.warn(None, f"these sections are not understood, and are left out: {', '.join(skipped)}")
         self._compare_counts()
-        return Instance(self._graph(), self.roots, self.terminals, self.prizes, self.budget, self.hop_limit)
+        graph = self._graph()
+        # In an undirected Steiner tree problem any terminal serves as the root.
+        roots = self.roots or ([] if graph.directed else (self.terminals or [])[:1])
+        return Instance(
+            graph, roots, self.terminals, {"prize": self.prizes}, budget=self.budget, hop_limit=self.hop_limit
+        )
 
     def _error(self, cause: str) -> ValueError:
         return self.text.error(self.line, cause)

@@ -1,0 +1,123 @@
+"""Time and memory on road-like digraphs of growing size, on extreme shapes, and on a process pool."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import multiprocessing
+import resource
+import signal
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from typing import Any
+
+import numpy as np
+
+import orientree as ot
+
+KINDS = ("Steiner tree", "orienteering")
+
+
+def seconds(call: Callable[[], Any], repeats: int = 1) -> float:
+    def once() -> float:
+        start = time.perf_counter()
+        call()
+        return time.perf_counter() - start
+
+    return min(once() for _ in range(repeats))
+
+
+def peak() -> int:
+    """This process's most memory so far, in bytes, on Linux."""
+    return 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+
+
+def roads(kind: str, arcs: int) -> ot.Problem:
+    side, rng = round(math.sqrt(arcs / 3)), np.random.default_rng(0)
+    graph = ot.datasets.street_network(side, side)
+    nodes, root = rng.choice(graph.num_nodes, 1000, replace=False).tolist(), side * (side + 1) // 2
+    if kind == KINDS[0]:
+        return ot.SteinerTree(graph, root, nodes)
+    return ot.Orienteering(graph, root, 1000 * side, dict(zip(nodes, rng.integers(1, 100, 1000).tolist(), strict=True)))
+
+
+def measure(kind: str, arcs: int, limit: float) -> str:
+    """One row, in a process of its own. Memory includes the graph."""
+    from scipy.sparse import csgraph, csr_array
+
+    idle, problem = peak(), roads(kind, arcs)
+    graph, repeats = problem.graph, 3 if arcs < 5e6 else 2
+    first = seconds(lambda: ot.solve(problem, gap=math.inf), repeats)
+    first_peak = peak() - idle
+    result = ot.solve(problem, time_limit=limit)
+    whole_peak = peak() - idle
+    threading.Timer(limit / 2, signal.raise_signal, [signal.SIGINT]).start()
+    start = time.perf_counter()
+    try:
+        ot.solve(problem, time_limit=10 * limit)
+    except KeyboardInterrupt:
+        pass
+    delay = time.perf_counter() - start - limit / 2
+    matrix = csr_array((graph.cost, (graph.tails, graph.heads)))
+    dijkstra = seconds(lambda: csgraph.dijkstra(matrix, indices=problem.graph.num_nodes // 2), repeats)
+    figures = [f"{graph.num_arcs:,}", f"{first:.3f}", f"{first / dijkstra:.1f}", f"{first_peak / graph.num_arcs:.0f}"]
+    figures += [
+        f"{whole_peak / graph.num_arcs:.0f}",
+        f"{result.stats['seconds']:.2f}",
+        f"{result.gap:.1%}",
+        f"{delay:.2f}",
+    ]
+    return f"| {kind} | {' | '.join(figures)} |"
+
+
+def shapes() -> None:
+    leaves, chain = np.arange(1, 100_001), np.arange(1_000_000)
+    star, path = ot.Graph(0 * leaves, leaves, 1 + leaves % 7), ot.Graph(chain[:-1], chain[1:], 1, directed=False)
+    for name, graph in ("star of 100,000 leaves", star), ("path of 1,000,000 nodes", path):
+        everyone = np.arange(graph.num_nodes)
+        problems = ot.SteinerTree(graph, 0, everyone), ot.Orienteering(graph, 0, graph.cost.sum() / 2, 1 + everyone % 5)
+        for problem in problems:
+            result = ot.solve(problem)
+            print(
+                f"{name}, {type(problem).__name__}: {result.stats['seconds']:.2f} s, gap {result.gap:.2%}", flush=True
+            )
+
+
+def slow_reward(nodes: frozenset[int]) -> float:
+    """Coverage, at about a millisecond of pure Python for each call."""
+    return len({(node * step) % 97 for node in nodes for step in (1, 3, 7)}) + 0 * sum(i * i for i in range(15_000))
+
+
+def processes() -> None:
+    problem, method = ot.Orienteering(ot.datasets.street_network(6, 6), 14, 900, slow_reward), ot.RecursiveGreedy(3)
+    with ProcessPoolExecutor(2, mp_context=multiprocessing.get_context("spawn")) as pool:
+        ot.solve(problem, ot.RecursiveGreedy(2), executor=pool)
+        here, there = (
+            seconds(lambda: ot.solve(problem, method, threads=2, executor=executor)) for executor in (None, pool)
+        )  # noqa: B023
+        print(f"slow reward, the recursion: two threads {here:.2f} s, two processes {there:.2f} s, {here / there:.2f}x")
+        here, there = (seconds(lambda: ot.sweep(problem, 8, threads=2, executor=executor)) for executor in (None, pool))  # noqa: B023
+        print(f"slow reward, a sweep: two threads {here:.2f} s, two processes {there:.2f} s, {here / there:.2f}x")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--arcs", type=int, nargs="*", default=[10**5, 10**6, 10**7])
+    parser.add_argument("--time-limit", type=float, default=10.0, metavar="S")
+    options = parser.parse_args()
+    print(
+        "| Problem | Arcs | First tree, s | Dijkstras | Bytes an arc | The same, in all | Stops at, s | Gap | Ctrl-C, s |"
+    )
+    print("|---" * 9 + "|")
+    for kind in KINDS:
+        for arcs in options.arcs:
+            with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as child:
+                print(child.submit(measure, kind, arcs, options.time_limit).result(), flush=True)
+    shapes()
+    processes()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,127 @@
+"""What each command does. Each returns its exit code."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+import orientree as ot
+from orientree import _optional
+from orientree._cli.arguments import READING
+from orientree._cli.summary import describe, summary
+from orientree._files import saved, writers
+from orientree._progress import LiveLine
+from orientree._result import FORMAT_VERSION
+
+INVALID_TREE, BAD_INPUT, INFEASIBLE, INTERRUPTED = 1, 2, 3, 130
+
+
+def say(message: str) -> None:
+    print(f"orientree: {message}", file=sys.stderr)
+
+
+def solve(options: Namespace) -> int:
+    return _run(_read(options), options)
+
+
+def demo(options: Namespace) -> int:
+    graph, rng = ot.datasets.street_network(), np.random.default_rng(0)
+    homes = np.where(rng.random(graph.num_nodes) < 0.25, rng.integers(5, 60, graph.num_nodes), 0)
+    if not options.json:
+        print("A made-up town with one-way streets. Which should get fibre, to pass the most homes on a budget?\n")
+    return _run(ot.Orienteering(graph, root=104, budget=5000, reward=homes), options)
+
+
+def check(options: Namespace) -> int:
+    problem, tree = _read(options), saved.load_tree(options.solution)
+    print(describe(problem))
+    try:
+        print(f"Valid      {len(tree.arcs):,} arcs, objective {tree.verify(problem):,.12g}")
+    except (ValueError, TypeError) as error:
+        say(f"{options.solution} is not valid: {error}")
+        return INVALID_TREE
+    return 0
+
+
+def sweep(options: Namespace) -> int:
+    options.budget = max(options.budgets) if options.budgets and options.budget is None else options.budget
+    problem: Any = _read(options)
+    if not problem.maximizes:
+        raise ValueError("a sweep needs --budget, the largest to try, or --budgets")
+    draw = _painter(options.plot, ot.plot.curve)
+    if not options.json:
+        print(describe(problem), flush=True)
+    curve = ot.sweep(problem, options.budgets or options.steps, _method(options), **_controls(options))
+    points = [{"budget": budget, **result.to_dict()} for budget, result in zip(curve.budgets, curve, strict=True)]
+    print(json.dumps({"format_version": FORMAT_VERSION, "results": points}) if options.json else curve)
+    draw(curve)
+    return 0
+
+
+def _read(options: Namespace) -> ot.Problem:
+    return ot.read(options.file, **{name: getattr(options, name) for name in READING})
+
+
+def _method(options: Namespace) -> ot.RecursiveGreedy | None:
+    return None if options.depth is None else ot.RecursiveGreedy(options.depth)
+
+
+def _controls(options: Namespace) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in ("time_limit", "gap", "seed", "threads")}
+
+
+def _run(problem: ot.Problem, options: Namespace) -> int:
+    for path in options.output:
+        inputs = [getattr(options, name, None) for name in ("file", "nodes")]
+        if any(name and os.path.realpath(name) == os.path.realpath(path) for name in inputs):
+            raise ValueError(f"{path} is an input, so the tree is not written over it")
+        writers.writer(path, problem.graph)
+    painters = [_painter(options.plot, ot.plot.tree), _painter(options.plot_history, ot.plot.history)]
+    initial = None if options.initial is None else saved.load_tree(options.initial).arcs
+    if not options.json:
+        print(describe(problem), flush=True)
+    line, code = LiveLine(delay=1.0), 0
+    try:
+        progress = False if options.quiet else line
+        result = ot.solve(problem, _method(options), initial=initial, progress=progress, **_controls(options))
+    except ot.Interrupted as interrupt:
+        if interrupt.result is None:
+            raise
+        result, code = interrupt.result, INTERRUPTED
+    finally:
+        line.close()
+    if code == INTERRUPTED:
+        say("interrupted; this is the best tree so far")
+    try:
+        for path in options.output:
+            result.save(path)
+        for draw in painters:
+            draw(result)
+    finally:
+        print(json.dumps(result.to_dict()) if options.json else summary(result))
+    return code
+
+
+def _painter(path: str | None, plot: Callable[[Any], Any]) -> Callable[[Any], None]:
+    """Checks now that a picture can be saved, and returns the function that will save it."""
+    if path is None:
+        return lambda _: None
+    _optional.require("matplotlib", "plotting", "plot").use("agg")
+    kind = os.path.splitext(path)[1].lower()[1:]
+    if kind not in ("png", "svg", "pdf", "jpg"):
+        raise ValueError(f"{path}: a picture's name must end in .png, .svg, .pdf or .jpg")
+    writers.require_writable(path)
+
+    def draw(subject: Any) -> None:
+        picture = io.BytesIO()
+        plot(subject).figure.savefig(picture, format=kind, dpi=160, bbox_inches="tight")
+        writers.write_atomically(path, picture.getvalue())
+
+    return draw

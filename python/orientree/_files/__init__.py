@@ -1,0 +1,1 @@
+"""Problems from files, and trees to and from them."""

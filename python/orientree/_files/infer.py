@@ -1,0 +1,123 @@
+"""Which problem an instance makes."""
+
+from __future__ import annotations
+
+import copy
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+from orientree import rewards
+from orientree._files.instance import Instance
+from orientree._files.text import Text
+from orientree._problems.base import Problem
+from orientree._problems.bulk import BuyAtBulk
+from orientree._problems.orienteering import Orienteering, PriorityOrienteering
+from orientree._problems.prize import PrizeCollecting
+from orientree._problems.rank import GroupSteinerTree, PolymatroidSteinerTree
+from orientree._problems.steiner import PrioritySteinerTree, SteinerTree
+
+#: Each problem's name, and what shows that it is meant. The first that fits is inferred.
+KINDS = {
+    "priority-orienteering": ("budget", "priority"),
+    "orienteering": ("budget",),
+    "buy-at-bulk": ("demand",),
+    "priority": ("priority",),
+    "polymatroid": ("group", "capacity"),
+    "group": ("group",),
+    "prize-collecting": ("prize",),
+    "steiner": (),
+}
+#: Limits that would change the answer, so that a problem which cannot honour one is refused.
+_LIMITS = ("hop limit", "deadline", "total length", "cables", "capacity")
+
+
+@dataclass(frozen=True)
+class Options:
+    """What only the user can say."""
+
+    kind: str | None
+    max_total_length: float | None
+    capacity: int | None
+    cables: Any
+
+
+def infer(instance: Instance, options: Options, text: Text) -> Problem:
+    values, graph = instance.values, instance.graph
+    facts: dict[str, Any] = {
+        **{name: values.get(name) or None for name in ("prize", "demand", "priority", "deadline")},
+        "terminal": instance.terminals or None,
+        "group": instance.groups or None,
+        "budget": instance.budget,
+        "hop limit": instance.hop_limit,
+        "total length": options.max_total_length,
+        "capacity": options.capacity,
+        "cables": options.cables,
+    }
+    facts = {name: fact for name, fact in facts.items() if fact is not None}
+    if "cables" in facts and "demand" not in facts and "terminal" in facts:
+        facts["demand"] = dict.fromkeys(facts["terminal"], 1.0)
+    kind = options.kind or next(kind for kind, signs in KINDS.items() if all(sign in facts for sign in signs))
+    if kind not in KINDS:
+        raise ValueError(f"problem must be one of {', '.join(KINDS)}, not {kind!r}")
+    if missing := [sign for sign in KINDS[kind] if sign not in facts and (sign, kind) != ("demand", "buy-at-bulk")]:
+        raise text.error(None, f"a {kind} problem needs a {missing[0]}, from the node table or a flag")
+    if "hop limit" in facts:
+        if facts.keys() & {"deadline", "total length"}:
+            raise text.error(None, "a hop limit gives every arc length 1, so it cannot go with other limits on length")
+        graph = copy.copy(graph)
+        graph._set(length=graph._arc_values(1, "length"))
+
+    def terminals() -> Any:
+        if "terminal" not in facts and instance.terminals is None and instance.everywhere is None:
+            text.warn(None, "no terminal is given, so every node is one; see --terminals and --nodes")
+            return list(graph.labels)
+        return facts.pop("terminal", instance.everywhere or [])
+
+    problem = _build(kind, graph, instance, facts, terminals)
+    for name in facts:
+        if name in _LIMITS:
+            raise text.error(None, f"a {kind} problem cannot honour the {name}; --problem picks another")
+        if options.kind is None:
+            text.warn(None, f"a {kind} problem is inferred, which does not use the {name}; --problem picks another")
+    return problem
+
+
+def _build(kind: str, graph: Any, instance: Instance, facts: dict[str, Any], terminals: Any) -> Problem:
+    """Takes from `facts` what the problem uses."""
+    take, start = facts.pop, (graph, instance.roots)
+    shared: dict[str, Any] = {"node_costs": instance.values.get("cost") or None, "leaves": instance.leaves}
+    if kind in ("orienteering", "steiner"):
+        shared["deadlines"] = take("hop limit") if "hop limit" in facts else take("deadline", None)
+    if kind == "steiner":
+        return SteinerTree(*start, terminals(), **shared)
+    if kind == "buy-at-bulk":
+        demands = {node: demand for node, demand in take("demand", {}).items() if demand > 0}
+        demands = dict.fromkeys(take("terminal", []), 0.0) | demands if demands else terminals()
+        return BuyAtBulk(*start, demands, cables=take("cables", None), **shared)
+    if kind == "priority":
+        lowest = min([*facts["priority"].values(), *([] if graph.priority is None else graph.priority)])
+        return PrioritySteinerTree(*start, dict.fromkeys(take("terminal", []), lowest) | take("priority"), **shared)
+    if kind == "group":
+        alone = {("terminal", node): [node] for node in take("terminal", [])}
+        return GroupSteinerTree(*start, take("group") | alone, **shared)
+    if kind == "polymatroid":
+        return PolymatroidSteinerTree(*start, _group_reward(take("group"), take("capacity")), **shared)
+    if kind == "prize-collecting":
+        return PrizeCollecting(*start, take("prize"), required=take("terminal", None), **shared)
+    if kind == "priority-orienteering":
+        shared |= {"reward": take("prize", None), "required": take("terminal", None)}
+        return PriorityOrienteering(*start, take("budget"), take("priority"), **shared)
+    if name := next((name for name in ("prize", "group", "demand") if name in facts), None):
+        reward = _group_reward(take(name), take("capacity", 1)) if name == "group" else take(name)
+        shared["required"] = take("terminal", None)
+    else:
+        reward = dict.fromkeys(terminals(), 1.0)
+    return Orienteering(*start, take("budget"), reward, max_total_length=take("total length", None), **shared)
+
+
+def _group_reward(groups: dict[Any, list[Any]], capacity: int) -> rewards.Reward:
+    """The number of nodes reached in each group, up to the capacity."""
+    if max(Counter(node for members in groups.values() for node in set(members)).values()) == 1:
+        return rewards.PartitionMatroid({node: name for name, members in groups.items() for node in members}, capacity)
+    return rewards.Sum(rewards.PartitionMatroid(dict.fromkeys(members, 0), capacity) for members in groups.values())

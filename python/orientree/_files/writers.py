@@ -1,0 +1,154 @@
+"""A result as JSON, CSV, GraphML or GeoJSON."""
+
+from __future__ import annotations
+
+import csv
+import errno
+import io
+import json
+import os
+import re
+import secrets
+import shutil
+from collections.abc import Callable, Hashable
+from typing import Any
+
+import numpy as np
+
+from orientree import _geometry, _optional
+from orientree._graph import Graph
+from orientree._result import FORMAT_VERSION, Result, plain
+
+Path = str | os.PathLike[str]
+
+
+def save(result: Result, path: Path) -> None:
+    write_atomically(path, writer(path, result.problem.graph)(result))
+
+
+def writer(path: Path, graph: Graph) -> Callable[[Result], bytes]:
+    """The writer for a path. It raises now what would otherwise lose a finished solve."""
+    suffix = os.path.splitext(path)[1].lower()
+    if suffix not in _WRITERS:
+        raise ValueError(f"{os.fspath(path)}: the name must end in {', '.join(_WRITERS)}")
+    if suffix == ".graphml":
+        _optional.require("networkx", "writing GraphML", "networkx")
+    if suffix == ".geojson" and graph.coordinates is None:
+        raise ValueError(f"{os.fspath(path)}: GeoJSON needs coordinates, and the network has none")
+    require_writable(path)
+    return _WRITERS[suffix]
+
+
+def require_writable(path: Path) -> None:
+    folder = os.path.dirname(os.path.realpath(path))
+    checks = {
+        errno.ENOENT: os.path.isdir(folder),
+        errno.EISDIR: not os.path.isdir(path),
+        errno.EACCES: os.access(folder, os.W_OK),
+    }
+    for code, holds in checks.items():
+        if not holds:
+            raise OSError(code, os.strerror(code), os.fspath(path))
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """A reader sees the old file or the whole new one."""
+    target = os.path.realpath(path)
+    draft = os.path.join(os.path.dirname(target), f".orientree-{secrets.token_hex(8)}")
+    try:
+        with open(draft, "xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if os.path.exists(target):
+            shutil.copymode(target, draft)
+        os.replace(draft, target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+    finally:
+        if os.path.exists(draft):
+            os.remove(draft)
+
+
+def as_text(label: Hashable) -> str:
+    """With an apostrophe before what a spreadsheet would run as a formula, or turn into a number, date or truth."""
+    text = str(label)
+    changed = (
+        r"\s*[=+\-@'].*|[\t\r].*|[\d\s.,:/%$eE+()-]*\d[\d\s.,:/%$eE+()-]*|true|false|\d*[ -]?(MONTH)[a-z]*[ -]?\d+"
+    )
+    months = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+    safe = re.fullmatch(r"0|[1-9]\d{0,10}", text) or not re.fullmatch(
+        changed.replace("MONTH", months), text, re.I | re.S
+    )
+    return text if safe else f"'{text}"
+
+
+def _json(result: Result) -> bytes:
+    return (json.dumps(result.to_dict()) + "\n").encode()
+
+
+def _csv(result: Result) -> bytes:
+    rows = [
+        {"source": as_text(u), "target": as_text(v), **row}
+        for (u, v), row in zip(result.edges, result._rows(), strict=True)
+    ]
+    for row in rows:
+        row.update({name: as_text(row[name]) for name in ("key", "cable") if name in row})
+    out = io.StringIO()
+    table = csv.DictWriter(out, list(rows[0]) if rows else ["source", "target", "arc", "cost"])
+    table.writeheader()
+    table.writerows(rows)
+    # The mark makes Excel read UTF-8.
+    return out.getvalue().encode("utf-8-sig", "backslashreplace")
+
+
+def _summary(result: Result) -> dict[str, Any]:
+    return {
+        "format_version": FORMAT_VERSION,
+        **{name: getattr(result, name) for name in ("status", "objective", "bound")},
+    }
+
+
+def _graphml(result: Result) -> bytes:
+    import networkx as nx
+
+    tree, graph = result.to_networkx(), result.problem.graph
+    tree.graph.update(_summary(result))
+    if graph.coordinates is not None:
+        for label, data in tree.nodes(data=True):
+            data.update(zip("xy", graph.coordinates[graph._node(label, "nodes")].tolist(), strict=True))
+    for data in [
+        tree.graph,
+        *(data for _, data in tree.nodes(data=True)),
+        *(data for *_, data in tree.edges(data=True)),
+    ]:
+        simple = {str(key): plain(value) for key, value in data.items()}
+        data.clear()
+        data.update(
+            {
+                key: str(value) if isinstance(value, list | dict) else value
+                for key, value in simple.items()
+                if value is not None
+            }
+        )
+    out = io.BytesIO()
+    nx.write_graphml(tree, out)
+    return out.getvalue()
+
+
+def _geojson(result: Result) -> bytes:
+    graph = result.problem.graph
+    tree = result.problem._tree(result.arcs)
+    features = []
+    for (u, v), row, line in zip(
+        result.edges, result._rows(), _geometry.lines(graph, tree.arcs, tree.tails), strict=True
+    ):
+        shape = {"type": "LineString", "coordinates": line.tolist()} if np.isfinite(line).all() else None
+        features.append({"type": "Feature", "geometry": shape, "properties": plain({"source": u, "target": v, **row})})
+    collection = {"type": "FeatureCollection", **_summary(result), "features": features}
+    if (crs := graph._extras.graph_data.get("crs")) is not None and not _geometry.is_geographic(graph):
+        collection["crs"] = {"type": "name", "properties": {"name": str(crs)}}
+    return (json.dumps(collection) + "\n").encode()
+
+
+_WRITERS = {".json": _json, ".csv": _csv, ".graphml": _graphml, ".geojson": _geojson}

@@ -1,0 +1,44 @@
+"""Where arcs lie on the map."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import numpy as np
+
+from orientree._checks import Floats, Indices
+from orientree._graph import Graph
+
+
+def lines(graph: Graph, arcs: Indices, starts: Indices) -> list[Floats]:
+    """Each arc's points from its given end on: its "geometry" if the source had one, or else a straight line."""
+    assert graph.coordinates is not None
+    ends = np.where(graph.tails[arcs] == starts, graph.heads[arcs], graph.tails[arcs])
+    drawn = list(np.stack([graph.coordinates[starts], graph.coordinates[ends]], axis=1))
+    for at, arc in enumerate(arcs.tolist() if graph._extras.arc_data else []):
+        if (points := _points((graph._extras.arc_data or [])[arc].get("geometry"))) is not None:
+            first, last = np.linalg.norm(points[[0, -1]] - drawn[at][0], axis=1)
+            drawn[at] = points[::-1] if last < first else points
+    return drawn
+
+
+def _points(shape: Any) -> Floats | None:
+    """The points of a shapely line, or of its well-known text."""
+    try:
+        if isinstance(shape, str) and (found := re.fullmatch(r"LINESTRING[ Z]*\((.*)\)", shape)):
+            points = np.array([point.split() for point in found[1].split(",")], dtype=np.float64)
+        else:
+            points = np.array(shape.coords, dtype=np.float64)
+    except (AttributeError, NotImplementedError, ValueError):
+        return None
+    return points[:, :2] if points.ndim == 2 and min(points.shape) > 1 else None
+
+
+def is_geographic(graph: Graph) -> bool:
+    """Whether the coordinates are degrees: by the source's word, or else as a small patch far from the origin."""
+    if (crs := graph._extras.graph_data.get("crs")) is not None:
+        return bool(getattr(crs, "is_geographic", "4326" in str(crs)))
+    assert graph.coordinates is not None
+    low, high = np.nanmin(graph.coordinates, axis=0), np.nanmax(graph.coordinates, axis=0)
+    return bool((np.maximum(-low, high) <= [180, 85]).all() and (high - low).max() < 0.2 * abs(low[1]))

@@ -1,0 +1,1 @@
+"""Spreading a solve over any `concurrent.futures.Executor`."""

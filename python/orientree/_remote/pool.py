@@ -1,0 +1,110 @@
+"""Tasks that share one large value, on workers that may come and go."""
+
+from __future__ import annotations
+
+import importlib
+import importlib.util
+import itertools
+import os
+import pickle
+import secrets
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from typing import Any
+
+#: A module-level function of the shared value, a scratch dict that lasts as long on its worker, and its own arguments.
+Task = Callable[..., Any]
+
+#: On a worker: the shared values of the latest solves, with their scratch dicts.
+_KEPT: dict[str, tuple[Any, dict[Any, Any]]] = {}
+_MOST_KEPT = 4
+_UNPICKLABLE = "the problem cannot be sent to the executor, as its reward or one of its curves or labels cannot be"
+
+
+class Pool:
+    """A task names the shared value by a token. Only a worker that does not know the token is sent the value."""
+
+    def __init__(self, executor: Executor, shared: Any, width: int | None) -> None:
+        self.executor, self.shared = executor, shared
+        #: How many tasks run at once.
+        self.width = width or _width(executor)
+        self.token, self.serial, self.broken = secrets.token_hex(16), itertools.count(), False
+        self.scratch: dict[Any, Any] = {}
+        # cloudpickle, which comes with Dask, can also send lambdas.
+        pickler = importlib.import_module("cloudpickle") if importlib.util.find_spec("cloudpickle") else pickle
+        try:
+            self.payload: bytes = pickler.dumps(shared)
+        except (pickle.PicklingError, TypeError, AttributeError) as error:
+            raise TypeError(f"{_UNPICKLABLE} pickled ({error}); use a module-level function of plain data") from error
+
+    def run(self, task: Task, calls: Sequence[tuple[Any, ...]], stop: Callable[[], bool]) -> Iterator[tuple[int, Any]]:
+        """Each call's position and answer, as they come, until `stop()`. A call that the executor loses runs here."""
+        #: For each future: its call, whether it carries the value, and how many had delivered it when it was sent.
+        pending: dict[Future[tuple[str, Any]], tuple[int, bool, int]] = {}
+        delivered = 0
+        lost: list[int] = []
+
+        def submit(at: int, payload: bytes | None) -> None:
+            try:
+                # The serial number keeps Dask from taking two calls for one.
+                future = self.executor.submit(_serve, self.token, payload, task, calls[at], next(self.serial))
+                pending[future] = at, payload is not None, delivered
+            except RuntimeError as error:
+                lose(at, error)
+
+        def lose(at: int, error: BaseException | None) -> None:
+            if not self.broken:
+                warnings.warn(f"the executor lost a task ({error!r}), so it runs here", RuntimeWarning, stacklevel=2)
+            self.broken = True
+            lost.append(at)
+
+        try:
+            for at in range(len(calls)):
+                submit(at, None)
+            while (pending or lost) and not stop():
+                if lost:
+                    at = lost.pop(0)
+                    yield at, task(self.shared, self.scratch, *calls[at])
+                done = wait(pending, 0 if lost else 0.04, FIRST_COMPLETED).done if pending else set()
+                for future in done | {future for future in pending if future.cancelled()}:
+                    at, carried, known = pending.pop(future)
+                    delivered += carried
+                    if future.cancelled() or future.exception():
+                        lose(at, None if future.cancelled() else future.exception())
+                        continue
+                    status, answer = future.result()
+                    if status == "raised":
+                        raise answer
+                    if status == "unknown":
+                        on_the_way = known < delivered or sum(entry[1] for entry in pending.values()) >= self.width
+                        submit(at, None if on_the_way else self.payload)
+                    else:
+                        yield at, answer
+        finally:
+            for future in pending:
+                future.cancel()
+
+
+def _serve(token: str, payload: bytes | None, task: Task, arguments: tuple[Any, ...], _serial: int) -> tuple[str, Any]:
+    """Runs on a worker. It returns what the task raises, so that an exception can only mean a lost task."""
+    if (kept := _KEPT.get(token)) is None:
+        if payload is None:
+            return "unknown", None
+        try:
+            kept = _KEPT.setdefault(token, (pickle.loads(payload), {}))
+        except Exception as error:
+            return "raised", TypeError(f"{_UNPICKLABLE} unpickled on a worker ({error!r})")
+        for old in list(_KEPT)[:-_MOST_KEPT]:
+            _KEPT.pop(old, None)
+    try:
+        return "done", task(*kept, *arguments)
+    except Exception as error:
+        return "raised", error
+
+
+def _width(executor: Any) -> int:
+    """`Executor` has no public size, so this reads those of the standard pools and of Dask, or guesses."""
+    if hasattr(executor, "_client"):
+        return max(sum(executor._client.nthreads().values()), 1)
+    return int(getattr(executor, "_max_workers", None) or os.cpu_count() or 1)

@@ -1,0 +1,22 @@
+"""Reward against budget."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from orientree._sweep import Curve
+from orientree.plot._style import BOUND, TREE, axes, finish_chart
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def curve(curve: Curve, ax: Axes | None = None) -> Axes:
+    """The reward of each budget's tree, under the most that any tree could earn at that budget."""
+    ax = axes(ax, (7, 4.2))
+    ax.plot(curve.budgets, curve.bounds, "_", color=BOUND, markersize=14, markeredgewidth=1.5, label="proven bound")
+    ax.plot(curve.budgets, curve.rewards, "o-", color=TREE, markersize=4, label="best tree")
+    ax.set_xlim(left=0)
+    ax.set_ylim(bottom=0)
+    ax.xaxis.set_major_formatter("{x:,.10g}")
+    return finish_chart(ax, "What each budget earns", "budget", "reward")

@@ -1,0 +1,30 @@
+"""What the plots share."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from orientree import _optional
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+TREE, BOUND, NETWORK, INK = "#0b5cad", "#d95f02", "#cfd3d8", "#22262b"
+
+
+def axes(ax: Axes | None, size: tuple[float, float]) -> Axes:
+    if ax is None:
+        ax = _optional.require("matplotlib.pyplot", "plotting", "plot").subplots(figsize=size, layout="constrained")[1]
+    assert ax is not None
+    return ax
+
+
+def finish_chart(ax: Axes, title: str, across: str, up: str) -> Axes:
+    ax.set(xlabel=across, ylabel=up)
+    ax.set_title(title, loc="left", color=INK)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.grid(color=NETWORK, linewidth=0.5)
+    ax.set_axisbelow(True)
+    ax.yaxis.set_major_formatter("{x:,.10g}")
+    ax.legend(frameon=False)
+    return ax

@@ -1,0 +1,114 @@
+"""The tree over its network."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from orientree import _geometry
+from orientree._checks import Floats
+from orientree._functions import Prizes
+from orientree._problems.base import Tree
+from orientree._result import Result
+from orientree.plot._style import BOUND, INK, NETWORK, TREE, axes
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+LABELLED_NODES = 40
+BACKGROUND_ARCS = 300_000
+
+
+def tree(result: Result, ax: Axes | None = None) -> Axes:
+    """The tree on the map. Without coordinates, it fans out from the root, over the arcs between its own nodes.
+
+    An arc is the wider, the more of the tree or of the flow lies beyond it.
+    """
+    ax = axes(ax, (8, 7))
+    from matplotlib.collections import LineCollection
+
+    problem, graph = result.problem, result.problem.graph
+    shape = problem._tree(result.arcs)
+    places = graph.coordinates
+    if places is not None and np.isfinite(places[shape.nodes]).all():
+        shown = np.arange(0, graph.num_arcs, 1 + graph.num_arcs // BACKGROUND_ARCS, dtype=np.uint32)
+        network, branches = (
+            _geometry.lines(graph, shown, graph.tails[shown]),
+            _geometry.lines(graph, shape.arcs, shape.tails),
+        )
+        ax.set_aspect(1 / math.cos(math.radians(np.nanmean(places[:, 1]))) if _geometry.is_geographic(graph) else 1)
+    else:
+        places = _fan(shape, graph.num_nodes)
+        chords = np.stack([places[graph.tails], places[graph.heads]], axis=1)
+        network = list(chords[np.isfinite(chords).all(axis=(1, 2))][: 4 * len(shape.nodes)])
+        branches = list(np.stack([places[shape.tails], places[shape.heads]], axis=1))
+        ax.set_aspect(1)
+    scale = float(np.clip(28 / math.sqrt(max(len(network), len(branches), 1)), 0.35, 1.3))
+    flows = dict(zip(result.arcs, result.flows or [], strict=False))
+    beyond = np.array([flows[arc] for arc in shape.arcs]) if flows else shape.walk.subtree_sums(np.ones(len(branches)))
+    widths = math.sqrt(scale) * (1.3 + 2.6 * np.sqrt(beyond / (beyond.max(initial=0) or 1)))
+    ax.add_collection(LineCollection(network, colors=NETWORK, linewidths=scale, zorder=1))
+    ax.add_collection(LineCollection(branches, colors=TREE, linewidths=widths, capstyle="round", zorder=2))
+    _mark_nodes(ax, result, shape, places, scale)
+    ax.autoscale_view()
+    ax.set_axis_off()
+    facts = result._facts()
+    headline = (
+        f"reward {facts['Reward']} at cost {result.cost:,.8g}"
+        if problem.maximizes
+        else f"objective {facts['Objective']}"
+    )
+    proof = "proven optimal" if result.status == "optimal" else f"proven within {result.gap:.2%}"
+    ax.set_title(f"{type(problem).__name__}: {headline}, {proof}", loc="left", color=INK, fontsize=11)
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False)
+    return ax
+
+
+def _mark_nodes(ax: Axes, result: Result, shape: Tree, places: Floats, scale: float) -> None:
+    problem = result.problem
+    reward = getattr(problem, "_reward", None)
+    prizes = reward.prizes if isinstance(reward, Prizes) else getattr(problem, "prizes", None)
+    for noun, nodes in problem._marked().items():
+        nodes = nodes[np.isfinite(places[nodes]).all(axis=1)]
+        sizes = np.full(len(nodes), 30.0) if prizes is None else 8 + 50 * prizes[nodes] / (prizes.max() or 1)
+        reached = np.isin(nodes, shape.nodes)
+        for chosen, fill, edge, name in (
+            (~reached, "white", "#8a9098", f"{noun} left out"),
+            (reached, BOUND, "white", noun),
+        ):
+            if chosen.any():
+                x, y = places[nodes[chosen]].T
+                ax.scatter(
+                    x,
+                    y,
+                    sizes[chosen] * scale,
+                    facecolors=fill,
+                    edgecolors=edge,
+                    linewidths=0.6 * scale,
+                    label=name,
+                    zorder=3,
+                )
+    x, y = places[problem._roots].T
+    ax.scatter(x, y, 90, marker="s", facecolors=INK, edgecolors="white", label="root", zorder=4)
+    if len(shape.nodes) <= LABELLED_NODES:
+        for node, label in zip(shape.nodes, problem.graph._named(shape.nodes), strict=True):
+            ax.annotate(
+                str(label), places[node], (5, 5), textcoords="offset points", fontsize=8, color=INK, parse_math=False
+            )
+
+
+def _fan(shape: Tree, count: int) -> Floats:
+    """Each node at its depth from the centre, in a sector as wide as its share of the leaves. NaN for the others."""
+    leaves = shape.walk.subtree_sums(np.isin(shape.heads, shape.tails, invert=True).astype(np.float64))
+    roots = shape.nodes[: len(shape.nodes) - len(shape.arcs)]
+    free, angle, depth, total = np.zeros(count), np.zeros(count), np.full(count, np.nan), 0.0
+    for root in roots:
+        width = max(leaves[shape.tails == root].sum(), 1)
+        free[root], angle[root], depth[root], total = total, total + width / 2, len(roots) > 1, total + width
+    for tail, head, width in zip(shape.tails.tolist(), shape.heads.tolist(), leaves.tolist(), strict=True):
+        free[head], angle[head], depth[head] = free[tail], free[tail] + width / 2, depth[tail] + 1
+        free[tail] += width
+    turn = 2 * math.pi * angle / total
+    return np.column_stack([np.cos(turn), np.sin(turn)]) * depth[:, None] ** 0.8
