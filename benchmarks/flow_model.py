@@ -47,7 +47,7 @@ class FlowModel:
     """Its first columns say which arcs the tree has. It minimises the objective, times -1 for a reward."""
 
     def __init__(self, case: Case, goods: list[Commodity]) -> None:
-        self.highs: Any = highspy.Highs()
+        self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self.highs.setOptionValue("output_flag", False)
         ways = 1 if case["directed"] else 2
         tails, heads = np.array([case["tail"] + case["head"], case["head"] + case["tail"]])[

@@ -59,14 +59,15 @@ def _duels(rows: list[Row]) -> Iterator[str]:
         left_open = [pair for pair in pairs if pair[1]["suite"] == "directed-steiner" and not pair[1]["proven"]]
         if peer == "dapcstp" and left_open:
             seconds = median(_reached(mine, theirs["gap"]) for mine, theirs in left_open)
-            yield f"directed-steiner: dapcstp's tree matched in a median of {seconds:.3f} s, on its {len(left_open)} open cases"
+            yield f"directed-steiner: dapcstp's {len(left_open)} unproven trees matched in a median of {seconds:.3f} s"
         if ratios := [
             max(theirs["seconds"], 1e-3) / max(mine["seconds"], 1e-3)
             for mine, theirs in pairs
             if mine["proven"] and theirs["proven"]
         ]:
             slower = sum(ratio < 1 for ratio in ratios)
-            yield f"{peer}: {geometric_mean(ratios):.1f} times as fast on the {len(ratios)} cases that both prove; slower on {slower}"
+            speed = f"{geometric_mean(ratios):.1f} times as fast as {peer}"
+            yield f"{speed} on the {len(ratios)} cases that both prove, and slower on {slower} of them"
         for feat, cases in {
             "has the better tree": [theirs for mine, theirs in pairs if theirs["gap"] < mine["gap"] - 1e-9],
             "alone proves": [theirs for mine, theirs in pairs if theirs["proven"] and not mine["proven"]],

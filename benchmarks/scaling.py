@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 import math
 import multiprocessing
 import resource
@@ -11,6 +12,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -55,12 +57,10 @@ def measure(kind: str, arcs: int, limit: float) -> str:
     whole_peak = peak() - idle
     threading.Timer(limit / 2, signal.raise_signal, [signal.SIGINT]).start()
     start = time.perf_counter()
-    try:
+    with contextlib.suppress(KeyboardInterrupt):
         ot.solve(problem, time_limit=10 * limit)
-    except KeyboardInterrupt:
-        pass
     delay = time.perf_counter() - start - limit / 2
-    matrix = csr_array((graph.cost, (graph.tails, graph.heads)))
+    matrix: Any = csr_array((graph.cost, (graph.tails, graph.heads)))
     dijkstra = seconds(lambda: csgraph.dijkstra(matrix, indices=problem.graph.num_nodes // 2), repeats)
     figures = [f"{graph.num_arcs:,}", f"{first:.3f}", f"{first / dijkstra:.1f}", f"{first_peak / graph.num_arcs:.0f}"]
     figures += [
@@ -94,12 +94,13 @@ def processes() -> None:
     problem, method = ot.Orienteering(ot.datasets.street_network(6, 6), 14, 900, slow_reward), ot.RecursiveGreedy(3)
     with ProcessPoolExecutor(2, mp_context=multiprocessing.get_context("spawn")) as pool:
         ot.solve(problem, ot.RecursiveGreedy(2), executor=pool)
-        here, there = (
-            seconds(lambda: ot.solve(problem, method, threads=2, executor=executor)) for executor in (None, pool)
-        )  # noqa: B023
-        print(f"slow reward, the recursion: two threads {here:.2f} s, two processes {there:.2f} s, {here / there:.2f}x")
-        here, there = (seconds(lambda: ot.sweep(problem, 8, threads=2, executor=executor)) for executor in (None, pool))  # noqa: B023
-        print(f"slow reward, a sweep: two threads {here:.2f} s, two processes {there:.2f} s, {here / there:.2f}x")
+        calls: dict[str, Callable[..., Any]] = {
+            "the recursion": partial(ot.solve, problem, method),
+            "a sweep": partial(ot.sweep, problem, 8),
+        }
+        for name, call in calls.items():
+            here, there = seconds(partial(call, threads=2)), seconds(partial(call, executor=pool))
+            print(f"slow reward, {name}: two threads {here:.2f} s, two processes {there:.2f} s, {here / there:.2f}x")
 
 
 def main() -> None:
@@ -107,9 +108,7 @@ def main() -> None:
     parser.add_argument("--arcs", type=int, nargs="*", default=[10**5, 10**6, 10**7])
     parser.add_argument("--time-limit", type=float, default=10.0, metavar="S")
     options = parser.parse_args()
-    print(
-        "| Problem | Arcs | First tree, s | Dijkstras | Bytes an arc | The same, in all | Stops at, s | Gap | Ctrl-C, s |"
-    )
+    print("| Problem | Arcs | First tree, s | Dijkstras | Bytes/arc | In all | Stops at, s | Gap | Ctrl-C, s |")
     print("|---" * 9 + "|")
     for kind in KINDS:
         for arcs in options.arcs:

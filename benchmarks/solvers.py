@@ -55,7 +55,8 @@ def orientree(threads: int) -> Solver:
 def _networkx_graph(case: Case) -> tuple[Any, dict[tuple[int, int], int]]:
     import networkx as nx
 
-    pairs, graph = cases.cheapest_arcs(case), (nx.DiGraph if case["directed"] else nx.Graph)()
+    pairs = cases.cheapest_arcs(case)
+    graph: Any = nx.DiGraph() if case["directed"] else nx.Graph()
     graph.add_weighted_edges_from((u, v, case["cost"][arc]) for (u, v), arc in pairs.items())
     return graph, pairs
 
@@ -120,13 +121,12 @@ def dapcstp(binary: Path) -> Solver:
         with tempfile.TemporaryDirectory() as folder:
             problem, solution = Path(folder, "case.stp"), Path(folder, "case.sol")
             problem.write_text(_stp(case, pairs, scale))
-            kind = "pcstp" if "prizes" in case else "stp"
+            kind = "stp" if _steiner(case, False) else "pcstp"
             command = [str(binary), str(problem), "--type", kind, "-t", f"{limit:g}", "-o", str(solution)]
             log = subprocess.run(command, capture_output=True, text=True, check=True, timeout=2 * limit).stdout
             edges = [(int(u) - 1, int(v) - 1) for u, v in re.findall(r"^[EA] (\d+) (\d+)", solution.read_text(), re.M)]
-        stat = dict(re.findall(r"^\s*(\w+)\s+([-\d.e+]+)\s*$", log, re.M))
-        upper, lower = float(stat["ub"]) / scale, float(stat["lb"]) / scale
-        return Answer([pairs[edge] for edge in edges if edge in pairs], float(stat["time"]), lower, lower >= upper)
+        lower, upper, seconds = map(float, log.rpartition("STAT;")[2].split(";")[5:8])
+        return Answer([pairs[edge] for edge in edges if edge in pairs], seconds, lower / scale, lower >= upper)
 
     return Solver(
         "dapcstp", "subprocess", lambda case: case["problem"] in ("steiner", "group", "prize_collecting"), solve
@@ -134,7 +134,7 @@ def dapcstp(binary: Path) -> Solver:
 
 
 def _stp(case: Case, pairs: dict[tuple[int, int], int], scale: int) -> str:
-    """A group becomes a terminal behind its members."""
+    """A group becomes a terminal behind its members. Arcs go only with prizes, so there a terminal has a huge one."""
     sinks = dict(enumerate(case.get("groups", []), case["nodes"]))
     directed = case["directed"] or bool(sinks)
     arcs = [(u, v, case["cost"][arc]) for (u, v), arc in pairs.items() if directed or u < v]
@@ -142,6 +142,8 @@ def _stp(case: Case, pairs: dict[tuple[int, int], int], scale: int) -> str:
     marks = [f"T {node + 1}" for node in dict.fromkeys([case["root"], *case.get("terminals", sinks)])] * (
         "prizes" not in case
     )
+    if directed:
+        marks = [f"TP {mark[2:]} {round(sum(case['cost']) * scale) + 1}" for mark in marks]
     marks += [f"TP {node + 1} {round(prize * scale)}" for node, prize in enumerate(case.get("prizes", [])) if prize]
     lines = [
         "33D32945",

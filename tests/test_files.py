@@ -17,7 +17,8 @@ TNTP += "1 2 9 1 1 ;\n2 3 9 1 1 ;\n1 2000000000 9 2 inf ;\n2000000000 3 9 2 1 ;\
 TSP = "TYPE: {}\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {}\nEDGE_WEIGHT_SECTION\n{}\nEOF\n"
 GRAPHML = """<?xml version="1.0" encoding="utf-8"?>
 <graphml xmlns="http://graphml.graphdrawing.org/xmlns">
-<key id="w" for="edge" attr.name="weight" attr.type="string"/><key id="r" for="node" attr.name="root" attr.type="boolean"/>
+<key id="w" for="edge" attr.name="weight" attr.type="string"/>
+<key id="r" for="node" attr.name="root" attr.type="boolean"/>
 <key id="t" for="node" attr.name="terminal" attr.type="boolean"/>
 <graph edgedefault="undirected">
 <node id="a"><data key="t">true</data></node><node id="b"><data key="r">true</data></node><node id="c"/>
@@ -84,7 +85,7 @@ def test_a_code_page_is_assumed_aloud(tmp_path):
         ("a.stp", STP.replace("Nodes 4", "Nodes 2000000000"), "line 3: the number of nodes"),
         ("a.stp", STP[:60], "line 7: A takes 3 values"),
         ("a.atsp", FILES["a.atsp"].replace(": 3", ": 2000000000"), "line 2: DIMENSION"),
-        ("a.graphml", GRAPHML[:-30], "line 7: the GraphML is broken"),
+        ("a.graphml", GRAPHML[:-30], "line 8: the GraphML is broken"),
     ],
 )
 def test_a_broken_file_gets_its_name_line_and_cause(name, content, cause, tmp_path):

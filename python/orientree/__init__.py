@@ -3,6 +3,7 @@
 from orientree import datasets, plot, rewards
 from orientree._core import __version__
 from orientree._errors import FileWarning, InfeasibleError, Interrupted
+from orientree._files.read import read
 from orientree._graph import Graph
 from orientree._methods import Anytime, RecursiveGreedy
 from orientree._problems.base import Problem
@@ -13,7 +14,6 @@ from orientree._problems.prize import PrizeCollecting
 from orientree._problems.rank import GroupSteinerTree, PolymatroidSteinerTree
 from orientree._problems.steiner import PrioritySteinerTree, SteinerTree
 from orientree._progress import Progress
-from orientree._files.read import read
 from orientree._result import Result
 from orientree._solve import solve
 from orientree._sweep import Curve, sweep

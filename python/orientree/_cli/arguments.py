@@ -11,9 +11,22 @@ from orientree._files.infer import KINDS
 from orientree._problems.cables import Cable
 
 #: The options that `orientree.read` takes under the same names.
-READING = (
-    "nodes problem root terminals leaves budget hop_limit max_total_length capacity cables directed columns decimal encoding"
-).split()
+READING = [
+    "nodes",
+    "problem",
+    "root",
+    "terminals",
+    "leaves",
+    "budget",
+    "hop_limit",
+    "max_total_length",
+    "capacity",
+    "cables",
+    "directed",
+    "columns",
+    "decimal",
+    "encoding",
+]
 EXIT_CODES = "exit codes: 0 done, 1 the checked tree is not valid, 2 bad input, 3 infeasible, 130 interrupted"
 
 

@@ -15,16 +15,45 @@ from orientree._files.text import Text
 from orientree._graph import Graph
 
 EDGES = {
-    "source": "source from tail u src start origin fromnode sourcenode initnode node1 fromid sourceid".split(),
-    "target": "target to head v dst dest end destination tonode targetnode termnode node2 toid targetid".split(),
-    "cost": "cost weight price costs w".split(),
-    "length": "length distance dist len delay time".split(),
-    "priority": "priority level quality".split(),
+    "source": [
+        "source",
+        "from",
+        "tail",
+        "u",
+        "src",
+        "start",
+        "origin",
+        "fromnode",
+        "sourcenode",
+        "initnode",
+        "node1",
+        "fromid",
+        "sourceid",
+    ],
+    "target": [
+        "target",
+        "to",
+        "head",
+        "v",
+        "dst",
+        "dest",
+        "end",
+        "destination",
+        "tonode",
+        "targetnode",
+        "termnode",
+        "node2",
+        "toid",
+        "targetid",
+    ],
+    "cost": ["cost", "weight", "price", "costs", "w"],
+    "length": ["length", "distance", "dist", "len", "delay", "time"],
+    "priority": ["priority", "level", "quality"],
 }
 NODES = {
-    "node": "node id name label nodeid vertex osmid".split(),
-    "prize": "prize reward profit value revenue".split(),
-    "terminal": "terminal isterminal required".split(),
+    "node": ["node", "id", "name", "label", "nodeid", "vertex", "osmid"],
+    "prize": ["prize", "reward", "profit", "value", "revenue"],
+    "terminal": ["terminal", "isterminal", "required"],
     "root": ["root", "isroot"],
     "leaf": ["leaf", "isleaf"],
     "group": ["group", "groups"],
@@ -32,8 +61,8 @@ NODES = {
     "demand": ["demand"],
     "priority": ["priority", "level"],
     "cost": ["cost", "nodecost"],
-    "x": "x lon lng long longitude easting".split(),
-    "y": "y lat latitude northing".split(),
+    "x": ["x", "lon", "lng", "long", "longitude", "easting"],
+    "y": ["y", "lat", "latitude", "northing"],
 }
 _NODE_NUMBERS = ("prize", "deadline", "demand", "priority", "cost", "x", "y")
 
@@ -78,7 +107,7 @@ def annotate(instance: Instance, nodes: Table, named: Mapping[str, str]) -> None
             raise nodes.text.error(line, f"node {label!r} is on no arc of the network") from None
     for role in (role for role in _NODE_NUMBERS if role in nodes.roles):
         numbers = nodes.numbers(role, signed=role in ("priority", "x", "y"), infinite=role == "deadline")
-        instance.values[role] = values = {}
+        values = instance.values[role] = dict[Hashable, float]()
         for line, label, number in zip(nodes.lines, labels, numbers, strict=True):
             if number is not None and values.setdefault(label, number) != number:
                 raise nodes.text.error(line, f"node {label!r} has a second, different {role}")

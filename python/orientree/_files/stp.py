@@ -9,9 +9,9 @@ from collections.abc import Callable, Hashable
 import numpy as np
 
 from orientree._checks import MAX_ARCS, MAX_NODES
-from orientree._graph import Graph
 from orientree._files.instance import Instance
 from orientree._files.text import Text
+from orientree._graph import Graph
 
 #: Sections that are read. Any other is skipped.
 _READ = {"graph", "terminals", "profitablevertices", "coordinates"}

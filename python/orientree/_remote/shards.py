@@ -35,7 +35,7 @@ class Shards:
 
     def __init__(self, run: Run, model: Model) -> None:
         self.run, self.model, self.numbers = run, model, itertools.count()
-        self.pool = run.executor and Pool(run.executor, model, run.width)
+        self.pool = None if run.executor is None else Pool(run.executor, model, run.width)
 
     def deepen(
         self, recursion: _core.Recursion, depth: int, model: Model, *settings: Any

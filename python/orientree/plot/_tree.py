@@ -111,4 +111,4 @@ def _fan(shape: Tree, count: int) -> Floats:
         free[head], angle[head], depth[head] = free[tail], free[tail] + width / 2, depth[tail] + 1
         free[tail] += width
     turn = 2 * math.pi * angle / total
-    return np.column_stack([np.cos(turn), np.sin(turn)]) * depth[:, None] ** 0.8
+    return np.column_stack([np.cos(turn) * depth**0.8, np.sin(turn) * depth**0.8])

@@ -33,7 +33,12 @@ impl Anytime {
     }
 
     /// The best tree, a bound on the loss, and counts of the work. `initial` may hold more arcs than a tree needs.
-    fn run<'py>(&self, py: Python<'py>, problem: &Problem, settings: Request<'_>) -> PyResult<(Option<Array<'py, u32>>, f64, Counts)> {
+    fn run<'py>(
+        &self,
+        py: Python<'py>,
+        problem: &Problem,
+        settings: Request<'_>,
+    ) -> PyResult<(Option<Array<'py, u32>>, f64, Counts)> {
         let Request { gap, seed, effort, repairs, initial, floor } = settings;
         let (control, problem) = (&problem.control, &problem.problem);
         let initial = initial.map(|arcs| indices(&arcs, problem.graph.arc_count())).transpose()?;

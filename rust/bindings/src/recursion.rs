@@ -93,7 +93,13 @@ impl Recursion {
     }
 
     /// The same, with each wave dealt into so many hands. `deal` returns [`Self::work`] of each, or `None` to give up.
-    fn run_dealt<'py>(&self, py: Python<'py>, depth: usize, hands: usize, deal: Py<PyAny>) -> PyResult<(Vec<Array<'py, u32>>, bool)> {
+    fn run_dealt<'py>(
+        &self,
+        py: Python<'py>,
+        depth: usize,
+        hands: usize,
+        deal: Py<PyAny>,
+    ) -> PyResult<(Vec<Array<'py, u32>>, bool)> {
         let work = |wave: &Wave| {
             let hands = wave.deal(hands.max(1));
             let call = |py: Python<'_>| -> PyResult<Vec<Vec<Finding>>> {

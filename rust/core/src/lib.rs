@@ -25,12 +25,3 @@ pub use error::Error;
 pub use graph::{ArcId, Arcs, Graph, NONE, Node};
 pub use lists::Lists;
 pub use problem::{Goal, Problem, Score, Site, Track};
-
-// KNOB
-#[macro_export]
-macro_rules! knob {
-    ($name:literal, $default:expr) => {{
-        static V: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
-        *V.get_or_init(|| std::env::var($name).ok().and_then(|s| s.parse().ok()).unwrap_or($default))
-    }};
-}

@@ -26,6 +26,12 @@ impl<'c> Meter<'c> {
         self.work += work as u64;
     }
 
+    /// Spends work, and gives `None` if work must end.
+    pub fn pass(&mut self, work: usize) -> Option<()> {
+        self.spend(work);
+        (!self.expired()).then_some(())
+    }
+
     /// Whether work must end.
     #[inline]
     pub fn expired(&mut self) -> bool {

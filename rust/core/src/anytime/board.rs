@@ -25,7 +25,16 @@ pub(crate) struct Board {
 impl Board {
     /// Only trees with a loss under `loss` are of interest; `best` need not be that good, or feasible.
     pub fn new(grain: Grain, best: Tree, loss: f64) -> Self {
-        Self { grain, notes: Mutex::new(Notes { best: Arc::new(best), loss, solved: false, floor: f64::NEG_INFINITY, suggestion: None }) }
+        Self {
+            grain,
+            notes: Mutex::new(Notes {
+                best: Arc::new(best),
+                loss,
+                solved: false,
+                floor: f64::NEG_INFINITY,
+                suggestion: None,
+            }),
+        }
     }
 
     pub fn empty(problem: &Problem) -> Self {
@@ -54,6 +63,12 @@ impl Board {
     pub fn floor(&self) -> f64 {
         let notes = lock(&self.notes);
         if notes.floor >= self.grain.cutoff(notes.loss) { notes.loss } else { self.grain.round_up(notes.floor) }
+    }
+
+    /// Whether no better tree exists.
+    pub fn closed(&self) -> bool {
+        let notes = lock(&self.notes);
+        notes.floor >= self.grain.cutoff(notes.loss)
     }
 
     pub fn raise_floor(&self, floor: f64) {

@@ -7,7 +7,7 @@ use crate::control::lock;
 use crate::meter::Meter;
 use crate::proof::{Agenda, Prover};
 use crate::search::Search;
-use crate::{Control, Problem, knob};
+use crate::{Control, Problem};
 
 /// The work between two looks at the board, a few milliseconds.
 const SLICE: u64 = 400_000;
@@ -35,7 +35,9 @@ impl Crew<'_> {
     }
 
     fn seed(&self, worker: usize) -> u64 {
-        fastrand::Rng::with_seed(self.settings.seed).u64(..).wrapping_add((worker as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15))
+        fastrand::Rng::with_seed(self.settings.seed)
+            .u64(..)
+            .wrapping_add((worker as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15))
     }
 
     fn search(&self, worker: usize) -> Search<'_> {
@@ -44,7 +46,7 @@ impl Crew<'_> {
 
     fn done(&self) -> bool {
         self.log.note(self.control, self.board, self.offset);
-        self.log.within(self.settings.gap) || self.board.floor() == self.board.loss() || self.control.poll()
+        self.log.within(self.settings.gap) || self.board.closed() || self.control.poll()
     }
 
     /// One prover and one search in lockstep, which meet only between epochs. Threads cannot change the outcome.
@@ -74,7 +76,9 @@ impl Crew<'_> {
             } else {
                 (0..2).for_each(advance);
             }
-            boards.iter().for_each(|board| self.board.merge(board));
+            for board in &boards {
+                self.board.merge(board);
+            }
         }
         lock(&search).0.rounds
     }
@@ -93,12 +97,13 @@ impl Crew<'_> {
                 if self.board.loss() < record.0 {
                     record = (self.board.loss(), searching.work());
                 }
-                let settled = search.as_ref().is_some_and(|search: &Search| search.rounds > 12) && searching.work() > 4 * record.1;
+                let settled = search.as_ref().is_some_and(|search: &Search| search.rounds > 12)
+                    && searching.work() > 4 * record.1;
                 let share = match (worker, workers, settled) {
-                    (0, 1, false) => knob!("P1", 0.5),
-                    (0, 1, true) => 1.6 * knob!("P1", 0.5),
-                    (0, ..) => knob!("PR", 1.0),
-                    (.., true) => knob!("PT", 0.7),
+                    (0, 1, false) => 0.5,
+                    (0, 1, true) => 0.8,
+                    (0, ..) => 1.0,
+                    (.., true) => 0.7,
                     _ => 0.0,
                 };
                 let before = proving.work();

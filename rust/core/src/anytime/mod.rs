@@ -47,15 +47,16 @@ pub fn solve(problem: &Problem, settings: &Settings, log: &Log, control: &Contro
     let meter = &mut Meter::new(control);
     let whole = Board::empty(problem);
     whole.raise_floor(settings.floor);
-    let mut outcome = Outcome { reduced: (problem.graph.node_count(), problem.graph.arc_count()), ..Outcome::default() };
+    let mut outcome =
+        Outcome { reduced: (problem.graph.node_count(), problem.graph.arc_count()), ..Outcome::default() };
     let initial = settings.initial.as_ref().map(|tree| tree.pruned(problem, control));
     start(problem, initial.unwrap_or_else(|| first_tree(problem, meter)), &whole, meter);
     whole.raise_floor(bound::simple(problem));
     log.note(control, &whole, 0.0);
     if !(log.within(settings.gap) || control.poll()) {
         match proof::reduce(Draft::new(problem), meter) {
+            _ if control.poll() => {}
             None => whole.raise_floor(f64::INFINITY),
-            Some(_) if control.poll() => {}
             Some(core) => {
                 outcome.reduced = (core.problem.graph.node_count(), core.problem.graph.arc_count());
                 let (shadow, board) = (core.shadow(problem, &whole.best()), Board::empty(&core.problem));

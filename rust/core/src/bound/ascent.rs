@@ -13,6 +13,8 @@ use crate::{ArcId, NONE, Node, Problem, Track};
 /// The balls may hold this many nodes and arcs together, besides 8 for each arc of the graph.
 const STORED: usize = 20_000_000;
 
+const SINKS_WATCHED: usize = 100;
+
 /// An arc into a ball.
 #[derive(Clone, Copy)]
 struct Entry {
@@ -82,6 +84,8 @@ pub(crate) struct Ascent {
     /// Each node's ball, as a position in `balls`.
     slots: Vec<u32>,
     balls: Vec<Ball>,
+    /// Growing nodes with no arc out, such as those behind groups.
+    sinks: Vec<Node>,
     entries: Vec<Entry>,
     events: Heap<u32>,
     ready: Vec<u32>,
@@ -100,6 +104,7 @@ impl Ascent {
         self.states.resize(nodes, State::Idle);
         self.slots.resize(nodes, NONE);
         self.queue.clear();
+        self.sinks.clear();
         self.turn = 0;
         self.states[problem.root as usize] = State::Behind(problem.root);
         for v in problem.graph.nodes().filter(|&v| problem.site(v).required || dual.prizes[v as usize] > 0.0) {
@@ -107,9 +112,14 @@ impl Ascent {
                 self.balls.push(Ball::default());
             }
             let ball = &mut self.balls[count];
-            (ball.nodes.clear(), ball.lengths.clear(), ball.cut.clear(), ball.waiting.clear());
+            ball.nodes.clear();
+            ball.lengths.clear();
+            ball.cut.clear();
+            ball.waiting.clear();
             (self.states[v as usize], self.slots[v as usize]) = (State::Growing, count as u32);
-            self.queue.push(problem.graph.entering(v).iter().map(|hop| f64::from(steer.breadths[hop.arc as usize])).sum(), v);
+            self.queue
+                .push(problem.graph.entering(v).iter().map(|hop| f64::from(steer.breadths[hop.arc as usize])).sum(), v);
+            self.sinks.extend((problem.site(v).required && problem.graph.leaving(v).is_empty()).then_some(v));
             count += 1;
         }
         meter.spend(nodes + 20 * count);
@@ -234,8 +244,14 @@ impl Ascent {
         let timed = problem.track == Track::Length && site.due.is_finite();
         let (weight, bounded) = (steer.load_price * site.weight, problem.tracked() && site.due.is_finite());
         let purse = if site.required { f64::INFINITY } else { dual.prizes[centre as usize] };
-        let (limit, costs) = (self.queue.least() * crate::knob!("LIM", 1.05), &mut dual.costs[..]);
+        let (limit, costs) = (1.05 * self.queue.least(), &mut dual.costs[..]);
+        let row = self.slots[centre as usize] as usize * graph.node_count();
         let restart = self.resume(ball, timed, costs);
+        if let Some(sink) = self.enclosed_sink(problem, centre).filter(|_| !bounded && weight == 0.0) {
+            ball.cut.extend(&self.entries);
+            meter.spend(restart);
+            return End::Behind(sink);
+        }
         let (mut work, mut arriving) = (0, ball.nodes.is_empty().then_some((centre, 0.0)));
         let end = loop {
             if let Some((v, length)) = arriving.take() {
@@ -247,13 +263,18 @@ impl Ascent {
                 }
                 self.mark(v).length = length;
                 ball.nodes.push(v);
+                if let Some(share) = dual.shares.get_mut(row + v as usize) {
+                    *share -= self.now;
+                }
                 ball.lengths.extend(timed.then_some(length));
                 self.close(v, costs, |entry| entry.length >= length);
                 work += 4 + graph.entering(v).len();
                 for hop in graph.entering(v) {
                     let (tail, arc) = (hop.node, hop.arc);
                     let length = if timed { length + graph.length(arc) } else { 0.0 };
-                    let late = || problem.track.extend(steer.earliest[tail as usize], length.max(graph.length(arc))) > site.due;
+                    let late = || {
+                        problem.track.extend(steer.earliest[tail as usize], length.max(graph.length(arc))) > site.due
+                    };
                     if self.mark(tail).length <= length || (bounded && late()) {
                         continue;
                     }
@@ -262,13 +283,15 @@ impl Ascent {
                     }
                     let mut start = self.now;
                     if weight > 0.0 {
-                        start += weight * (steer.earliest[tail as usize] + graph.length(arc) - steer.earliest[v as usize]);
+                        start +=
+                            weight * (steer.earliest[tail as usize] + graph.length(arc) - steer.earliest[v as usize]);
                     }
                     let breadth = steer.breadths[arc as usize];
                     self.open(Entry { arc, tail, next: NONE, breadth, start, length }, timed, costs);
                 }
             }
-            let Some((time, index)) = self.ready.pop().map(|index| (self.now, index)).or_else(|| self.events.pop()) else {
+            let Some((time, index)) = self.ready.pop().map(|index| (self.now, index)).or_else(|| self.events.pop())
+            else {
                 self.now = purse;
                 break End::Spent;
             };
@@ -278,7 +301,7 @@ impl Ascent {
             }
             if time > self.now {
                 // A turn lasts long enough to pay for resuming it.
-                if work > 1_000_000 || (self.size > limit && work as f64 * crate::knob!("PAT", 8.0) >= restart as f64) {
+                if work > 1_000_000 || (self.size > limit && 8 * work >= restart) {
                     break End::Paused;
                 }
                 self.now = time.min(purse);
@@ -292,14 +315,27 @@ impl Ascent {
             charge(&mut costs[entry.arc as usize], entry.start, self.now);
             ball.cut.push(Entry { start: (entry.start - self.now).max(0.0), ..*entry });
         }
+        if !dual.shares.is_empty() {
+            ball.nodes.iter().for_each(|&v| dual.shares[row + v as usize] += self.now);
+        }
         meter.spend(2 * work + restart + 10);
         end
+    }
+
+    /// Another growing sink whose every parent is in this turn's ball, which so reaches the root once that sink does.
+    fn enclosed_sink(&mut self, problem: &Problem, centre: Node) -> Option<Node> {
+        self.sinks.retain(|&sink| self.states[sink as usize] == State::Growing);
+        let inside = |v: Node| self.marks[v as usize].turn == self.turn && self.marks[v as usize].length.is_finite();
+        let enclosed = |&sink: &Node| sink != centre && problem.graph.entering(sink).iter().all(|hop| inside(hop.node));
+        self.sinks.iter().copied().take(SINKS_WATCHED).find(enclosed)
     }
 
     /// Lays a ball out for a new turn, and returns the work that took.
     fn resume(&mut self, ball: &mut Ball, timed: bool, costs: &[f64]) -> usize {
         (self.turn, self.now, self.size) = (self.turn + 1, 0.0, 0.0);
-        (self.entries.clear(), self.events.clear(), self.ready.clear());
+        self.entries.clear();
+        self.events.clear();
+        self.ready.clear();
         for (at, &v) in ball.nodes.iter().enumerate() {
             let length = if timed { ball.lengths[at] } else { 0.0 };
             self.marks[v as usize] = Mark { turn: self.turn, entries: NONE, length, soonest: 0.0 };

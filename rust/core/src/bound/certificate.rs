@@ -7,11 +7,13 @@ use crate::{Problem, paths};
 
 /// Every feasible tree's loss is at least `bound`, plus `costs` over its arcs, plus `prizes` over the nodes that it
 /// does not serve. A weighted mean of two certificates is one too.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct Certificate {
     pub bound: f64,
     pub costs: Vec<f64>,
     pub prizes: Vec<f64>,
+    /// Empty, or for each required node and each node: what the former's ball paid while it held the latter.
+    pub shares: Vec<f64>,
 }
 
 /// What the ascents on one problem share.
@@ -24,6 +26,11 @@ pub(crate) struct Relaxation<'a> {
 }
 
 impl Certificate {
+    /// One that says nothing, and will keep so many shares.
+    pub fn blank(shares: usize) -> Self {
+        Self { bound: f64::NEG_INFINITY, costs: Vec::new(), prizes: Vec::new(), shares: vec![0.0; shares] }
+    }
+
     /// Adds a sum of so many terms to the bound, less what rounding can have added to it.
     pub fn raise(&mut self, sum: f64, terms: usize) {
         self.bound += sum;
@@ -53,11 +60,13 @@ impl<'a> Relaxation<'a> {
     ) -> Certificate {
         let (problem, graph) = (self.problem, &*self.problem.graph);
         let (kept, load_price) = (1.0 - share, share * prices.load);
-        let scaled = |old: &[f64], count| if kept > 0.0 { old.iter().map(|x| kept * x).collect() } else { vec![0.0; count] };
+        let scaled =
+            |old: &[f64], count| if kept > 0.0 { old.iter().map(|x| kept * x).collect() } else { vec![0.0; count] };
         let mut new = Certificate {
             bound: 0.0,
             costs: scaled(&old.costs, graph.arc_count()),
             prizes: scaled(&old.prizes, graph.node_count()),
+            shares: scaled(&old.shares, old.shares.len()),
         };
         new.raise(if kept > 0.0 { kept * old.bound } else { 0.0 }, 0);
         new.costs.iter_mut().zip(&graph.arcs().costs).for_each(|(sum, cost)| *sum += share * prices.cost * cost);
@@ -69,8 +78,13 @@ impl<'a> Relaxation<'a> {
         if load_price > 0.0 && problem.tracked() {
             self.charge_load(&mut new, load_price);
         }
-        meter.spend(graph.arc_count() / 2);
-        ascent.run(problem, &mut new, &Steer { earliest: &self.earliest, load_price, breadths: &self.breadths, enough }, meter);
+        meter.spend(graph.arc_count() / 2 + new.shares.len() / 4);
+        ascent.run(
+            problem,
+            &mut new,
+            &Steer { earliest: &self.earliest, load_price, breadths: &self.breadths, enough },
+            meter,
+        );
         new
     }
 

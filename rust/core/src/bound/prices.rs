@@ -1,7 +1,7 @@
 //! Lagrangian prices, which turn every goal into a prize-collecting problem.
 
 use crate::meter::Meter;
-use crate::{Goal, Node, Problem, Score, knob};
+use crate::{Goal, Node, Problem, Score};
 
 /// Multipliers for a tree's cost, load and reward, and a modular upper bound on the reward.
 #[derive(Clone, Default)]
@@ -45,10 +45,17 @@ impl Prices {
         }
     }
 
-    /// A subgradient step of relative size `step`, given the nodes that the relaxation serves, keenest first.
+    /// A subgradient step of relative size `step`, given the nodes that the relaxation serves.
     ///
     /// `goal` is the reward at which it should settle, and `usage` the totals of a tree on those nodes.
-    pub fn adjust(&mut self, problem: &Problem, served: &[Node], goal: f64, usage: &Score, step: f64, meter: &mut Meter) {
+    pub fn adjust(
+        &mut self,
+        problem: &Problem,
+        (served, usage): (&[Node], &Score),
+        goal: f64,
+        step: f64,
+        meter: &mut Meter,
+    ) {
         let priced = self.base + served.iter().map(|&v| self.prizes[v as usize]).sum::<f64>();
         let surplus = if priced > goal { step } else { -step };
         match problem.goal {
@@ -56,8 +63,18 @@ impl Prices {
             Goal::Cover => self.reward *= (-surplus).exp(),
             Goal::Earn { budget, max_load } => {
                 let heavier = usage.load * budget > usage.cost * max_load;
-                let tilt = if self.load == 0.0 { 0.0 } else if heavier { step } else { -step };
-                let part = if self.load == 0.0 { 0.0 } else { self.load * max_load / (self.load * max_load + self.cost * budget) };
+                let tilt = if self.load == 0.0 {
+                    0.0
+                } else if heavier {
+                    step
+                } else {
+                    -step
+                };
+                let part = if self.load == 0.0 {
+                    0.0
+                } else {
+                    self.load * max_load / (self.load * max_load + self.cost * budget)
+                };
                 let part = if part.is_nan() { 0.5 } else { part };
                 self.cost = (self.cost * (surplus - 2.0 * tilt * part).exp()).clamp(1e-150, 1e150);
                 self.load = (self.load * (surplus + 2.0 * tilt * (1.0 - part)).exp()).min(1e150);
@@ -65,7 +82,7 @@ impl Prices {
         }
         self.reward = self.reward.clamp(1e-150, 1e150);
         if !problem.reward.additive() {
-            self.lean_toward(problem, served, (knob!("FW", 1.0) * step).min(0.5), meter);
+            self.lean_toward(problem, served, step, meter);
         }
     }
 
@@ -74,7 +91,9 @@ impl Prices {
     /// A is those of the nodes that overlap with the others. For a matroid that is the union of their circuits.
     fn lean_toward(&mut self, problem: &Problem, served: &[Node], share: f64, meter: &mut Meter) {
         let mut earnings = problem.earnings();
-        served.iter().for_each(|&v| _ = earnings.insert(problem.site(v).item));
+        for &v in served {
+            earnings.insert(problem.site(v).item);
+        }
         for site in served.iter().map(|&v| problem.site(v)) {
             meter.spend(problem.gain_work());
             if !meter.expired() && earnings.contribution(site.item) >= site.worth * (1.0 - 1e-9) {

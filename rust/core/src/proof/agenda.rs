@@ -4,30 +4,18 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::branch::Decision;
-use super::part::Part;
-use crate::bound::{Certificate, Prices};
+use super::case::Case;
 
 /// Past this many bytes the newest part goes next, so that the agenda stops growing.
 const MEMORY: usize = 600 << 20;
-
-/// A part with what is known of it.
-#[derive(Clone)]
-pub(super) struct Case {
-    pub part: Arc<Part>,
-    pub dual: Certificate,
-    pub prices: Prices,
-    /// The share of recent relaxed trees that held each arc.
-    pub usage: Vec<f32>,
-}
 
 pub(super) struct Task {
     /// `None` for the whole problem, before any work on it.
     pub case: Option<Arc<Case>>,
     pub decision: Option<Decision>,
     pub bound: f64,
-    pub depth: u32,
-    /// The share with which certificates are blended.
-    pub share: f64,
+    /// Whether no decision led to it.
+    pub top: bool,
 }
 
 impl Task {
@@ -51,8 +39,9 @@ fn order(bound: f64) -> i64 {
 
 impl Agenda {
     pub(crate) fn new() -> Self {
-        let mut agenda = Self { tasks: BTreeMap::new(), bounds: BTreeMap::new(), issued: u64::MAX, bytes: 0, branches: 0 };
-        agenda.add(Task { case: None, decision: None, bound: f64::NEG_INFINITY, depth: 0, share: 1.0 });
+        let mut agenda =
+            Self { tasks: BTreeMap::new(), bounds: BTreeMap::new(), issued: u64::MAX, bytes: 0, branches: 0 };
+        agenda.add(Task { case: None, decision: None, bound: f64::NEG_INFINITY, top: true });
         agenda
     }
 

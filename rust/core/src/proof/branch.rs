@@ -35,16 +35,21 @@ pub(super) fn split(problem: &Problem, usage: &[f32], prizes: &[f64]) -> Option<
     let graph = &*problem.graph;
     let used = |hop: &crate::graph::Hop| f64::from(usage[hop.arc as usize]);
     let doubt = |share: f64| share.min(1.0 - share).max(0.0) + 0.1 * share + 1e-3;
-    let best = |scored: &mut dyn Iterator<Item = (u32, f64)>| scored.max_by(|a, b| a.1.total_cmp(&b.1)).map(|pick| pick.0);
+    let best =
+        |scored: &mut dyn Iterator<Item = (u32, f64)>| scored.max_by(|a, b| a.1.total_cmp(&b.1)).map(|pick| pick.0);
     let presence = |v: Node| doubt(graph.entering(v).iter().map(used).sum());
     let others = || graph.nodes().filter(|&v| v != problem.root);
-    let around = |v: Node| graph.leaving(v).iter().chain(graph.entering(v)).map(|hop| used(hop) * hop.cost).sum::<f64>();
+    let around =
+        |v: Node| graph.leaving(v).iter().chain(graph.entering(v)).map(|hop| used(hop) * hop.cost).sum::<f64>();
     let fanout = |v: Node| graph.leaving(v).iter().map(used).sum::<f64>();
     let mut earners = problem.earners().map(|v| (v, presence(v) * prizes[v as usize]));
-    let mut relays = others().filter(|&v| !problem.site(v).required).map(|v| (v, presence(v) * (fanout(v) + 1e-3) * (around(v) + 1e-9).sqrt()));
+    let mut relays = others()
+        .filter(|&v| !problem.site(v).required)
+        .map(|v| (v, presence(v) * (fanout(v) + 1e-3) * (around(v) + 1e-9).sqrt()));
     if let Some(node) = best(&mut earners).or_else(|| best(&mut relays)) {
         return Some([Decision::Forbid(node), Decision::Require(node)]);
     }
     let rivals = others().map(|v| graph.entering(v)).filter(|hops| hops.len() > 1).flatten();
-    best(&mut rivals.map(|hop| (hop.arc, doubt(used(hop)) * hop.cost))).map(|arc| [Decision::Avoid(arc), Decision::Use(arc)])
+    best(&mut rivals.map(|hop| (hop.arc, doubt(used(hop)) * hop.cost)))
+        .map(|arc| [Decision::Avoid(arc), Decision::Use(arc)])
 }

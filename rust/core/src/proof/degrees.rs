@@ -45,7 +45,9 @@ impl Draft<'_> {
         let graph = &*self.problem.graph;
         let flood = |mut order: Vec<Node>, forward: bool, allowed: &dyn Fn(Node) -> bool| {
             let (mut seen, mut next) = (vec![false; graph.node_count()], 0);
-            order.iter().for_each(|&v| seen[v as usize] = true);
+            for &v in &order {
+                seen[v as usize] = true;
+            }
             while let Some(&v) = order.get(next) {
                 next += 1;
                 for hop in if forward { graph.leaving(v) } else { graph.entering(v) } {
@@ -69,7 +71,8 @@ impl Draft<'_> {
     pub(super) fn contract(&mut self, order: &[Node]) {
         for &v in order[1..].iter().rev() {
             let cheapest = self.entering(v).next();
-            if let Some(hop) = cheapest.filter(|_| self.sites[v as usize].required && sole(self.entering(v)).is_some()) {
+            if let Some(hop) = cheapest.filter(|_| self.sites[v as usize].required && sole(self.entering(v)).is_some())
+            {
                 self.merged[v as usize] = hop.arc;
                 self.require(hop.node);
             }

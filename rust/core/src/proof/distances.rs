@@ -41,7 +41,8 @@ impl Draft<'_> {
         };
         let spare = problem.max_load() * (1.0 + MARGIN) - graph.nodes().map(certain).sum::<f64>();
         for arc in graph.arc_ids() {
-            let (arrival, head) = (problem.track.extend(earliest[graph.tail(arc) as usize], graph.length(arc)), graph.head(arc));
+            let (arrival, head) =
+                (problem.track.extend(earliest[graph.tail(arc) as usize], graph.length(arc)), graph.head(arc));
             self.live[arc as usize] &= arrival <= MARGIN * horizon - early[head as usize]
                 && problem.site(head).weight * arrival - certain(head) <= spare;
         }
@@ -66,7 +67,10 @@ impl Draft<'_> {
                 for second in seconds.take_while(|second| first.cost + second.cost <= dearest) {
                     meter.spend(1);
                     let (tail, arc) = direct[second.node as usize];
-                    if tail == u && first.cost + second.cost <= graph.cost(arc) && first.cost.max(second.cost) < graph.cost(arc) {
+                    if tail == u
+                        && first.cost + second.cost <= graph.cost(arc)
+                        && first.cost.max(second.cost) < graph.cost(arc)
+                    {
                         self.live[arc as usize] = false;
                     }
                 }

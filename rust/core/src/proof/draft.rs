@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::part::Part;
 use crate::graph::Hop;
+use crate::meter::Meter;
 use crate::{ArcId, Arcs, Goal, Graph, Lists, NONE, Node, Problem, Site};
 
 pub(crate) struct Draft<'p> {
@@ -50,19 +51,24 @@ impl<'p> Draft<'p> {
         self.problem.graph.entering(node).iter().for_each(|hop| self.live[hop.arc as usize] &= hop.arc == arc);
     }
 
-    /// Applies the tests that need no bound, and builds what is left; `None` if no tree is.
-    pub fn finish(mut self) -> Option<Part> {
+    /// Applies the tests that need no bound, and builds what is left. `None` if no tree is, or if time is up.
+    pub fn finish(mut self, meter: &mut Meter) -> Option<Part> {
+        let stage = 4 * (self.live.len() + self.sites.len());
+        meter.pass(stage)?;
         self.drop_dead_ends();
+        meter.pass(stage)?;
         let order = self.keep_connected()?;
+        meter.pass(stage)?;
         if !self.problem.tracked() {
             self.contract(&order);
         }
         self.skip_relays(&order);
-        self.build(&order)
+        meter.pass(stage)?;
+        self.build(&order, meter)
     }
 
     /// `order` lists the nodes left, each after the tail of the arc that merges it.
-    fn build(mut self, order: &[Node]) -> Option<Part> {
+    fn build(mut self, order: &[Node], meter: &mut Meter) -> Option<Part> {
         let (whole, graph) = (self.problem, &*self.problem.graph);
         let (mut given, mut granted, mut bought) = (whole.given.clone(), Vec::new(), Vec::new());
         let (mut number, mut nodes) = (vec![NONE; graph.node_count()], Vec::new());
@@ -75,12 +81,12 @@ impl<'p> Draft<'p> {
             }
             site.due = if site.wanted() { site.due } else { f64::INFINITY };
             let arc = self.merged[v as usize];
-            if arc != NONE {
-                number[v as usize] = number[graph.tail(arc) as usize];
-                bought.push(arc);
-            } else {
+            if arc == NONE {
                 number[v as usize] = nodes.len() as Node;
                 nodes.push(v);
+            } else {
+                number[v as usize] = number[graph.tail(arc) as usize];
+                bought.push(arc);
             }
         }
         let spent: f64 = bought.iter().map(|&arc| graph.cost(arc)).sum();
@@ -89,7 +95,7 @@ impl<'p> Draft<'p> {
             Goal::Earn { budget, max_load } => (Goal::Earn { budget: budget - spent, max_load }, 0.0),
             goal => (goal, spent),
         };
-        let (arcs, origins) = self.arcs(&nodes, &number);
+        let (arcs, origins) = self.arcs(&nodes, &number, meter)?;
         let problem = Problem {
             graph: Arc::new(Graph::trusted(nodes.len(), arcs)),
             root: 0,
@@ -103,13 +109,15 @@ impl<'p> Draft<'p> {
     }
 
     /// The arcs into each node in turn, traced back over skipped relays, less those that a parallel arc beats.
-    fn arcs(&self, nodes: &[Node], number: &[Node]) -> (Arcs, Lists<ArcId>) {
+    fn arcs(&self, nodes: &[Node], number: &[Node], meter: &mut Meter) -> Option<(Arcs, Lists<ArcId>)> {
         let (problem, graph) = (self.problem, &*self.problem.graph);
         let (mut arcs, mut origins) = (Arcs::default(), Lists::default());
         // Each trail is an arc, the trail that follows it, and the cost and length from there to the head.
-        let (mut trails, mut ends): (Vec<(ArcId, usize, f64, f64)>, Vec<usize>) = (Vec::new(), Vec::new());
+        let mut trails: Vec<(ArcId, usize, f64, f64)> = Vec::new();
+        let mut ends: Vec<usize> = Vec::new();
         let mut shortest = vec![(NONE, 0.0); nodes.len()];
         for (head, &v) in (0..).zip(nodes) {
+            meter.pass(1)?;
             trails.clear();
             trails.extend(self.entering(v).map(|hop| (hop.arc, usize::MAX, hop.cost, graph.length(hop.arc))));
             let mut at = 0;
@@ -133,10 +141,11 @@ impl<'p> Draft<'p> {
                     arcs.heads.push(head);
                     arcs.costs.push(cost);
                     arcs.lengths.extend(problem.tracked().then_some(length));
-                    origins.push(std::iter::successors(trails.get(at), |trail| trails.get(trail.1)).map(|trail| trail.0));
+                    origins
+                        .push(std::iter::successors(trails.get(at), |trail| trails.get(trail.1)).map(|trail| trail.0));
                 }
             }
         }
-        (arcs, origins)
+        Some((arcs, origins))
     }
 }

@@ -2,11 +2,13 @@
 
 mod agenda;
 mod branch;
+mod case;
 mod degrees;
 mod distances;
 mod draft;
 mod part;
 mod prover;
+mod subsets;
 
 pub(crate) use agenda::Agenda;
 pub(crate) use draft::Draft;
@@ -16,25 +18,23 @@ pub(crate) use prover::Prover;
 use crate::Problem;
 use crate::meter::Meter;
 
-/// Applies the tests that need no bound until they stop paying. `None` if no tree is feasible.
+/// Applies the tests that need no bound until they stop paying. `None` if no tree is feasible, or time is up.
 pub(crate) fn reduce(mut draft: Draft, meter: &mut Meter) -> Option<Part> {
     let size = |problem: &Problem| problem.graph.arc_count() + problem.graph.node_count();
     let mut before = size(draft.problem);
     if !draft.problem.tracked() {
         draft.drop_detours(meter);
     }
-    meter.spend(20 * before);
-    let mut part = draft.finish()?;
+    let mut part = draft.finish(meter)?;
     for pass in 0.. {
         if meter.expired() || (pass > 0 && 20 * size(&part.problem) >= 19 * before) {
             break;
         }
         before = size(&part.problem);
-        meter.spend(20 * before);
         let mut draft = Draft::new(&part.problem);
         draft.drop_remote(meter);
         draft.drop_late(meter);
-        part = draft.finish()?.within(&part);
+        part = draft.finish(meter)?.within(&part);
     }
     Some(part)
 }

@@ -30,7 +30,8 @@ impl Part {
 
     /// The whole's tree behind one of this part's.
     pub fn lift(&self, whole: &Problem, tree: &Tree) -> Tree {
-        let arcs: Vec<ArcId> = tree.arcs.iter().flat_map(|&arc| &self.origins[arc]).chain(&self.bought).copied().collect();
+        let arcs: Vec<ArcId> =
+            tree.arcs.iter().flat_map(|&arc| &self.origins[arc]).chain(&self.bought).copied().collect();
         Tree::spanning(whole, &arcs)
     }
 
@@ -47,12 +48,16 @@ impl Part {
             let value = |(site, &v): (&crate::Site, &Node)| if site.worth > 0.0 { values[v as usize] } else { 0.0 };
             self.problem.sites.iter().zip(&self.nodes).map(value).collect()
         };
-        let prices = Prices { base: prices.base + sum(&prices.prizes, &self.granted), prizes: carried(&prices.prizes), ..*prices };
+        let prices = Prices {
+            base: prices.base + sum(&prices.prizes, &self.granted),
+            prizes: carried(&prices.prizes),
+            ..*prices
+        };
         let mut forfeited = dual.prizes.clone();
         let open = self.problem.earners().map(|v| self.nodes[v as usize]);
         open.chain(self.granted.iter().copied()).for_each(|v| forfeited[v as usize] = 0.0);
         let costs = self.origins.iter().map(|path| sum(&dual.costs, path)).collect();
-        let mut carried = Certificate { bound: dual.bound, costs, prizes: carried(&dual.prizes) };
+        let mut carried = Certificate { bound: dual.bound, costs, prizes: carried(&dual.prizes), shares: Vec::new() };
         carried.raise(sum(&dual.costs, &self.bought) + forfeited.iter().sum::<f64>(), forfeited.len());
         (carried, prices)
     }
@@ -64,4 +69,3 @@ impl Part {
         500 + 80 * graph.arc_count() + 70 * graph.node_count() + 4 * listed
     }
 }
-

@@ -49,7 +49,10 @@ impl Recursion {
     /// The problem's goal must be [`Goal::Earn`]. Its required nodes are the top level's responsibilities.
     pub fn new(problem: Problem, settings: Settings) -> Result<Self, Error> {
         require(matches!(problem.goal, Goal::Earn { .. }), "the recursion solves orienteering problems")?;
-        require(problem.sites.iter().filter(|site| site.required).count() <= 4, "the recursion takes at most 4 required nodes; the default solver takes any")?;
+        require(
+            problem.sites.iter().filter(|site| site.required).count() <= 4,
+            "the recursion takes at most 4 required nodes; the default solver takes any",
+        )?;
         Ok(Self {
             plan: Plan::new(&problem, settings)?,
             loaded: problem.sites.iter().any(|site| site.weight > 0.0),

@@ -6,7 +6,14 @@ use super::editor::Editor;
 use super::energy::Energy;
 use crate::meter::Meter;
 use crate::tree::Tree;
-use crate::{Goal, Score, knob};
+use crate::{Goal, Score};
+
+/// The share of the first heat that is left at the end.
+const LAST_HEAT: f64 = 0.1;
+/// The rest of a round is a descent.
+const WARM: f64 = 0.93;
+/// The highest temperature, as a share of the mean key path's cost.
+const MELTING: f64 = 0.25;
 
 /// One cooling, from one tree.
 ///
@@ -50,20 +57,22 @@ impl Round {
         let keys = forest.members().iter().filter(|&&node| forest.relays_to(node).is_none()).count();
         let earners = editor.optional.iter().filter(|&&node| forest.serves(node)).count();
         let energy = Energy::new(problem, &score, earners);
-        let mut tolls: Vec<f64> = forest.members().iter().map(|&node| forest.toll(node)).filter(|&toll| toll > 0.0).collect();
+        let mut tolls: Vec<f64> =
+            forest.members().iter().map(|&node| forest.toll(node)).filter(|&toll| toll > 0.0).collect();
         let quarter = tolls.len() / 4;
         let typical = if tolls.is_empty() { 1.0 } else { *tolls.select_nth_unstable_by(quarter, f64::total_cmp).1 };
         let length = if editor.wanted.is_empty() { 0.0 } else { sweeps * (keys + 4) as f64 };
         Some(Self {
-            temperature: (knob!("T0", 0.1) * energy.cost_price() * typical).max(f64::MIN_POSITIVE.sqrt()),
-            hottest: (knob!("HT", 0.25) * energy.cost_price() * (score.cost + score.load * energy.load_price()) / keys as f64).max(f64::MIN_POSITIVE.sqrt()),
+            temperature: (0.1 * energy.cost_price() * typical).max(f64::MIN_POSITIVE.sqrt()),
+            hottest: (MELTING * energy.cost_price() * (score.cost + score.load * energy.load_price()) / keys as f64)
+                .max(f64::MIN_POSITIVE.sqrt()),
             energy,
             score,
             best: problem.loss(&score),
             moves: 0,
             length: length as u64,
             heat,
-            agility: (knob!("AG", 1.0) / length.sqrt()).min(0.05),
+            agility: (1.0 / length.sqrt()).min(0.05),
             clock: meter.control.remaining().map(|left| (meter.control.elapsed(), left)),
             progress: 0.0,
         })
@@ -82,25 +91,24 @@ impl Round {
                 // A round that would outlast the time limit cools faster.
                 let hurry = self.clock.map_or(0.0, |(began, left)| (meter.control.elapsed() - began) / (0.93 * left));
                 self.progress = hurry.max(self.moves as f64 / self.length as f64);
-                share = self.heat * knob!("COOL", 0.1).powf(self.progress) * f64::from(self.progress < 0.93);
+                share = self.heat * LAST_HEAT.powf(self.progress) * f64::from(self.progress < WARM);
             }
             self.moves += 1;
-            if knob!("SLOG", 0.0) > 1.0 && self.moves % (self.length / 8) == 0 { eprintln!("  m{} T{:.3} c{} r{} best{} l{:.4}", self.moves, self.temperature, self.score.cost, self.score.reward, self.best, self.energy.cost_price()); }
             let before = meter.work();
             let change = self.attempt(editor, share > 0.0, meter);
             editor.dials.record(meter.work() - before, change.is_lt());
             let uphill = change.is_gt();
             if share > 0.0 {
                 let surprise = (1.0 - f64::from(uphill) / share).max(-0.5 / self.agility);
-                let step = self.agility * share.sqrt() * knob!("TG", 8.0) * surprise;
-                self.temperature = (self.temperature * step.exp()).min(self.hottest * knob!("HC", 0.3).powf(self.progress));
+                let step = self.agility * share.sqrt() * 8.0 * surprise;
+                self.temperature = (self.temperature * step.exp()).min(self.hottest * 0.3_f64.powf(self.progress));
             }
         }
     }
 
     /// Tries one move, and says how it changed the energy.
     fn attempt(&mut self, editor: &mut Editor, warm: bool, meter: &mut Meter) -> Ordering {
-        self.energy.adapt(&self.score, self.agility * knob!("PA", 0.06), self.progress);
+        self.energy.adapt(&self.score, self.agility * 0.06, self.progress);
         let before = self.energy.of(&self.score);
         let rounding = 1e-12 * (before.abs() + self.score.reward);
         let leeway = rounding + if warm { -self.temperature * (1.0 - editor.rng.f64()).ln() } else { 0.0 };

@@ -2,8 +2,6 @@
 
 use fastrand::Rng;
 
-use crate::knob;
-
 /// Moves between two reviews of the odds.
 const REVIEW: u32 = 256;
 
@@ -44,7 +42,7 @@ impl<T: Copy> Dial<T> {
             let mean = self.positions.iter().map(rate).sum::<f64>() / self.positions.len() as f64;
             let mut odds = 0.0;
             for position in &mut self.positions {
-                odds += (knob!("DF", 1.5) + rate(position) / mean) * position.uses / position.work;
+                odds += (1.5 + rate(position) / mean) * position.uses / position.work;
                 position.odds = odds;
                 for count in [&mut position.uses, &mut position.work, &mut position.wins] {
                     *count *= 0.98;
@@ -100,7 +98,7 @@ impl Dials {
             kind: Dial::new(&kinds),
             size: Dial::new(&[1, 2, 3, 5, 10]),
             credits: Dial::new(&[0, 3, 15, 80, 600]),
-            noise: Dial::new(&[1e-4, knob!("NZ", 0.4)]),
+            noise: Dial::new(&[1e-4, 0.4]),
             moves: 0,
         }
     }

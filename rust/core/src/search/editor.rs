@@ -153,7 +153,8 @@ impl<'p> Editor<'p> {
         let site = self.problem.site(node);
         let weight = self.errand.load_price * site.weight;
         let least = if weight > 0.0 { weight * self.earliest[node as usize] } else { 0.0 };
-        let errand = Errand { radius: radius - least, urgency: self.errand.urgency + weight, due: site.due, ..self.errand };
+        let errand =
+            Errand { radius: radius - least, urgency: self.errand.urgency + weight, due: site.due, ..self.errand };
         self.seek(0, node, &errand, meter).map(|found| Found { price: found.price + least, ..found })
     }
 
@@ -242,7 +243,13 @@ impl<'p> Editor<'p> {
             return false;
         }
         self.scouts[0].aim_at_favoured(|node| !self.forest.contains(node));
-        let found = self.scouts[0].run(&self.forest, &mut self.pieces, &self.earliest, &Errand { radius, ..self.errand }, meter);
+        let found = self.scouts[0].run(
+            &self.forest,
+            &mut self.pieces,
+            &self.earliest,
+            &Errand { radius, ..self.errand },
+            meter,
+        );
         let branch = found.map(|found| self.graft(0, found.arc, NONE, meter));
         self.loose.extend(branch);
         branch.is_some()

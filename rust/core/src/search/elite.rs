@@ -37,7 +37,7 @@ impl Elite {
         allowance: u64,
         rng: &mut Rng,
         meter: &mut Meter,
-    ) -> f64 {
+    ) {
         let (best, until) = (board.best(), meter.work() + allowance);
         let mut nodes = vec![false; problem.graph.node_count()];
         let mut arcs = vec![false; problem.graph.arc_count()];
@@ -48,24 +48,25 @@ impl Elite {
         }
         self.admit(tree, loss);
         if self.trees.len() < 2 || meter.expired() {
-            return loss;
+            return;
         }
         let mut draft = Draft::new(problem);
         for (arc, live) in problem.graph.arc_ids().zip(&mut draft.live) {
             // A tree may run along the union's edges either way.
             let back = problem.graph.leaving(problem.graph.head(arc)).iter().take(16);
             let reversed = || back.clone().any(|hop| hop.node == problem.graph.tail(arc) && arcs[hop.arc as usize]);
-            *live &= arcs[arc as usize] || (nodes[problem.graph.tail(arc) as usize] && nodes[problem.graph.head(arc) as usize] && reversed());
+            *live &= arcs[arc as usize]
+                || (nodes[problem.graph.tail(arc) as usize] && nodes[problem.graph.head(arc) as usize] && reversed());
         }
-        let Some(union) = proof::reduce(draft, meter) else { return loss };
+        let Some(union) = proof::reduce(draft, meter) else { return };
         let shadow = union.shadow(problem, &best);
-        let start = super::grow(&union.problem, |hop| if shadow[hop.arc as usize] { 0.0 } else { hop.cost }, 1.0, meter);
+        let start =
+            super::grow(&union.problem, |hop| if shadow[hop.arc as usize] { 0.0 } else { hop.cost }, 1.0, meter);
         let inner = Board::new(Grain::of(&union.problem), start, board.loss() - union.offset);
         let (agenda, mut prover) = (Mutex::new(Agenda::new()), Prover::new(&union.problem, rng.u64(..)));
         while !meter.expired() && prover.step(&agenda, &inner, meter) && meter.work() < until {}
         let child = union.lift(problem, &inner.best());
         let loss = board.offer(problem, child.clone(), meter);
         self.admit(child, loss);
-        loss
     }
 }

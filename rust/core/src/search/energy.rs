@@ -1,6 +1,6 @@
 //! What annealing minimises: the loss, with a soft well in place of each hard limit.
 
-use crate::{Goal, Problem, Score, knob};
+use crate::{Goal, Problem, Score};
 
 /// A limit on cost or load. Its price rises while the tree is over it and falls while under, so the tree hovers there.
 #[derive(Clone, Copy)]
@@ -66,7 +66,8 @@ impl Energy {
             Goal::Connect | Goal::Cover => score.cost + score.load,
             Goal::Collect => score.cost - score.reward,
             Goal::Earn { .. } => {
-                self.cost.energy(score.cost, self.stiffness) + self.load.energy(score.load, self.stiffness) - score.reward
+                self.cost.energy(score.cost, self.stiffness) + self.load.energy(score.load, self.stiffness)
+                    - score.reward
             }
         }
     }
@@ -90,6 +91,6 @@ impl Energy {
     pub fn adapt(&mut self, score: &Score, rate: f64, progress: f64) {
         self.cost.adapt(score.cost, rate);
         self.load.adapt(score.load, rate);
-        self.stiffness = knob!("S0", 0.06) + knob!("S1", 0.3) * progress * progress;
+        self.stiffness = 0.06 + 0.3 * progress * progress;
     }
 }

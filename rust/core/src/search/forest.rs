@@ -43,7 +43,8 @@ pub(super) struct Forest<'p> {
 impl<'p> Forest<'p> {
     pub fn new(problem: &'p Problem) -> Self {
         let nodes = problem.graph.node_count();
-        let absent = Link { up: ABSENT, parent: NONE, first_child: NONE, next: NONE, previous: NONE, slot: 0, label: 0.0 };
+        let absent =
+            Link { up: ABSENT, parent: NONE, first_child: NONE, next: NONE, previous: NONE, slot: 0, label: 0.0 };
         let mut links = vec![absent; nodes];
         links[problem.root as usize].up = TOP;
         Self {

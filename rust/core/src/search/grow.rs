@@ -101,7 +101,11 @@ impl<'p> Growth<'p> {
             earnings: problem.earnings(),
             tree: Tree::default(),
             score: Score { missing, ..Score::default() },
-            urgency: if priced { problem.sites.iter().map(|site| site.weight).sum::<f64>() / missing as f64 } else { 0.0 },
+            urgency: if priced {
+                problem.sites.iter().map(|site| site.weight).sum::<f64>() / missing as f64
+            } else {
+                0.0
+            },
         }
     }
 

@@ -22,17 +22,23 @@ use fastrand::Rng;
 pub(crate) use grow::grow;
 pub(crate) use trim::trim;
 
+use crate::Problem;
 use crate::anytime::Board;
 use crate::graph::Hop;
 use crate::meter::Meter;
 use crate::tree::Tree;
-use crate::{Problem, knob};
 use anneal::Round;
 use editor::Editor;
 use elite::Elite;
 
 /// Grows a tree under some prices, and improves it for so many moves to each key node. `None` if it is infeasible.
-pub(crate) fn sketch(problem: &Problem, price: impl Fn(&Hop) -> f64, sweeps: f64, rng: &mut Rng, meter: &mut Meter) -> Option<Tree> {
+pub(crate) fn sketch(
+    problem: &Problem,
+    price: impl Fn(&Hop) -> f64,
+    sweeps: f64,
+    rng: &mut Rng,
+    meter: &mut Meter,
+) -> Option<Tree> {
     let tree = trim(problem, grow(problem, price, 1.0 + rng.f64(), meter), meter);
     let mut editor = Editor::new(problem, rng.u64(..));
     let mut round = Round::new(&mut editor, &tree, sweeps, 0.0, meter)?;
@@ -73,11 +79,8 @@ impl<'p> Search<'p> {
         }
         let tree = self.editor.forest.saved_tree();
         let loss = board.offer(problem, tree.clone(), meter);
-        let allowance = (meter.work() - self.began) as f64 * knob!("RC", 0.3);
-        let child = self.elite.recombine(problem, (tree, loss), board, allowance as u64, &mut self.editor.rng, meter);
-        if knob!("SLOG", 0.0) > 0.0 {
-            eprintln!("{:.3} r{} {loss} child {child} best {} w{}", meter.control.elapsed(), self.rounds, board.loss(), meter.work());
-        }
+        let allowance = (meter.work() - self.began) / 4;
+        self.elite.recombine(problem, (tree, loss), board, allowance, &mut self.editor.rng, meter);
     }
 
     /// Rounds grow longer. They start in turn from the best tree, gently, and from a new tree, hot.
@@ -85,13 +88,14 @@ impl<'p> Search<'p> {
         let (problem, rng) = (self.editor.problem, &mut self.editor.rng);
         self.rounds += 1;
         self.began = meter.work();
-        let sweeps = if self.rounds <= 9 { 2.0 * 2_f64.powf(f64::from(self.rounds)) } else { 40.0 * 40_f64.powf(rng.f64()) };
+        let sweeps =
+            if self.rounds <= 9 { 2.0 * 2_f64.powf(f64::from(self.rounds)) } else { 40.0 * 40_f64.powf(rng.f64()) };
         let (tree, heat) = if self.rounds == 1 {
             (Tree::clone(&board.best()), 0.0)
         } else if self.rounds.is_multiple_of(3) {
-            (Tree::clone(&board.best()), knob!("H1", 0.08))
+            (Tree::clone(&board.best()), 0.08)
         } else {
-            (board.take_suggestion().unwrap_or_else(|| fresh(problem, rng, meter)), knob!("H2", 0.15))
+            (board.take_suggestion().unwrap_or_else(|| fresh(problem, rng, meter)), 0.15)
         };
         let heat = heat * (2.4 * rng.f64() - 1.2).exp();
         Round::new(&mut self.editor, &tree, sweeps, heat, meter)
@@ -100,7 +104,9 @@ impl<'p> Search<'p> {
 
 /// A tree grown under disturbed costs, past its limits, and cut back.
 fn fresh(problem: &Problem, rng: &mut Rng, meter: &mut Meter) -> Tree {
-    if problem.goal == crate::Goal::Connect && rng.usize(..200) > problem.sites.iter().filter(|site| site.required).count() / 2 + 80 {
+    if problem.goal == crate::Goal::Connect
+        && rng.usize(..200) > problem.sites.iter().filter(|site| site.required).count() / 2 + 80
+    {
         // The round then joins the required nodes in a random order, which varies the tree far more than noise does.
         return Tree::default();
     }

@@ -4,7 +4,7 @@ use super::dials::{Kind, Plan};
 use super::editor::Editor;
 use super::energy::Energy;
 use crate::meter::Meter;
-use crate::{Goal, NONE, Node, knob};
+use crate::{Goal, NONE, Node};
 
 /// How many optional nodes are compared for each one that a cover needs.
 const RIVALS: usize = 6;
@@ -17,9 +17,7 @@ impl Editor<'_> {
         (self.errand.credits, self.errand.noise) = (plan.credits, plan.noise);
         let mut ceiling = self.forest.cost + leeway / energy.cost_price();
         let (mut guest, mut reach) = (None, f64::INFINITY);
-        if !matches!(plan.kind, Kind::Drop | Kind::Add | Kind::Swap) {
-            guest = self.reshape(plan, meter);
-        } else {
+        if matches!(plan.kind, Kind::Drop | Kind::Add | Kind::Swap) {
             let (drops, adds) = (plan.kind != Kind::Add, plan.kind != Kind::Drop);
             let newcomer = if adds { self.outsider(meter) } else { None };
             if drops {
@@ -33,6 +31,8 @@ impl Editor<'_> {
                 guest = Some(node);
             }
             ceiling = f64::INFINITY;
+        } else {
+            guest = self.reshape(plan, meter);
         }
         self.list_orphans();
         if ceiling == f64::INFINITY && guest.is_none() {
@@ -43,7 +43,9 @@ impl Editor<'_> {
             self.finish();
             return repaired && (self.problem.goal != Goal::Cover || self.problem.covers(self.forest.earnings.value()));
         }
-        if let Some(node) = guest.filter(|&node| !self.forest.contains(node) || (self.problem.tracked() && !self.forest.serves(node))) {
+        if let Some(node) =
+            guest.filter(|&node| !self.forest.contains(node) || (self.problem.tracked() && !self.forest.serves(node)))
+        {
             let Some(found) = self.quote(node, reach.min(ceiling - self.forest.cost), meter) else { return false };
             self.serve(found, meter);
             self.loose.push(node);
@@ -149,7 +151,7 @@ impl Editor<'_> {
     /// Adds each candidate whose gain is about worth its path.
     fn add_candidates(&mut self, energy: &Energy, meter: &mut Meter) {
         self.rng.shuffle(&mut self.candidates);
-        let eagerness = knob!("E0", 0.8) + knob!("E1", 1.5) * self.rng.f64().powi(2);
+        let eagerness = 0.8 + 1.5 * self.rng.f64().powi(2);
         while let Some(node) = self.candidates.pop() {
             let gain = self.gain(node, meter);
             if gain > 0.0

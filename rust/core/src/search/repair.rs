@@ -1,5 +1,6 @@
 //! The paper's recursion as a way to make the tree whole again after a ruin.
 
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -22,8 +23,8 @@ impl Editor<'_> {
         let (mut number, mut region, mut heap) = (FxHashMap::default(), vec![problem.root], Heap::default());
         self.orphans.iter().map(|orphan| &orphan.0).chain(&self.candidates).for_each(|&v| heap.push(0.0, v));
         while let Some((distance, v)) = heap.pop().filter(|_| region.len() < REGION) {
-            if !number.contains_key(&v) {
-                number.insert(v, region.len() as Node);
+            if let Entry::Vacant(entry) = number.entry(v) {
+                entry.insert(region.len() as Node);
                 region.push(v);
                 let free = graph.entering(v).iter().filter(|hop| !self.forest.contains(hop.node));
                 free.take(REGION).for_each(|hop| heap.push(distance + hop.cost, hop.node));
@@ -41,9 +42,8 @@ impl Editor<'_> {
                 }
             }
         }
-        let site = |&v: &Node| match self.forest.contains(v) {
-            true => Site { required: v != problem.root, ..Site::RELAY },
-            false => *problem.site(v),
+        let site = |&v: &Node| {
+            if self.forest.contains(v) { Site { required: v != problem.root, ..Site::RELAY } } else { *problem.site(v) }
         };
         let served = self.forest.members().iter().map(|&v| problem.site(v).item).filter(|&item| item != NONE);
         let local = Problem {
@@ -56,7 +56,14 @@ impl Editor<'_> {
             ..*problem
         };
         let stride = Stride::Levels(1);
-        let settings = Settings { split: Split::Frontier, stride, all_budgets: true, memory: 1 << 24, max_paths: 1, most_earners: REGION };
+        let settings = Settings {
+            split: Split::Frontier,
+            stride,
+            all_budgets: true,
+            memory: 1 << 24,
+            max_paths: 1,
+            most_earners: REGION,
+        };
         let Ok(recursion) = Recursion::new(local, settings) else { return false };
         let outcome = recursion.run(DEPTH, &Control::unlimited(1));
         meter.spend(2000 + 200 * recursion.calls() as usize + self.forest.members().len());

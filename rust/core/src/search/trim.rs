@@ -9,13 +9,13 @@ const STATES: usize = 200_000;
 const FEWEST_STATES: usize = 50;
 
 #[derive(Clone, Copy, Default)]
-struct Load {
+struct Totals {
     cost: f64,
     load: f64,
     gain: f64,
 }
 
-impl Load {
+impl Totals {
     fn plus(self, other: Self) -> Self {
         Self { cost: self.cost + other.cost, load: self.load + other.load, gain: self.gain + other.gain }
     }
@@ -25,7 +25,7 @@ impl Load {
 #[derive(Clone, Copy)]
 struct Limb {
     above: u32,
-    totals: Load,
+    totals: Totals,
     required: bool,
 }
 
@@ -56,10 +56,10 @@ fn limbs(problem: &Problem, tree: &Tree, meter: &mut Meter) -> (Vec<Limb>, Vec<u
             limb_of.push(above);
         } else {
             limb_of.push(limbs.len() as u32);
-            limbs.push(Limb { above, totals: Load::default(), required: false });
+            limbs.push(Limb { above, totals: Totals::default(), required: false });
         }
         let site = problem.site(visit.node);
-        let mut own = Load { cost: problem.graph.cost(arc), load: site.weight * visit.label, gain: 0.0 };
+        let mut own = Totals { cost: problem.graph.cost(arc), load: site.weight * visit.label, gain: 0.0 };
         if site.worth > 0.0 && visit.label <= site.due {
             meter.spend(problem.gain_work());
             own.gain = if problem.hurried(meter.control) { site.worth } else { earnings.gain(site.item) };
@@ -108,37 +108,38 @@ fn preorder(limbs: &[Limb]) -> Vec<(usize, usize)> {
 /// In preorder a limb is either taken, or skipped with its subtree. A state is a Pareto-best choice for the rest.
 fn knapsack(problem: &Problem, limbs: &[Limb], meter: &mut Meter) -> Vec<bool> {
     /// Totals, whether the limb is taken, and the state that it continues.
-    type State = (Load, bool, u32);
-    let fits = |totals: &Load| totals.cost <= problem.budget() && totals.load <= problem.max_load();
-    if fits(&limbs.iter().fold(Load::default(), |sum, limb| sum.plus(limb.totals))) {
+    type State = (Totals, bool, u32);
+    let fits = |totals: &Totals| totals.cost <= problem.budget() && totals.load <= problem.max_load();
+    if fits(&limbs.iter().fold(Totals::default(), |sum, limb| sum.plus(limb.totals))) {
         return vec![true; limbs.len()];
     }
     let order = preorder(limbs);
     let most = (STATES / limbs.len()).max(FEWEST_STATES);
     let stage = |position: usize| (limbs.len() - position) as u32;
-    let mut stages: Lists<State> = Lists::default();
-    stages.push([State::default()]);
+    let mut table: Lists<State> = Lists::default();
+    table.push([State::default()]);
     let mut states: Vec<State> = Vec::new();
     for (position, &(at, after)) in order.iter().enumerate().rev() {
-        let taken = stages[stage(position + 1)].iter().zip(0..).map(|(rest, i)| (rest.0.plus(limbs[at].totals), true, i));
+        let taken =
+            table[stage(position + 1)].iter().zip(0..).map(|(rest, i)| (rest.0.plus(limbs[at].totals), true, i));
         states.extend(taken.filter(|state| fits(&state.0)));
         if !limbs[at].required {
-            states.extend(stages[stage(after)].iter().zip(0..).map(|(rest, i)| (rest.0, false, i)));
+            states.extend(table[stage(after)].iter().zip(0..).map(|(rest, i)| (rest.0, false, i)));
         }
         meter.spend(2 * states.len());
         states.sort_by(|a, b| a.0.cost.total_cmp(&b.0.cost));
         let richest = states.iter().map(|state| state.0.gain).fold(0.0, f64::max);
         let step = if states.len() > 2 * most { richest / most as f64 } else { 0.0 };
         let mut reached = f64::NEG_INFINITY;
-        stages.push(states.drain(..).filter(|state| {
+        table.push(states.drain(..).filter(|state| {
             let better = state.0.gain > reached + step || (state.0.gain == richest && reached < richest);
             reached = if better { state.0.gain } else { reached };
             better
         }));
     }
     let mut kept: Vec<bool> = limbs.iter().map(|limb| limb.required).collect();
-    let (mut position, mut index) = (0, stages[stage(0)].len().wrapping_sub(1));
-    while let (Some(&(at, after)), Some(&(_, taken, next))) = (order.get(position), stages[stage(position)].get(index)) {
+    let (mut position, mut index) = (0, table[stage(0)].len().wrapping_sub(1));
+    while let (Some(&(at, after)), Some(&(_, taken, next))) = (order.get(position), table[stage(position)].get(index)) {
         kept[at] = taken;
         (position, index) = (if taken { position + 1 } else { after }, next as usize);
     }
