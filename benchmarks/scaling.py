@@ -91,12 +91,12 @@ def slow_reward(nodes: frozenset[int]) -> float:
 
 
 def processes() -> None:
-    problem, method = ot.Orienteering(ot.datasets.street_network(6, 6), 14, 900, slow_reward), ot.RecursiveGreedy(3)
+    problem, method = ot.Orienteering(ot.datasets.street_network(6, 6), 14, 800, slow_reward), ot.RecursiveGreedy(5)
     with ProcessPoolExecutor(2, mp_context=multiprocessing.get_context("spawn")) as pool:
         ot.solve(problem, ot.RecursiveGreedy(2), executor=pool)
         calls: dict[str, Callable[..., Any]] = {
             "the recursion": partial(ot.solve, problem, method),
-            "a sweep": partial(ot.sweep, problem, 8),
+            "a sweep": partial(ot.sweep, problem, 6),
         }
         for name, call in calls.items():
             here, there = seconds(partial(call, threads=2)), seconds(partial(call, executor=pool))

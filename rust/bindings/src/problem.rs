@@ -91,11 +91,11 @@ impl Problem {
 
     /// Whether some path reaches each node on time.
     fn reachable<'py>(&self, py: Python<'py>) -> Array<'py, bool> {
-        let labels = py.detach(|| paths::safest(&self.problem).distance);
-        let on_time = |(site, label): (&Site, f64)| {
+        let paths = py.detach(|| paths::safest(&self.problem));
+        let on_time = |(site, &label): (&Site, &f64)| {
             label.is_finite() && (self.problem.track == Track::Nothing || label <= site.due)
         };
-        PyArray1::from_iter(py, self.problem.sites.iter().zip(labels).map(on_time))
+        PyArray1::from_iter(py, self.problem.sites.iter().zip(&paths.distance).map(on_time))
     }
 
     /// A feasible tree, if there is one, and its loss.

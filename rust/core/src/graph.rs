@@ -1,8 +1,10 @@
 //! A directed multigraph with a cost and a length on each arc.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use crate::error::require;
+use crate::paths::Paths;
 use crate::{Error, Lists};
 
 pub type Node = u32;
@@ -33,6 +35,8 @@ pub struct Graph {
     arcs: Arcs,
     leaving: Lists<Hop>,
     entering: Lists<Hop>,
+    /// See [`crate::paths::cheapest_from_root`].
+    pub(crate) from_root: OnceLock<Paths>,
 }
 
 impl Graph {
@@ -56,7 +60,7 @@ impl Graph {
             lists.sort_each(|a, b| a.cost.total_cmp(&b.cost));
             lists
         };
-        Self { leaving: hops(&arcs.tails, &arcs.heads), entering: hops(&arcs.heads, &arcs.tails), arcs }
+        Self { leaving: hops(&arcs.tails, &arcs.heads), entering: hops(&arcs.heads, &arcs.tails), arcs, from_root: OnceLock::new() }
     }
 
     pub fn node_count(&self) -> usize {

@@ -1,9 +1,12 @@
 //! Best paths from one node.
 
+use std::borrow::Cow;
+
 use crate::graph::Hop;
 use crate::heap::Heap;
 use crate::{ArcId, Graph, NONE, Node, Problem};
 
+#[derive(Clone, Debug)]
 pub struct Paths {
     /// Infinite where a node is not reached.
     pub distance: Vec<f64>,
@@ -68,7 +71,14 @@ pub fn earliest(problem: &Problem) -> Option<Paths> {
     problem.tracked().then(|| dijkstra(&problem.graph, problem.root, f64::INFINITY, extend))
 }
 
+/// The cheapest paths from the root, which the graph keeps: on a huge one, a first answer is mostly this search.
+pub fn cheapest_from_root(problem: &Problem) -> Cow<'_, Paths> {
+    let search = || cheapest(&problem.graph, problem.root, f64::INFINITY);
+    let kept = problem.graph.from_root.get_or_init(search);
+    if kept.order[0] == problem.root { Cow::Borrowed(kept) } else { Cow::Owned(search()) }
+}
+
 /// Paths that reach on time every node that can be: the earliest, or else the cheapest.
-pub fn safest(problem: &Problem) -> Paths {
-    earliest(problem).unwrap_or_else(|| cheapest(&problem.graph, problem.root, f64::INFINITY))
+pub fn safest(problem: &Problem) -> Cow<'_, Paths> {
+    earliest(problem).map_or_else(|| cheapest_from_root(problem), Cow::Owned)
 }

@@ -76,10 +76,14 @@ pub fn solve(problem: &Problem, settings: &Settings, log: &Log, control: &Contro
     Outcome { tree: whole.solved().then(|| whole.best().pruned(problem, control)), floor: whole.floor(), ..outcome }
 }
 
-/// Offers a tree. If a deadline or the clock left it infeasible, the safest paths stand in.
+/// Offers a tree. If a deadline or the clock left it infeasible, the safest paths complete it.
 fn start(problem: &Problem, tree: Tree, board: &Board, meter: &mut Meter) {
-    if board.offer(problem, tree, meter).is_infinite() {
-        board.offer(problem, Tree::fallback(problem, meter.control), meter);
+    if board.offer(problem, tree.clone(), meter).is_infinite() {
+        let safe = Tree::fallback(problem, meter.control);
+        let both = Tree::spanning(problem, &[&tree.arcs[..], &safe.arcs].concat());
+        for tree in [both.pruned(problem, meter.control), safe] {
+            board.offer(problem, tree, meter);
+        }
     }
 }
 

@@ -9,9 +9,8 @@ pub fn simple(problem: &Problem) -> f64 {
     let toll = |v: Node| graph.entering(v).first().map_or(f64::INFINITY, |hop| hop.cost);
     let mut earnings = problem.earnings();
     let base = earnings.value();
-    let cheapest = paths::cheapest(graph, problem.root, f64::INFINITY);
     let required = || graph.nodes().filter(|&v| problem.site(v).required);
-    let farthest = required().map(|v| cheapest.distance[v as usize]).fold(0.0, f64::max);
+    let farthest = required().map(|v| paths::cheapest_from_root(problem).distance[v as usize]).fold(0.0, f64::max);
     let tolls: f64 = required().map(toll).sum();
 
     let mut earners: Vec<(f64, f64)> = problem.earners().map(|v| (toll(v), problem.site(v).worth)).collect();

@@ -11,7 +11,7 @@ impl Draft<'_> {
     /// Removes the arcs that the budget cannot reach, or that cost more than the way from the root to their head.
     pub fn drop_remote(&mut self, meter: &mut Meter) {
         let (problem, graph) = (self.problem, &*self.problem.graph);
-        let distance = paths::cheapest(graph, problem.root, f64::INFINITY).distance;
+        let distance = &paths::cheapest_from_root(problem).distance;
         meter.spend(5 * graph.arc_count());
         for arc in graph.arc_ids() {
             let (before, after) = (distance[graph.tail(arc) as usize], distance[graph.head(arc) as usize]);

@@ -22,7 +22,7 @@ use fastrand::Rng;
 pub(crate) use grow::grow;
 pub(crate) use trim::trim;
 
-use crate::Problem;
+use crate::{Goal, NONE, Problem, paths};
 use crate::anytime::Board;
 use crate::graph::Hop;
 use crate::meter::Meter;
@@ -104,7 +104,7 @@ impl<'p> Search<'p> {
 
 /// A tree grown under disturbed costs, past its limits, and cut back.
 fn fresh(problem: &Problem, rng: &mut Rng, meter: &mut Meter) -> Tree {
-    if problem.goal == crate::Goal::Connect
+    if problem.goal == Goal::Connect
         && rng.usize(..200) > problem.sites.iter().filter(|site| site.required).count() / 2 + 80
     {
         // The round then joins the required nodes in a random order, which varies the tree far more than noise does.
@@ -114,9 +114,8 @@ fn fresh(problem: &Problem, rng: &mut Rng, meter: &mut Meter) -> Tree {
     let mut factors: Vec<f64> = problem.graph.nodes().map(|_| 1.0 + noise * rng.f64()).collect();
     // Greedy growth never pays for a long way to a rich district, so one such way is often made free.
     if let Some(far) = rng.choice(problem.earners().collect::<Vec<_>>()).filter(|_| rng.bool()) {
-        let (paths, mut node) = (crate::paths::cheapest(&problem.graph, problem.root, f64::INFINITY), far);
-        meter.spend(5 * problem.graph.arc_count());
-        while paths.parent[node as usize] != crate::NONE {
+        let (paths, mut node) = (paths::cheapest_from_root(problem), far);
+        while paths.parent[node as usize] != NONE {
             (factors[node as usize], node) = (0.0, problem.graph.tail(paths.parent[node as usize]));
         }
     }
