@@ -57,7 +57,7 @@ def run_all(jobs: Iterator[tuple[Solver, Case]], limit: float, cores: int) -> It
             inbox, outbox = context.Pipe(duplex=False)
             process = context.Process(target=measure, args=(*job, limit, outbox))
             process.start()
-            running[inbox], job = (process, *job, time.monotonic() + 2 * limit + 2), next(jobs, None)
+            running[inbox], job = (process, *job, time.monotonic() + 3 * limit + 2), next(jobs, None)
             continue
         ready = wait(running, 0.05)
         for inbox, (process, solver, case, deadline) in list(running.items()):
@@ -84,6 +84,8 @@ def main() -> None:
     singles += [solvers.dapcstp(options.dapcstp)] if options.dapcstp else []
     for solver in singles:
         importlib.import_module(solver.module)
+    # One solve here loads what the first solve in each process would otherwise be timed for.
+    singles[0].solve(next(cases.load(options.folder, options.suites)), 0.01)
     jobs = (
         (solver, case)
         for group in (singles, [solvers.orientree(2)])

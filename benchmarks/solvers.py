@@ -123,7 +123,7 @@ def dapcstp(binary: Path) -> Solver:
             problem.write_text(_stp(case, pairs, scale))
             kind = "stp" if _steiner(case, False) else "pcstp"
             command = [str(binary), str(problem), "--type", kind, "-t", f"{limit:g}", "-o", str(solution)]
-            log = subprocess.run(command, capture_output=True, text=True, check=True, timeout=2 * limit).stdout
+            log = subprocess.run(command, capture_output=True, text=True, check=True, timeout=3 * limit).stdout
             edges = [(int(u) - 1, int(v) - 1) for u, v in re.findall(r"^[EA] (\d+) (\d+)", solution.read_text(), re.M)]
         lower, upper, seconds = map(float, log.rpartition("STAT;")[2].split(";")[5:8])
         return Answer([pairs[edge] for edge in edges if edge in pairs], seconds, lower / scale, lower >= upper)

@@ -53,7 +53,7 @@ def main(folder: Path) -> None:
     result.save(folder / "helsinki.geojson")
     ax = result.plot()
     ax.set_title(
-        f"Fibre past {result.objective:.0f} buildings in Helsinki; no plan passes more than {result.bound:.0f}",
+        f"Fibre past {result.objective:.0f} buildings; no plan passes more than {result.bound:.0f}",
         loc="left",
     )
     ax.text(1, 0, "© OpenStreetMap contributors", transform=ax.transAxes, ha="right", fontsize=7, color="gray")

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
-from orientree import _core
+from orientree import _core, _memory
 from orientree._checks import TOLERANCE, Indices
 from orientree._errors import InfeasibleError
 from orientree._functions import Function
@@ -66,6 +66,7 @@ class Run:
         return self._rewards[function]
 
     def core(self, model: Model) -> _core.Problem:
+        _memory.require(len(model.tails), model.nodes, math.isinf(self.controls.gap))
         core = _core.Problem(model, self.reward(model.reward), self.control)
         self.check()
         return core

@@ -34,7 +34,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         except OSError as error:
             say(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
             return BAD_INPUT
-        except (ValueError, TypeError, ImportError) as error:
+        except (ValueError, TypeError, ImportError, MemoryError) as error:
             say(f"error: {error}")
             return BAD_INPUT
         except KeyboardInterrupt:

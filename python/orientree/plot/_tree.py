@@ -49,7 +49,7 @@ def tree(result: Result, ax: Axes | None = None) -> Axes:
     flows = dict(zip(result.arcs, result.flows or [], strict=False))
     beyond = np.array([flows[arc] for arc in shape.arcs]) if flows else shape.walk.subtree_sums(np.ones(len(branches)))
     widths = math.sqrt(scale) * (1.3 + 2.6 * np.sqrt(beyond / (beyond.max(initial=0) or 1)))
-    ax.add_collection(LineCollection(network, colors=NETWORK, linewidths=scale, zorder=1))
+    ax.add_collection(LineCollection(network, colors=NETWORK, linewidths=max(scale, 0.5), zorder=1))
     ax.add_collection(LineCollection(branches, colors=TREE, linewidths=widths, capstyle="round", zorder=2))
     _mark_nodes(ax, result, shape, places, scale)
     ax.autoscale_view()
@@ -75,7 +75,7 @@ def _mark_nodes(ax: Axes, result: Result, shape: Tree, places: Floats, scale: fl
         sizes = np.full(len(nodes), 30.0) if prizes is None else 8 + 50 * prizes[nodes] / (prizes.max() or 1)
         reached = np.isin(nodes, shape.nodes)
         for chosen, fill, edge, name in (
-            (~reached, "white", "#8a9098", f"{noun} left out"),
+            (~reached, "#7d848d", "white", f"{noun} left out"),
             (reached, BOUND, "white", noun),
         ):
             if chosen.any():
@@ -83,7 +83,7 @@ def _mark_nodes(ax: Axes, result: Result, shape: Tree, places: Floats, scale: fl
                 ax.scatter(
                     x,
                     y,
-                    sizes[chosen] * scale,
+                    sizes[chosen] * scale**0.7,
                     facecolors=fill,
                     edgecolors=edge,
                     linewidths=0.6 * scale,
@@ -93,9 +93,22 @@ def _mark_nodes(ax: Axes, result: Result, shape: Tree, places: Floats, scale: fl
     x, y = places[problem._roots].T
     ax.scatter(x, y, 90, marker="s", facecolors=INK, edgecolors="white", label="root", zorder=4)
     if len(shape.nodes) <= LABELLED_NODES:
+        from matplotlib.patheffects import withStroke
+
+        x, y = places[shape.nodes].T
+        ax.scatter(x, y, 22, facecolors="white", edgecolors=TREE, zorder=2.5)
+        halo = [withStroke(linewidth=2.5, foreground="white")]
         for node, label in zip(shape.nodes, problem.graph._named(shape.nodes), strict=True):
             ax.annotate(
-                str(label), places[node], (5, 5), textcoords="offset points", fontsize=8, color=INK, parse_math=False
+                str(label),
+                places[node],
+                (5, 5),
+                textcoords="offset points",
+                fontsize=8,
+                color=INK,
+                parse_math=False,
+                path_effects=halo,
+                zorder=5,
             )
 
 

@@ -60,7 +60,12 @@ impl Graph {
             lists.sort_each(|a, b| a.cost.total_cmp(&b.cost));
             lists
         };
-        Self { leaving: hops(&arcs.tails, &arcs.heads), entering: hops(&arcs.heads, &arcs.tails), arcs, from_root: OnceLock::new() }
+        Self {
+            leaving: hops(&arcs.tails, &arcs.heads),
+            entering: hops(&arcs.heads, &arcs.tails),
+            arcs,
+            from_root: OnceLock::new(),
+        }
     }
 
     pub fn node_count(&self) -> usize {

@@ -13,7 +13,7 @@ use crate::{Control, Problem};
 const SLICE: u64 = 400_000;
 /// Without a time limit, search and proof each get this much work for each arc, within these limits.
 const WORK_PER_ARC: f64 = 10_000.0;
-const WORK: (f64, f64) = (8e6, 4e8);
+const WORK: (f64, f64) = (8e6, 1.5e8);
 /// Each worker holds about 200 bytes a node, so fewer of them run on a huge graph.
 const NODES_IN_ALL: usize = 40_000_000;
 
@@ -97,9 +97,11 @@ impl Crew<'_> {
                 if self.board.loss() < record.0 {
                     record = (self.board.loss(), searching.work());
                 }
-                let settled = search.as_ref().is_some_and(|search: &Search| search.rounds > 12)
-                    && searching.work() > 4 * record.1;
+                let settled =
+                    search.as_ref().is_some_and(|search: &Search| search.rounds > 7) && searching.work() > 4 * record.1;
                 let share = match (worker, workers, settled) {
+                    // Many cases are proven in the time that a search would need to warm up.
+                    (0, 1, false) if proving.work() < 400 * self.problem.graph.arc_count() as u64 => 0.85,
                     (0, 1, false) => 0.5,
                     (0, 1, true) => 0.8,
                     (0, ..) => 1.0,

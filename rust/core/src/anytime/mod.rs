@@ -54,6 +54,14 @@ pub fn solve(problem: &Problem, settings: &Settings, log: &Log, control: &Contro
     whole.raise_floor(bound::simple(problem));
     log.note(control, &whole, 0.0);
     if !(log.within(settings.gap) || control.poll()) {
+        // The reductions take a few times as long as this, and until they end no other tree is found.
+        let allowance = 6 * problem.graph.arc_count() as u64;
+        if let Some(tree) = search::descend(problem, &whole.best(), (1.0, allowance), settings.seed, meter) {
+            whole.offer(problem, tree, meter);
+            log.note(control, &whole, 0.0);
+        }
+    }
+    if !(log.within(settings.gap) || control.poll()) {
         match proof::reduce(Draft::new(problem), meter) {
             _ if control.poll() => {}
             None => whole.raise_floor(f64::INFINITY),

@@ -152,9 +152,9 @@ impl Case {
         tree
     }
 
-    /// A tree of the part, grown where reduced costs are low and then improved.
-    pub fn sketch(&self, sweeps: f64, rng: &mut Rng, meter: &mut Meter) -> Option<Tree> {
+    /// A tree of the part, grown where reduced costs are low and then improved within an allowance of work.
+    pub fn sketch(&self, allowance: u64, rng: &mut Rng, meter: &mut Meter) -> Option<Tree> {
         let price = |hop: &Hop| 3.6 * self.dual.costs[hop.arc as usize] / self.prices.cost + 0.36 * hop.cost;
-        search::sketch(&self.part.problem, price, sweeps, rng, meter)
+        search::sketch(&self.part.problem, price, allowance, rng, meter)
     }
 }

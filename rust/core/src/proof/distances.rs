@@ -54,12 +54,12 @@ impl Draft<'_> {
         }
     }
 
-    /// Removes each arc that a path of two cheaper arcs beats. Paths must track nothing.
+    /// Removes each arc that a path of two cheaper arcs beats, where paths track nothing.
     pub fn drop_detours(&mut self, meter: &mut Meter) {
         const TRIED: usize = 12;
         let graph = &*self.problem.graph;
         let mut direct = vec![(NONE, NONE); graph.node_count()];
-        for u in graph.nodes().filter(|&u| graph.leaving(u).len() > 4) {
+        for u in graph.nodes().filter(|&u| graph.leaving(u).len() > 4 && !self.problem.tracked()) {
             let dearest = graph.leaving(u).last().map_or(0.0, |hop| hop.cost);
             graph.leaving(u).iter().for_each(|hop| direct[hop.node as usize] = (u, hop.arc));
             for first in graph.leaving(u).iter().take(TRIED) {

@@ -9,6 +9,8 @@ mod draft;
 mod part;
 mod prover;
 mod subsets;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use agenda::Agenda;
 pub(crate) use draft::Draft;
@@ -22,9 +24,7 @@ use crate::meter::Meter;
 pub(crate) fn reduce(mut draft: Draft, meter: &mut Meter) -> Option<Part> {
     let size = |problem: &Problem| problem.graph.arc_count() + problem.graph.node_count();
     let mut before = size(draft.problem);
-    if !draft.problem.tracked() {
-        draft.drop_detours(meter);
-    }
+    draft.drop_detours(meter);
     let mut part = draft.finish(meter)?;
     for pass in 0.. {
         if meter.expired() || (pass > 0 && 20 * size(&part.problem) >= 19 * before) {

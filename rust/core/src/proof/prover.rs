@@ -23,7 +23,9 @@ const BELOW: (usize, f64) = (12, 0.06);
 const LAST_SHARE: f64 = 0.04;
 /// The share of the work below the top that goes to looking for trees.
 const SEARCHING: f64 = 0.15;
-/// The subset program's work in one step. The branching then does half as much.
+/// With so few terminals, the subset program does not wait for the top part to be split.
+const FEW_TERMINALS: usize = 20;
+/// The subset program's work in one step.
 const SLICE: u64 = 200_000;
 
 pub(crate) struct Prover<'p> {
@@ -33,6 +35,7 @@ pub(crate) struct Prover<'p> {
     work: u64,
     search_work: u64,
     sideline: Option<Sideline>,
+    sidelined: bool,
 }
 
 /// The subset program on the top part, which races the branching below it.
@@ -46,7 +49,7 @@ struct Sideline {
 impl<'p> Prover<'p> {
     pub fn new(whole: &'p Problem, seed: u64) -> Self {
         let tools = Tools { ascent: Ascent::default(), rng: Rng::with_seed(seed) };
-        Self { whole, tools, work: 0, search_work: 0, sideline: None }
+        Self { whole, tools, work: 0, search_work: 0, sideline: None, sidelined: false }
     }
 
     /// Does one task, and says whether there was one.
@@ -55,7 +58,8 @@ impl<'p> Prover<'p> {
             return false;
         }
         if let Some(sideline) = self.sideline.take_if(|sideline| sideline.due <= self.work) {
-            self.sideline = self.advance(sideline, board, meter);
+            let rival = lock(agenda).floor();
+            self.sideline = self.advance(sideline, rival, board, meter);
             return true;
         }
         let Some((number, task)) = lock(agenda).take() else { return false };
@@ -81,15 +85,30 @@ impl<'p> Prover<'p> {
         let cutoff = Some(board.cutoff()).filter(|&cutoff| task.bound < cutoff)?;
         let (mut case, effort) = match &task.case {
             None => (Case::whole(self.whole, &board.best(), meter)?, (1, 0.0)),
-            Some(case) => (case.narrowed(task.decision, cutoff, meter)?, if task.top { AT_TOP } else { BELOW }),
+            Some(old) => {
+                let case = old.narrowed(task.decision, cutoff, meter)?;
+                // While the graph shrinks fast, it is cheaper to shrink it again than to blend.
+                let shrinking = 4 * case.usage.len() < 3 * old.usage.len();
+                (
+                    case,
+                    if !task.top {
+                        BELOW
+                    } else if shrinking {
+                        (2, 0.0)
+                    } else {
+                        AT_TOP
+                    },
+                )
+            }
         };
         if !case.attainable(cutoff) {
             return None;
         }
+        let before = meter.work();
         case.tighten(effort, cutoff, &mut self.tools, meter);
         let bound = case.dual.bound.max(task.bound);
         if bound < cutoff && (task.top || self.search_work as f64 <= SEARCHING * self.work as f64) {
-            self.look_for_tree(&case, task, board, meter);
+            self.look_for_tree(&case, task, meter.work() - before, board, meter);
         }
         let cutoff = Some(board.cutoff()).filter(|&cutoff| bound < cutoff)?;
         let (case, top) = (Arc::new(case), task.top);
@@ -100,6 +119,8 @@ impl<'p> Prover<'p> {
             bound,
             top: top && decision.is_none(),
         };
+        let few = Subsets::terminals(problem).is_some_and(|count| count <= FEW_TERMINALS);
+        self.start_sideline(&case, top && few && task.case.is_some());
         let rising = bound - task.bound > 0.02 * (cutoff - bound) || case.share > LAST_SHARE;
         if meter.expired()
             || (top && rising && size > 20)
@@ -112,15 +133,20 @@ impl<'p> Prover<'p> {
             board.offer(self.whole, case.part.lift(self.whole, &only), meter);
             return None;
         };
-        if top && Subsets::terminals(problem).is_some() {
-            self.sideline = Some(Sideline { case: Case::clone(&case), program: None, due: self.work });
-        }
+        self.start_sideline(&case, top);
         Some(decisions.map(|decision| next(Some(decision))).into())
     }
 
-    fn look_for_tree(&mut self, case: &Case, task: &Task, board: &Board, meter: &mut Meter) {
+    fn start_sideline(&mut self, case: &Case, wanted: bool) {
+        if wanted && !self.sidelined && Subsets::terminals(&case.part.problem).is_some() {
+            self.sidelined = true;
+            self.sideline = Some(Sideline { case: case.clone(), program: None, due: self.work });
+        }
+    }
+
+    fn look_for_tree(&mut self, case: &Case, task: &Task, allowance: u64, board: &Board, meter: &mut Meter) {
         let before = meter.work();
-        if let Some(tree) = case.sketch(if task.case.is_none() { 1.0 } else { 3.0 }, &mut self.tools.rng, meter) {
+        if let Some(tree) = case.sketch(allowance, &mut self.tools.rng, meter) {
             let tree = case.part.lift(self.whole, &tree);
             if task.top {
                 board.suggest(tree.clone());
@@ -131,27 +157,33 @@ impl<'p> Prover<'p> {
     }
 
     /// Runs the subset program for a while, and returns it unless it has ended.
-    fn advance(&mut self, mut sideline: Sideline, board: &Board, meter: &mut Meter) -> Option<Sideline> {
+    ///
+    /// It gets most of the work while its bound is ahead of `rival`, the branching's, and little while far behind.
+    fn advance(&mut self, mut sideline: Sideline, rival: f64, board: &Board, meter: &mut Meter) -> Option<Sideline> {
         let (part, before, cutoff) = (Arc::clone(&sideline.case.part), meter.work(), board.cutoff());
         if sideline.program.is_none() {
             let case = &mut sideline.case;
-            case.dual = Certificate::blank(Subsets::terminals(&part.problem)? * part.problem.graph.node_count());
+            let terminals = Subsets::terminals(&part.problem)?;
+            case.dual = Certificate::blank(terminals * part.problem.graph.node_count());
             case.share = 1.0;
-            for _ in 0..6 {
-                case.tighten(AT_TOP, f64::INFINITY, &mut self.tools, meter);
+            for _ in 0..(terminals * terminals / 80).clamp(1, 6) {
+                let rounds = if terminals <= 8 { 1 } else { AT_TOP.0 };
+                case.tighten((rounds, 0.0), f64::INFINITY, &mut self.tools, meter);
             }
             sideline.program = Some(Subsets::new(&part.problem, &case.dual, meter));
         }
-        match sideline.program.as_mut()?.advance(&part.problem, cutoff, meter.work() + SLICE, meter) {
-            Progress::Floor(floor) => board.raise_floor(floor),
+        let floor = match sideline.program.as_mut()?.advance(&part.problem, cutoff, meter.work() + SLICE, meter) {
+            Progress::Floor(floor) => floor,
             Progress::Optimal(tree) => {
                 board.offer(self.whole, part.lift(self.whole, &tree), meter);
                 board.raise_floor(board.loss());
                 return None;
             }
             Progress::OutOfMemory => return None,
-        }
-        sideline.due = self.work + (meter.work() - before) / 2 + 1;
+        };
+        board.raise_floor(floor);
+        let lag = ((cutoff - floor) / (cutoff - rival)).abs().powi(3).clamp(0.3, 8.0);
+        sideline.due = self.work + (lag * (meter.work() - before) as f64) as u64 + 1;
         Some(sideline)
     }
 }

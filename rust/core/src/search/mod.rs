@@ -22,27 +22,39 @@ use fastrand::Rng;
 pub(crate) use grow::grow;
 pub(crate) use trim::trim;
 
-use crate::{Goal, NONE, Problem, paths};
 use crate::anytime::Board;
 use crate::graph::Hop;
 use crate::meter::Meter;
 use crate::tree::Tree;
+use crate::{Goal, NONE, Problem, paths};
 use anneal::Round;
 use editor::Editor;
 use elite::Elite;
 
-/// Grows a tree under some prices, and improves it for so many moves to each key node. `None` if it is infeasible.
+/// Grows a tree under some prices, and [descends](descend) from it briefly.
 pub(crate) fn sketch(
     problem: &Problem,
     price: impl Fn(&Hop) -> f64,
-    sweeps: f64,
+    work: u64,
     rng: &mut Rng,
     meter: &mut Meter,
 ) -> Option<Tree> {
     let tree = trim(problem, grow(problem, price, 1.0 + rng.f64(), meter), meter);
-    let mut editor = Editor::new(problem, rng.u64(..));
-    let mut round = Round::new(&mut editor, &tree, sweeps, 0.0, meter)?;
-    round.advance(&mut editor, u64::MAX, meter);
+    descend(problem, &tree, (3.0, work), rng.u64(..), meter)
+}
+
+/// Improves a tree for so many moves to each key node, or so much work. `None` if it ends infeasible.
+pub(crate) fn descend(
+    problem: &Problem,
+    tree: &Tree,
+    (sweeps, work): (f64, u64),
+    seed: u64,
+    meter: &mut Meter,
+) -> Option<Tree> {
+    meter.pass(1)?;
+    let mut editor = Editor::new(problem, seed);
+    let mut round = Round::new(&mut editor, tree, sweeps, 0.0, meter)?;
+    round.advance(&mut editor, meter.work().saturating_add(work), meter);
     round.best.is_finite().then(|| editor.forest.saved_tree())
 }
 

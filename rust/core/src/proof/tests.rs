@@ -1,0 +1,215 @@
+//! Each reduction test, the certificates, the branching and the subset program, alone, against brute force.
+//!
+//! In a whole solve the search finds a small case's optimum at once, which would hide a test that cuts it off.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+
+use super::case::{Case, Tools};
+use super::subsets::{Progress, Subsets};
+use super::{Draft, Part, branch};
+use crate::bound::{Ascent, Certificate};
+use crate::meter::Meter;
+use crate::reward::{Coverage, Modular, Reward, value_of};
+use crate::tree::Tree;
+use crate::{ArcId, Arcs, Control, Goal, Graph, Problem, Site, Track};
+
+const CASES: u64 = 4000;
+
+fn random_problem(seed: u64, control: &Control) -> Problem {
+    let rng = &mut Rng::with_seed(seed);
+    let (nodes, two_way, scale) = (rng.u32(3..8), rng.f64(), if rng.bool() { 1.0 } else { 0.37 });
+    let goal = [Goal::Connect, Goal::Connect, Goal::Collect, Goal::Cover, Goal::Earn { budget: 0.0, max_load: 0.0 }]
+        [rng.usize(..5)];
+    let tracks = [Track::Nothing, Track::Nothing, Track::Length, Track::Priority];
+    let track = if matches!(goal, Goal::Collect | Goal::Cover) { Track::Nothing } else { tracks[rng.usize(..4)] };
+    let (loaded, mut arcs) = (track == Track::Length && rng.bool(), Arcs::default());
+    for at in 0..nodes + rng.u32(..7) {
+        // Many arcs from the root give it the degree at which detours are sought.
+        let (u, v) = if at + 1 < nodes {
+            (rng.u32(..=at) * u32::from(!seed.is_multiple_of(3)), at + 1)
+        } else {
+            (rng.u32(..nodes), rng.u32(..nodes))
+        };
+        for (tail, head) in [(u, v), (v, u)].into_iter().take(1 + usize::from(rng.f64() < two_way)) {
+            arcs.tails.push(tail);
+            arcs.heads.push(head);
+            arcs.costs.push(scale * f64::from(rng.u8(..6)));
+            arcs.lengths.extend((track != Track::Nothing).then(|| f64::from(rng.u8(..4))));
+        }
+    }
+    let amount = |rng: &mut Rng| scale * f64::from(rng.u8(..2) * rng.u8(..9));
+    let reward: Arc<dyn Reward> = match goal {
+        Goal::Connect => Arc::new(Modular::new(vec![0.0; nodes as usize])),
+        Goal::Cover | Goal::Earn { .. } if rng.bool() => {
+            let covers = (0..nodes).map(|_| (rng.u32(..nodes), rng.u32(..3))).collect();
+            Arc::new(Coverage::new(nodes as usize, covers, (0..3).map(|_| 1.0 + amount(rng)).collect()).unwrap())
+        }
+        _ => Arc::new(Modular::new((0..nodes).map(|_| amount(rng)).collect())),
+    };
+    let site = |item| {
+        let required = rng.f64() < if goal == Goal::Connect { 0.55 } else { 0.1 };
+        let due = if track != Track::Nothing && rng.bool() { f64::from(rng.u8(..6)) } else { f64::INFINITY };
+        let weight = if loaded && (required || goal != Goal::Connect) { f64::from(rng.u8(1..3)) } else { 0.0 };
+        Site { required, due, weight, item, worth: 0.0 }
+    };
+    let sites = (0..nodes).map(site).collect();
+    let max_load = if loaded { f64::from(rng.u8(..14)) + 0.01 } else { f64::INFINITY };
+    let goal = if let Goal::Earn { .. } = goal {
+        Goal::Earn { budget: scale * (f64::from(rng.u8(..12)) + 0.01), max_load }
+    } else {
+        goal
+    };
+    let full = value_of(&*reward, &(0..nodes).collect::<Vec<_>>());
+    let graph = Arc::new(Graph::new(nodes as usize, arcs).unwrap());
+    Problem { graph, root: 0, track, sites, goal, reward, given: Vec::new(), full }.prepared(control).unwrap()
+}
+
+/// Every feasible tree, with its loss.
+fn trees(problem: &Problem) -> Vec<(Tree, f64)> {
+    fn extend(problem: &Problem, tree: &mut Tree, open: &[ArcId], found: &mut Vec<(Tree, f64)>) {
+        let graph = &problem.graph;
+        found.extend(Some((tree.clone(), tree.loss(problem))).filter(|entry| entry.1.is_finite()));
+        for (at, &arc) in open.iter().enumerate() {
+            tree.arcs.push(arc);
+            let onward = graph.leaving(graph.head(arc)).iter().map(|hop| hop.arc);
+            let new = |&next: &ArcId| {
+                graph.head(next) != problem.root && tree.arcs.iter().all(|&old| graph.head(old) != graph.head(next))
+            };
+            let rest: Vec<ArcId> = open[at + 1..].iter().copied().chain(onward).filter(new).collect();
+            extend(problem, tree, &rest, found);
+            tree.arcs.pop();
+        }
+    }
+    let (mut found, open) = (Vec::new(), problem.graph.leaving(problem.root).iter().map(|hop| hop.arc));
+    extend(problem, &mut Tree::default(), &open.collect::<Vec<_>>(), &mut found);
+    found
+}
+
+fn optimum(problem: &Problem) -> f64 {
+    trees(problem).iter().map(|entry| entry.1).fold(f64::INFINITY, f64::min)
+}
+
+/// The best loss in a part, after checking that its best tree is as good in the whole.
+fn optimum_of(part: Option<&Part>, whole: &Problem) -> f64 {
+    let Some(part) = part else { return f64::INFINITY };
+    let Some((tree, loss)) = trees(&part.problem).into_iter().min_by(|a, b| a.1.total_cmp(&b.1)) else {
+        return f64::INFINITY;
+    };
+    assert!(part.lift(whole, &tree).loss(whole) <= loss + part.offset + 1e-9);
+    loss + part.offset
+}
+
+fn same(a: f64, b: f64) -> bool {
+    a == b || (a - b).abs() < 1e-9
+}
+
+/// Runs a check on every case. It says whether the case put it to the test, which enough of them must.
+fn for_each_case(mut check: impl FnMut(u64, &Problem, &mut Meter) -> bool) {
+    let control = Control::unlimited(1);
+    let tested = (0..CASES).filter(|&seed| check(seed, &random_problem(seed, &control), &mut Meter::new(&control)));
+    assert!(tested.count() > 100);
+}
+
+fn keeps_an_optimum(test: impl Fn(&mut Draft, &mut Meter)) {
+    for_each_case(|seed, problem, meter| {
+        let mut draft = Draft::new(problem);
+        test(&mut draft, meter);
+        let removed = draft.live != Draft::new(problem).live;
+        assert!(same(optimum_of(draft.finish(meter).as_ref(), problem), optimum(problem)), "seed {seed}");
+        removed
+    });
+}
+
+#[test]
+fn dead_ends_contractions_and_skipped_relays_keep_an_optimum() {
+    keeps_an_optimum(|draft, _| draft.drop_dead_ends());
+}
+
+#[test]
+fn dropping_remote_arcs_keeps_an_optimum() {
+    keeps_an_optimum(|draft, meter| draft.drop_remote(meter));
+}
+
+#[test]
+fn dropping_late_arcs_keeps_an_optimum() {
+    keeps_an_optimum(|draft, meter| draft.drop_late(meter));
+}
+
+#[test]
+fn dropping_detours_keeps_an_optimum() {
+    keeps_an_optimum(|draft, meter| draft.drop_detours(meter));
+}
+
+fn tools(seed: u64) -> Tools {
+    Tools { ascent: Ascent::default(), rng: Rng::with_seed(seed) }
+}
+
+fn assert_certifies(case: &Case, seed: u64) {
+    let (problem, dual) = (&case.part.problem, &case.dual);
+    for (tree, loss) in trees(problem) {
+        let on_time =
+            |v| tree.visits(problem).iter().any(|visit| visit.node == v && visit.label <= problem.site(v).due);
+        let left: f64 = problem.earners().filter(|&v| !on_time(v)).map(|v| dual.prizes[v as usize]).sum();
+        let paid: f64 = tree.arcs.iter().map(|&arc| dual.costs[arc as usize]).sum();
+        assert!(dual.bound + paid + left <= loss + case.part.offset + 1e-9, "seed {seed}");
+    }
+}
+
+/// The least loss at the leaves of a full branching, with every certificate on the way checked.
+fn branch_out(mut case: Case, cutoff: f64, seed: u64, meter: &mut Meter) -> f64 {
+    case.tighten((2, 0.0), cutoff, &mut tools(seed), meter);
+    assert_certifies(&case, seed);
+    if case.dual.bound >= cutoff || !case.attainable(cutoff) {
+        return f64::INFINITY;
+    }
+    let problem = &case.part.problem;
+    let Some(decisions) = branch::split(problem, &case.usage, &case.prices.prizes) else {
+        return Tree::spanning(problem, &problem.graph.arc_ids().collect::<Vec<_>>()).loss(problem) + case.part.offset;
+    };
+    let children = decisions.map(|decision| case.narrowed(Some(decision), cutoff, meter));
+    children.iter().flatten().for_each(|child| assert_certifies(child, seed));
+    children.into_iter().flatten().map(|child| branch_out(child, cutoff, seed, meter)).fold(f64::INFINITY, f64::min)
+}
+
+#[test]
+fn certificates_hold_and_branching_with_elimination_finds_the_optimum() {
+    for_each_case(|seed, problem, meter| {
+        let best = optimum(problem);
+        let Some(case) = Case::whole(problem, &Tree::default(), meter).filter(|_| best.is_finite()) else {
+            return false;
+        };
+        let cutoff = best + [1e-6, 1.5, 100.0][seed as usize % 3];
+        assert!(same(branch_out(case, cutoff, seed, meter), best), "seed {seed}");
+        true
+    });
+}
+
+#[test]
+fn the_subset_program_finds_the_optimum() {
+    let control = Control::unlimited(1);
+    let meter = &mut Meter::new(&control);
+    let mut tested = 0;
+    for seed in 0..10 * CASES {
+        let problem = random_problem(seed, &control);
+        let Some(mut case) = Subsets::terminals(&problem).and_then(|_| Case::whole(&problem, &Tree::default(), meter))
+        else {
+            continue;
+        };
+        let part = Arc::clone(&case.part);
+        let Some(terminals) = Subsets::terminals(&part.problem) else { continue };
+        case.dual = Certificate::blank(terminals * part.problem.graph.node_count());
+        case.tighten((1 + seed as usize % 3, 0.0), f64::INFINITY, &mut tools(seed), meter);
+        let best = optimum(&problem);
+        let cutoff = best + [1e-6, 100.0][seed as usize % 2];
+        let Progress::Optimal(tree) =
+            Subsets::new(&part.problem, &case.dual, meter).advance(&part.problem, cutoff, u64::MAX, meter)
+        else {
+            panic!("seed {seed}");
+        };
+        assert!(same(part.lift(&problem, &tree).loss(&problem), best), "seed {seed}");
+        tested += usize::from(terminals > 2);
+    }
+    assert!(tested > 100);
+}
