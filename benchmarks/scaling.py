@@ -61,7 +61,7 @@ def measure(kind: str, arcs: int, limit: float) -> str:
         ot.solve(problem, time_limit=10 * limit)
     delay = time.perf_counter() - start - limit / 2
     matrix: Any = csr_array((graph.cost, (graph.tails, graph.heads)))
-    dijkstra = seconds(lambda: csgraph.dijkstra(matrix, indices=problem.graph.num_nodes // 2), repeats)
+    dijkstra = seconds(lambda: csgraph.dijkstra(matrix, indices=[graph.num_nodes // 2]), repeats)
     figures = [f"{graph.num_arcs:,}", f"{first:.3f}", f"{first / dijkstra:.1f}", f"{first_peak / graph.num_arcs:.0f}"]
     figures += [
         f"{whole_peak / graph.num_arcs:.0f}",

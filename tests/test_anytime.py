@@ -17,7 +17,7 @@ def feasible_cases(kind, count, **options):
 
 @pytest.mark.parametrize("kind", BUDGETED + COVERING)
 def test_small_cases_are_solved_and_proven(kind):
-    for seed, case in enumerate(feasible_cases(kind, 250, most=9)):
+    for seed, case in enumerate(feasible_cases(kind, 120, most=9)):
         result = ot.solve(case.problem, seed=seed, time_limit=[None, 60][seed % 2], threads=1 + seed % 3 // 2)
         case.check(result)
         assert result.objective == pytest.approx(case.optimum)

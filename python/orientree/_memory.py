@@ -16,9 +16,8 @@ def require(arcs: int, nodes: int, first_tree_only: bool) -> None:
     needed = per_arc * arcs + per_node * nodes
     if needed > SMALL and (free := available()) is not None and needed > free:
         advice = "" if first_tree_only else "; gap=math.inf, for the first tree alone, needs under a third of that"
-        raise MemoryError(
-            f"{nodes:,} nodes and {arcs:,} arcs need about {needed / 1e9:.1f} GB, but {free / 1e9:.1f} GB is free{advice}"
-        )
+        size = f"{nodes:,} nodes and {arcs:,} arcs"
+        raise MemoryError(f"{size} need about {needed / 1e9:.1f} GB, but {free / 1e9:.1f} GB is free{advice}")
 
 
 def available() -> int | None:

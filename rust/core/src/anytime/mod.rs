@@ -50,7 +50,7 @@ pub fn solve(problem: &Problem, settings: &Settings, log: &Log, control: &Contro
     let mut outcome =
         Outcome { reduced: (problem.graph.node_count(), problem.graph.arc_count()), ..Outcome::default() };
     let initial = settings.initial.as_ref().map(|tree| tree.pruned(problem, control));
-    start(problem, initial.unwrap_or_else(|| first_tree(problem, meter)), &whole, meter);
+    start(problem, &initial.unwrap_or_else(|| first_tree(problem, meter)), &whole, meter);
     whole.raise_floor(bound::simple(problem));
     log.note(control, &whole, 0.0);
     if !(log.within(settings.gap) || control.poll()) {
@@ -70,7 +70,7 @@ pub fn solve(problem: &Problem, settings: &Settings, log: &Log, control: &Contro
                 let (shadow, board) = (core.shadow(problem, &whole.best()), Board::empty(&core.problem));
                 let price = |hop: &Hop| if shadow[hop.arc as usize] { 0.0 } else { hop.cost };
                 let tree = search::trim(&core.problem, search::grow(&core.problem, price, 1.0, meter), meter);
-                start(&core.problem, tree, &board, meter);
+                start(&core.problem, &tree, &board, meter);
                 let crew = Crew { problem: &core.problem, offset: core.offset, board: &board, settings, log, control };
                 (outcome.rounds, outcome.branches) = crew.work();
                 if board.solved() && board.loss() + core.offset < whole.loss() {
@@ -85,7 +85,7 @@ pub fn solve(problem: &Problem, settings: &Settings, log: &Log, control: &Contro
 }
 
 /// Offers a tree. If a deadline or the clock left it infeasible, the safest paths complete it.
-fn start(problem: &Problem, tree: Tree, board: &Board, meter: &mut Meter) {
+fn start(problem: &Problem, tree: &Tree, board: &Board, meter: &mut Meter) {
     if board.offer(problem, tree.clone(), meter).is_infinite() {
         let safe = Tree::fallback(problem, meter.control);
         let both = Tree::spanning(problem, &[&tree.arcs[..], &safe.arcs].concat());

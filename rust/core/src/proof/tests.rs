@@ -129,17 +129,23 @@ fn dead_ends_contractions_and_skipped_relays_keep_an_optimum() {
 
 #[test]
 fn dropping_remote_arcs_keeps_an_optimum() {
-    keeps_an_optimum(|draft, meter| draft.drop_remote(meter));
+    keeps_an_optimum(|draft, meter| {
+        draft.drop_remote(meter);
+    });
 }
 
 #[test]
 fn dropping_late_arcs_keeps_an_optimum() {
-    keeps_an_optimum(|draft, meter| draft.drop_late(meter));
+    keeps_an_optimum(|draft, meter| {
+        draft.drop_late(meter);
+    });
 }
 
 #[test]
 fn dropping_detours_keeps_an_optimum() {
-    keeps_an_optimum(|draft, meter| draft.drop_detours(meter));
+    keeps_an_optimum(|draft, meter| {
+        draft.drop_detours(meter);
+    });
 }
 
 fn tools(seed: u64) -> Tools {
