@@ -108,3 +108,11 @@ def test_a_solve_works_after_a_fork():
     before = solve_hard()
     with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("fork")) as child:
         assert child.submit(solve_hard).result(timeout=120) == before
+
+
+def test_rounds_follow_a_first_tree_that_took_a_search(pool):
+    terminals = list(range(5, 2500, 60))
+    steiner = ot.SteinerTree(HARD.graph, 1275, terminals)
+    budget = 0.999 * ot.solve(steiner, gap=float("inf")).cost
+    problem = ot.Orienteering(HARD.graph, 1275, budget, [1] * 2500, required=terminals)
+    assert ot.solve(problem, time_limit=3, executor=pool).stats["tasks"] > 0

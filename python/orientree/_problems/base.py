@@ -60,7 +60,7 @@ class Problem(Frozen, ABC):
     #: The nodes that the tree must reach, in a problem that also has a reward.
     _required: Indices = np.zeros(0, dtype=np.uint32)
 
-    def __init__(self, graph: Any, root: Any, node_costs: Any, leaves: Any, required: Any = None) -> None:
+    def __init__(self, graph: Any, root: Any, node_costs: Any = None, leaves: Any = None, required: Any = None) -> None:
         graph = as_graph(graph)
         roots = distinct(graph._nodes(root if isinstance(root, list | set | np.ndarray) else [root], "root"))
         if not len(roots):

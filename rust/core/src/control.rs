@@ -78,9 +78,13 @@ impl Control {
         self.stopped()
     }
 
-    /// Ends the work that remains, as the time limit would.
+    /// Ends the work that is under way, as the time limit would, until [`Self::resume`].
     pub(crate) fn stop(&self) {
         self.stopped.store(true, Relaxed);
+    }
+
+    pub(crate) fn resume(&self) {
+        self.stopped.store(self.failed() || self.remaining() == Some(0.0), Relaxed);
     }
 
     /// Ends the solve with an error; the first one is kept.

@@ -120,6 +120,7 @@ impl Crew<'_> {
             self.control.stop();
             *lock(&rounds) += search.map_or(0, |search| search.rounds);
         });
+        self.control.resume();
         *lock(&rounds)
     }
 }
