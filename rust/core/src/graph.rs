@@ -37,6 +37,7 @@ pub struct Graph {
     entering: Lists<Hop>,
     /// See [`crate::paths::cheapest_from_root`].
     pub(crate) from_root: OnceLock<Paths>,
+    twins: OnceLock<Option<Vec<ArcId>>>,
 }
 
 impl Graph {
@@ -65,6 +66,7 @@ impl Graph {
             entering: hops(&arcs.heads, &arcs.tails),
             arcs,
             from_root: OnceLock::new(),
+            twins: OnceLock::new(),
         }
     }
 
@@ -106,6 +108,29 @@ impl Graph {
     #[inline]
     pub fn length(&self, arc: ArcId) -> f64 {
         self.arcs.lengths.get(arc as usize).copied().unwrap_or(0.0)
+    }
+
+    /// For each arc, one that runs the other way at the same cost, if all have one.
+    pub(crate) fn twins(&self) -> Option<&[ArcId]> {
+        let pair = || {
+            let mut twins = Vec::new();
+            let (mut leaving, mut entering) = (Vec::new(), Vec::new());
+            for v in self.nodes() {
+                for (sorted, hops) in [(&mut leaving, self.leaving(v)), (&mut entering, self.entering(v))] {
+                    hops.clone_into(sorted);
+                    sorted.sort_by(|a, b| a.cost.total_cmp(&b.cost).then(a.node.cmp(&b.node)));
+                }
+                if !leaving.iter().map(|hop| (hop.node, hop.cost)).eq(entering.iter().map(|hop| (hop.node, hop.cost))) {
+                    return None;
+                }
+                if twins.is_empty() {
+                    twins.extend(self.arc_ids());
+                }
+                leaving.iter().zip(&entering).for_each(|(out, back)| twins[out.arc as usize] = back.arc);
+            }
+            Some(twins)
+        };
+        self.twins.get_or_init(pair).as_deref()
     }
 
     /// The arcs out of a node, cheapest first, loops left out.

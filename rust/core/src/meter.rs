@@ -10,11 +10,14 @@ pub(crate) struct Meter<'c> {
     pub control: &'c Control,
     work: u64,
     next_poll: u64,
+    /// The second at which work that is valid wherever it stops should give way to other work.
+    turn_ends: f64,
+    overdue: bool,
 }
 
 impl<'c> Meter<'c> {
     pub fn new(control: &'c Control) -> Self {
-        Self { control, work: 0, next_poll: 0 }
+        Self { control, work: 0, next_poll: 0, turn_ends: f64::INFINITY, overdue: false }
     }
 
     pub fn work(&self) -> u64 {
@@ -39,6 +42,18 @@ impl<'c> Meter<'c> {
             return self.control.stopped();
         }
         self.next_poll = self.work + STRIDE;
+        self.overdue = self.turn_ends.is_finite() && self.control.elapsed() > self.turn_ends;
         self.control.poll()
+    }
+
+    /// Starts a turn that may take this share of the time that is left.
+    pub fn begin_turn(&mut self, share: f64) {
+        self.turn_ends = self.control.remaining().map_or(f64::INFINITY, |left| self.control.elapsed() + share * left);
+        self.overdue = false;
+    }
+
+    /// Whether work must end, or the turn is over.
+    pub fn should_yield(&mut self) -> bool {
+        self.expired() || self.overdue
     }
 }

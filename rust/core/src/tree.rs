@@ -84,13 +84,6 @@ impl Tree {
         Self { arcs: kept.map(|&v| paths.parent[v as usize]).collect() }
     }
 
-    /// Whether it has each of a graph's arcs.
-    pub(crate) fn mask(&self, graph: &Graph) -> Vec<bool> {
-        let mut used = vec![false; graph.arc_count()];
-        self.arcs.iter().for_each(|&arc| used[arc as usize] = true);
-        used
-    }
-
     /// The head of each arc, in order.
     pub fn visits(&self, problem: &Problem) -> Vec<Visit> {
         let mut position = FxHashMap::with_capacity_and_hasher(self.arcs.len(), rustc_hash::FxBuildHasher);

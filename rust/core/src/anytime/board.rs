@@ -17,6 +17,12 @@ struct Notes {
     suggestion: Option<Tree>,
 }
 
+impl Notes {
+    fn closed(&self, grain: Grain) -> bool {
+        self.floor >= grain.cutoff(self.loss)
+    }
+}
+
 pub(crate) struct Board {
     grain: Grain,
     notes: Mutex<Notes>,
@@ -62,13 +68,12 @@ impl Board {
     /// A bound on every tree's loss. It equals the best loss once that is proven optimal.
     pub fn floor(&self) -> f64 {
         let notes = lock(&self.notes);
-        if notes.floor >= self.grain.cutoff(notes.loss) { notes.loss } else { self.grain.round_up(notes.floor) }
+        if notes.closed(self.grain) { notes.loss } else { self.grain.round_up(notes.floor) }
     }
 
     /// Whether no better tree exists.
     pub fn closed(&self) -> bool {
-        let notes = lock(&self.notes);
-        notes.floor >= self.grain.cutoff(notes.loss)
+        lock(&self.notes).closed(self.grain)
     }
 
     pub fn raise_floor(&self, floor: f64) {

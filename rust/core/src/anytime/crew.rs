@@ -14,6 +14,8 @@ const SLICE: u64 = 400_000;
 /// Without a time limit, search and proof each get this much work for each arc, within these limits.
 const WORK_PER_ARC: f64 = 10_000.0;
 const WORK: (f64, f64) = (8e6, 1.5e8);
+/// The share of the time left that one task may take from a lone worker's search.
+const LONGEST_TURN: f64 = 0.5;
 /// Each worker holds about 200 bytes a node, so fewer of them run on a huge graph.
 const NODES_IN_ALL: usize = 40_000_000;
 
@@ -47,6 +49,12 @@ impl Crew<'_> {
     fn done(&self) -> bool {
         self.log.note(self.control, self.board, self.offset);
         self.log.within(self.settings.gap) || self.board.closed() || self.control.poll()
+    }
+
+    /// Whether a prover has had little work for the size of the graph, and little of the time.
+    fn early(&self, proving: &Meter) -> bool {
+        proving.work() < 400 * self.problem.graph.arc_count() as u64
+            && self.control.remaining().is_some_and(|left| left > 2.0 * self.control.elapsed())
     }
 
     /// One prover and one search in lockstep, which meet only between epochs. Threads cannot change the outcome.
@@ -101,13 +109,16 @@ impl Crew<'_> {
                     search.as_ref().is_some_and(|search: &Search| search.rounds > 7) && searching.work() > 4 * record.1;
                 let share = match (worker, workers, settled) {
                     // Many cases are proven in the time that a search would need to warm up.
-                    (0, 1, false) if proving.work() < 400 * self.problem.graph.arc_count() as u64 => 0.85,
+                    (0, 1, false) if self.early(&proving) => 0.85,
                     (0, 1, false) => 0.5,
                     (0, 1, true) => 0.8,
                     (0, ..) => 1.0,
                     (.., true) => 0.7,
                     _ => 0.0,
                 };
+                if workers == 1 {
+                    proving.begin_turn(LONGEST_TURN);
+                }
                 let before = proving.work();
                 if share > 0.0 && debt <= 0.0 && prover.step(agenda, self.board, &mut proving) {
                     debt += (1.0 - share) * (proving.work() - before) as f64;

@@ -8,7 +8,6 @@ pub(crate) use board::Board;
 pub use log::{Log, Moment};
 
 use crate::bound;
-use crate::graph::Hop;
 use crate::meter::Meter;
 use crate::proof::{self, Draft};
 use crate::tree::Tree;
@@ -67,9 +66,8 @@ pub fn solve(problem: &Problem, settings: &Settings, log: &Log, control: &Contro
             None => whole.raise_floor(f64::INFINITY),
             Some(core) => {
                 outcome.reduced = (core.problem.graph.node_count(), core.problem.graph.arc_count());
-                let (shadow, board) = (core.shadow(problem, &whole.best()), Board::empty(&core.problem));
-                let price = |hop: &Hop| if shadow[hop.arc as usize] { 0.0 } else { hop.cost };
-                let tree = search::trim(&core.problem, search::grow(&core.problem, price, 1.0, meter), meter);
+                let board = Board::empty(&core.problem);
+                let tree = search::trim(&core.problem, core.imitate(problem, &whole.best(), meter), meter);
                 start(&core.problem, &tree, &board, meter);
                 let crew = Crew { problem: &core.problem, offset: core.offset, board: &board, settings, log, control };
                 (outcome.rounds, outcome.branches) = crew.work();

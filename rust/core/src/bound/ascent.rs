@@ -127,7 +127,7 @@ impl Ascent {
         while let Some((_, centre)) = self.queue.pop()
             && dual.bound + raised * (1.0 - 1e-9) < steer.enough
             && room > 0
-            && !meter.expired()
+            && !meter.should_yield()
         {
             let slot = self.slots[centre as usize] as usize;
             let mut ball = std::mem::take(&mut self.balls[slot]);

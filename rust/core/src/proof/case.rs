@@ -5,13 +5,15 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::branch::Decision;
-use super::draft::Draft;
+use super::draft::{Draft, Fates};
 use super::part::Part;
+use super::renewal::Prospects;
+use super::undirected;
 use crate::bound::{Ascent, Certificate, Prices, Relaxation};
 use crate::graph::Hop;
 use crate::meter::Meter;
 use crate::tree::Tree;
-use crate::{ArcId, Goal, Node, Problem, Score, paths, search};
+use crate::{ArcId, Goal, Node, Problem, Score, Site, paths, search};
 
 /// In the size of a cut, an arc that recent trees all used counts as this many. An optimal dual solution pays only for
 /// cuts that an optimal tree crosses once, so those go first.
@@ -31,6 +33,7 @@ pub(super) struct Case {
     pub usage: Vec<f32>,
     /// The share of the next blend; 1 starts the certificate afresh.
     pub share: f64,
+    pub prospects: Prospects,
 }
 
 /// What a prover lends to the cases that it works on.
@@ -42,14 +45,20 @@ pub(super) struct Tools {
 impl Case {
     /// The whole problem. `tree` gives the prices their scale.
     pub fn whole(problem: &Problem, tree: &Tree, meter: &mut Meter) -> Option<Self> {
-        let part = Draft::new(problem).finish(meter)?;
-        Some(Self {
+        let part = Part { two_way: undirected::applies(problem), ..Draft::new(problem).finish(meter)? };
+        Some(Self::fresh(part, &tree.score(problem)))
+    }
+
+    /// A part of which nothing is known.
+    pub fn fresh(part: Part, scale: &Score) -> Self {
+        Self {
             dual: Certificate::blank(0),
-            prices: Prices::new(&part.problem, &tree.score(problem)),
+            prices: Prices::new(&part.problem, scale),
             usage: vec![0.0; part.problem.graph.arc_count()],
             share: 1.0,
+            prospects: Prospects::default(),
             part: Arc::new(part),
-        })
+        }
     }
 
     /// What is left after a decision, and after what the certificate rules out. `None` if nothing is.
@@ -58,20 +67,46 @@ impl Case {
         let mut draft = Draft::new(problem);
         let changes = draft.eliminate(&self.dual, cutoff, meter);
         match decision {
-            Some(decision) => decision.apply(&mut draft),
-            None if 50 * changes <= problem.graph.arc_count() => return Some(self.clone()),
-            None => {}
+            Some(decision) => {
+                decision.apply(&mut draft);
+                Some(Self { share: 0.8 * SHARES.1, ..self.successor(draft, meter)? })
+            }
+            None if 50 * changes <= problem.graph.arc_count() => Some(self.clone()),
+            None => self.successor(draft, meter),
         }
+    }
+
+    /// What a draft of this case's problem leaves, with all that is known of it.
+    fn successor(&self, mut draft: Draft, meter: &mut Meter) -> Option<Self> {
+        let problem = &self.part.problem;
         draft.drop_late(meter);
         if problem.budget() < 3.0 * problem.graph.arcs().costs.iter().copied().fold(0.0, f64::max) {
             draft.drop_remote(meter);
         }
-        let part = draft.finish(meter)?;
-        let (dual, prices) = part.inherit(&self.dual, &self.prices);
+        let (part, fates) = draft.finish_traced(meter)?;
+        let (dual, prices) = self.bequeath(&part, &fates);
         let least = |path: &[ArcId]| path.iter().map(|&arc| self.usage[arc as usize]).fold(1.0, f32::min);
         let usage = part.origins.iter().map(least).collect();
-        let share = if decision.is_some() { 0.8 * SHARES.1 } else { self.share };
-        Some(Self { part: Arc::new(part.within(&self.part)), dual, prices, usage, share })
+        Some(Self { part: Arc::new(part.within(&self.part)), dual, prices, usage, ..*self })
+    }
+
+    /// Carries the certificate and the prices over to a part of this case's problem.
+    fn bequeath(&self, part: &Part, Fates { nodes, granted }: &Fates) -> (Certificate, Prices) {
+        let (dual, prices) = (&self.dual, &self.prices);
+        let sum = |values: &[f64], at: &[u32]| at.iter().map(|&at| values[at as usize]).sum::<f64>();
+        let carried = |values: &[f64]| -> Vec<f64> {
+            let value = |(site, &v): (&Site, &Node)| if site.worth > 0.0 { values[v as usize] } else { 0.0 };
+            part.problem.sites.iter().zip(nodes).map(value).collect()
+        };
+        let prices =
+            Prices { base: prices.base + sum(&prices.prizes, granted), prizes: carried(&prices.prizes), ..*prices };
+        let mut forfeited = dual.prizes.clone();
+        let open = part.problem.earners().map(|v| nodes[v as usize]);
+        open.chain(granted.iter().copied()).for_each(|v| forfeited[v as usize] = 0.0);
+        let costs = part.origins.iter().map(|path| sum(&dual.costs, path)).collect();
+        let mut carried = Certificate { bound: dual.bound, costs, prizes: carried(&dual.prizes), shares: Vec::new() };
+        carried.raise(sum(&dual.costs, &part.bought) + forfeited.iter().sum::<f64>(), forfeited.len());
+        (carried, prices)
     }
 
     /// Whether the nodes that are left could earn enough.
@@ -111,7 +146,7 @@ impl Case {
                 self.share *= SHRINK;
             }
             self.share = self.share.clamp(SHARES.0, SHARES.1);
-            if best.bound >= cutoff || meter.expired() {
+            if best.bound >= cutoff || meter.should_yield() {
                 break;
             }
             let (tree, weight) = (self.follow(cutoff, meter), if fresh { 1.0 } else { RECENCY });

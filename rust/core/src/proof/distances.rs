@@ -1,7 +1,7 @@
 //! Reduction tests that compare paths.
 
 use super::draft::Draft;
-use crate::bound::{Certificate, MARGIN};
+use crate::bound::MARGIN;
 use crate::graph::Hop;
 use crate::meter::Meter;
 use crate::paths::{self, Paths};
@@ -79,29 +79,5 @@ impl Draft<'_> {
                 return;
             }
         }
-    }
-
-    /// Removes the arcs, and requires the nodes, that decide whether a tree's loss can stay under `cutoff`.
-    ///
-    /// A tree with an arc holds a path to it and a path on to a wanted node. Returns how many things changed.
-    pub fn eliminate(&mut self, dual: &Certificate, cutoff: f64, meter: &mut Meter) -> usize {
-        let (problem, graph) = (self.problem, &*self.problem.graph);
-        let room = (cutoff - dual.bound) * (1.0 + MARGIN);
-        let step = |distance: f64, hop: &Hop| distance + dual.costs[hop.arc as usize];
-        let before = paths::dijkstra(graph, problem.root, room, step).distance;
-        let wanted = graph.nodes().filter(|&v| problem.site(v).wanted()).map(|v| (v, 0.0));
-        let after = paths::spread(graph.node_count(), wanted, |v| graph.entering(v), room, step).distance;
-        meter.spend(5 * graph.arc_count());
-        let mut changes = 0;
-        for arc in graph.arc_ids() {
-            if before[graph.tail(arc) as usize] + dual.costs[arc as usize] + after[graph.head(arc) as usize] > room {
-                changes += usize::from(std::mem::take(&mut self.live[arc as usize]));
-            }
-        }
-        for v in problem.earners().filter(|&v| dual.prizes[v as usize] > room) {
-            self.require(v);
-            changes += 1;
-        }
-        changes
     }
 }

@@ -17,6 +17,14 @@ pub(crate) struct Draft<'p> {
     pub(super) skipped: Vec<bool>,
 }
 
+/// Where the nodes of a draft went.
+pub(super) struct Fates {
+    /// The nodes that stay, in their new order.
+    pub nodes: Vec<Node>,
+    /// The optional nodes that every tree now serves.
+    pub granted: Vec<Node>,
+}
+
 impl<'p> Draft<'p> {
     pub fn new(problem: &'p Problem) -> Self {
         let (graph, nodes) = (&problem.graph, problem.graph.node_count());
@@ -52,7 +60,11 @@ impl<'p> Draft<'p> {
     }
 
     /// Applies the tests that need no bound, and builds what is left. `None` if no tree is, or if time is up.
-    pub fn finish(mut self, meter: &mut Meter) -> Option<Part> {
+    pub fn finish(self, meter: &mut Meter) -> Option<Part> {
+        self.finish_traced(meter).map(|(part, _)| part)
+    }
+
+    pub(super) fn finish_traced(mut self, meter: &mut Meter) -> Option<(Part, Fates)> {
         let stage = 4 * (self.live.len() + self.sites.len());
         meter.pass(stage)?;
         self.drop_dead_ends();
@@ -68,7 +80,7 @@ impl<'p> Draft<'p> {
     }
 
     /// `order` lists the nodes left, each after the tail of the arc that merges it.
-    fn build(mut self, order: &[Node], meter: &mut Meter) -> Option<Part> {
+    fn build(mut self, order: &[Node], meter: &mut Meter) -> Option<(Part, Fates)> {
         let (whole, graph) = (self.problem, &*self.problem.graph);
         let (mut given, mut granted, mut bought) = (whole.given.clone(), Vec::new(), Vec::new());
         let (mut number, mut nodes) = (vec![NONE; graph.node_count()], Vec::new());
@@ -105,7 +117,7 @@ impl<'p> Draft<'p> {
             reward: Arc::clone(&whole.reward),
             ..*whole
         };
-        Some(Part { problem, offset, origins, bought, nodes, granted })
+        Some((Part { problem, offset, origins, bought, two_way: false }, Fates { nodes, granted }))
     }
 
     /// The arcs into each node in turn, traced back over skipped relays, less those that a parallel arc beats.

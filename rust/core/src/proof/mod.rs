@@ -6,11 +6,14 @@ mod case;
 mod degrees;
 mod distances;
 mod draft;
+mod elimination;
 mod part;
 mod prover;
+mod renewal;
 mod subsets;
 #[cfg(test)]
 mod tests;
+mod undirected;
 
 pub(crate) use agenda::Agenda;
 pub(crate) use draft::Draft;
@@ -22,6 +25,11 @@ use crate::meter::Meter;
 
 /// Applies the tests that need no bound until they stop paying. `None` if no tree is feasible, or time is up.
 pub(crate) fn reduce(mut draft: Draft, meter: &mut Meter) -> Option<Part> {
+    if undirected::applies(draft.problem) {
+        let mut net = undirected::Net::new(&draft, meter)?;
+        undirected::simplify(&mut net, meter)?;
+        return net.finish(draft.problem, meter);
+    }
     let size = |problem: &Problem| problem.graph.arc_count() + problem.graph.node_count();
     let mut before = size(draft.problem);
     draft.drop_detours(meter);

@@ -1,8 +1,9 @@
 //! A smaller problem that stands for part of a larger one.
 
-use crate::bound::{Certificate, Prices};
+use crate::graph::Hop;
+use crate::meter::Meter;
 use crate::tree::Tree;
-use crate::{ArcId, Lists, Node, Problem};
+use crate::{ArcId, Lists, Problem, search};
 
 /// A tree of `problem`, with the arcs in `bought`, is a tree of the whole whose loss is at most `offset` more.
 pub(crate) struct Part {
@@ -11,55 +12,44 @@ pub(crate) struct Part {
     /// The whole's path behind each arc.
     pub origins: Lists<ArcId>,
     pub bought: Vec<ArcId>,
-    /// The nodes that stay, by their numbers in the whole.
-    pub nodes: Vec<Node>,
-    /// The whole's optional nodes that every tree now serves.
-    pub granted: Vec<Node>,
+    /// Whether those arcs of the whole stand for themselves or their twins, whichever the tree needs.
+    pub two_way: bool,
 }
 
 impl Part {
     /// Restates this part of `outer`'s problem as a part of what `outer` is part of.
     #[must_use]
     pub fn within(self, outer: &Self) -> Self {
-        let expand = |arcs: &[ArcId]| arcs.iter().flat_map(|&arc| &outer.origins[arc]).copied().collect::<Vec<_>>();
         let mut origins = Lists::default();
-        self.origins.iter().for_each(|arcs| origins.push(arcs.iter().flat_map(|&arc| &outer.origins[arc]).copied()));
-        let bought = [&outer.bought[..], &expand(&self.bought)].concat();
-        Self { offset: self.offset + outer.offset, origins, bought, nodes: Vec::new(), granted: Vec::new(), ..self }
+        self.origins.iter().for_each(|arcs| origins.push(outer.behind(arcs)));
+        let bought = outer.bought.iter().copied().chain(outer.behind(&self.bought)).collect();
+        Self { offset: self.offset + outer.offset, origins, bought, two_way: self.two_way || outer.two_way, ..self }
+    }
+
+    fn behind(&self, arcs: &[ArcId]) -> impl Iterator<Item = ArcId> {
+        arcs.iter().flat_map(|&arc| &self.origins[arc]).copied()
+    }
+
+    /// Some arcs of the whole, with their twins if those count too.
+    fn either_way(&self, whole: &Problem, mut arcs: Vec<ArcId>) -> Vec<ArcId> {
+        if let Some(twins) = self.two_way.then(|| whole.graph.twins()).flatten() {
+            arcs = arcs.into_iter().flat_map(|arc| [arc, twins[arc as usize]]).collect();
+        }
+        arcs
     }
 
     /// The whole's tree behind one of this part's.
     pub fn lift(&self, whole: &Problem, tree: &Tree) -> Tree {
-        let arcs: Vec<ArcId> =
-            tree.arcs.iter().flat_map(|&arc| &self.origins[arc]).chain(&self.bought).copied().collect();
-        Tree::spanning(whole, &arcs)
+        let arcs = self.behind(&tree.arcs).chain(self.bought.iter().copied()).collect();
+        Tree::spanning(whole, &self.either_way(whole, arcs))
     }
 
-    /// For each arc, whether a tree of the whole has all of its path.
-    pub fn shadow(&self, whole: &Problem, tree: &Tree) -> Vec<bool> {
-        let used = tree.mask(&whole.graph);
-        self.origins.iter().map(|path| path.iter().all(|&arc| used[arc as usize])).collect()
-    }
-
-    /// Carries the whole's certificate and prices over to this part.
-    pub fn inherit(&self, dual: &Certificate, prices: &Prices) -> (Certificate, Prices) {
-        let sum = |values: &[f64], at: &[u32]| at.iter().map(|&at| values[at as usize]).sum::<f64>();
-        let carried = |values: &[f64]| -> Vec<f64> {
-            let value = |(site, &v): (&crate::Site, &Node)| if site.worth > 0.0 { values[v as usize] } else { 0.0 };
-            self.problem.sites.iter().zip(&self.nodes).map(value).collect()
-        };
-        let prices = Prices {
-            base: prices.base + sum(&prices.prizes, &self.granted),
-            prizes: carried(&prices.prizes),
-            ..*prices
-        };
-        let mut forfeited = dual.prizes.clone();
-        let open = self.problem.earners().map(|v| self.nodes[v as usize]);
-        open.chain(self.granted.iter().copied()).for_each(|v| forfeited[v as usize] = 0.0);
-        let costs = self.origins.iter().map(|path| sum(&dual.costs, path)).collect();
-        let mut carried = Certificate { bound: dual.bound, costs, prizes: carried(&dual.prizes), shares: Vec::new() };
-        carried.raise(sum(&dual.costs, &self.bought) + forfeited.iter().sum::<f64>(), forfeited.len());
-        (carried, prices)
+    /// A tree of this part that follows one of the whole's where it can. It may break the limits.
+    pub fn imitate(&self, whole: &Problem, tree: &Tree, meter: &mut Meter) -> Tree {
+        let mut used = vec![false; whole.graph.arc_count()];
+        self.either_way(whole, tree.arcs.clone()).into_iter().for_each(|arc| used[arc as usize] = true);
+        let followed: Vec<bool> = self.origins.iter().map(|path| path.iter().all(|&arc| used[arc as usize])).collect();
+        search::grow(&self.problem, |hop: &Hop| if followed[hop.arc as usize] { 0.0 } else { hop.cost }, 1.0, meter)
     }
 
     /// About how many bytes it holds, with a certificate.

@@ -83,24 +83,7 @@ impl<'p> Prover<'p> {
     /// The tasks that replace one, or `None` if it holds no better tree than the board's.
     fn visit(&mut self, task: &Task, board: &Board, meter: &mut Meter) -> Option<Vec<Task>> {
         let cutoff = Some(board.cutoff()).filter(|&cutoff| task.bound < cutoff)?;
-        let (mut case, effort) = match &task.case {
-            None => (Case::whole(self.whole, &board.best(), meter)?, (1, 0.0)),
-            Some(old) => {
-                let case = old.narrowed(task.decision, cutoff, meter)?;
-                // While the graph shrinks fast, it is cheaper to shrink it again than to blend.
-                let shrinking = 4 * case.usage.len() < 3 * old.usage.len();
-                (
-                    case,
-                    if !task.top {
-                        BELOW
-                    } else if shrinking {
-                        (2, 0.0)
-                    } else {
-                        AT_TOP
-                    },
-                )
-            }
-        };
+        let (mut case, effort) = self.open(task, cutoff, board, meter)?;
         if !case.attainable(cutoff) {
             return None;
         }
@@ -119,11 +102,12 @@ impl<'p> Prover<'p> {
             bound,
             top: top && decision.is_none(),
         };
-        let few = Subsets::terminals(problem).is_some_and(|count| count <= FEW_TERMINALS);
-        self.start_sideline(&case, top && few && task.case.is_some());
+        if top && task.case.is_some() {
+            self.start_sideline(&case, FEW_TERMINALS);
+        }
         let rising = bound - task.bound > 0.02 * (cutoff - bound) || case.share > LAST_SHARE;
         if meter.expired()
-            || (top && rising && size > 20)
+            || (top && size > 20 && (rising || case.renewable(cutoff)))
             || 10 * Draft::new(problem).eliminate(&case.dual, cutoff, meter) > 3 * size
         {
             return Some(vec![next(None)]);
@@ -133,12 +117,33 @@ impl<'p> Prover<'p> {
             board.offer(self.whole, case.part.lift(self.whole, &only), meter);
             return None;
         };
-        self.start_sideline(&case, top);
+        if top {
+            self.start_sideline(&case, usize::MAX);
+        }
         Some(decisions.map(|decision| next(Some(decision))).into())
     }
 
-    fn start_sideline(&mut self, case: &Case, wanted: bool) {
-        if wanted && !self.sidelined && Subsets::terminals(&case.part.problem).is_some() {
+    /// A task's case, shrunk, and the blends that it deserves.
+    fn open(&mut self, task: &Task, cutoff: f64, board: &Board, meter: &mut Meter) -> Option<(Case, (usize, f64))> {
+        let Some(old) = &task.case else {
+            return Some((Case::whole(self.whole, &board.best(), meter)?, (1, 0.0)));
+        };
+        let mut case = old.narrowed(task.decision, cutoff, meter)?;
+        if !task.top {
+            return Some((case, BELOW));
+        }
+        // While the graph shrinks fast, it is cheaper to shrink it again in the same way than to do more.
+        let shrinking = |case: &Case| 4 * case.usage.len() < 3 * old.usage.len();
+        if !shrinking(&case) && case.renewable(cutoff) {
+            case = case.renewed(cutoff, &mut self.tools.rng, meter)?;
+        }
+        let effort = if shrinking(&case) { (2, 0.0) } else { AT_TOP };
+        Some((case, effort))
+    }
+
+    /// Starts the subset program once, on a case with at most so many terminals.
+    fn start_sideline(&mut self, case: &Case, most: usize) {
+        if !self.sidelined && Subsets::terminals(&case.part.problem).is_some_and(|count| count <= most) {
             self.sidelined = true;
             self.sideline = Some(Sideline { case: case.clone(), program: None, due: self.work });
         }

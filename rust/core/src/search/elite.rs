@@ -59,9 +59,7 @@ impl Elite {
                 || (nodes[problem.graph.tail(arc) as usize] && nodes[problem.graph.head(arc) as usize] && reversed());
         }
         let Some(union) = proof::reduce(draft, meter) else { return };
-        let shadow = union.shadow(problem, &best);
-        let start =
-            super::grow(&union.problem, |hop| if shadow[hop.arc as usize] { 0.0 } else { hop.cost }, 1.0, meter);
+        let start = union.imitate(problem, &best, meter);
         let inner = Board::new(Grain::of(&union.problem), start, board.loss() - union.offset);
         let (agenda, mut prover) = (Mutex::new(Agenda::new()), Prover::new(&union.problem, rng.u64(..)));
         while !meter.expired() && prover.step(&agenda, &inner, meter) && meter.work() < until {}

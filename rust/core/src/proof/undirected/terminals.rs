@@ -1,0 +1,112 @@
+//! Each node's nearest terminals, and the special distances that follow from them.
+//!
+//! Terminals cut a path into stretches. The *special distance* between two nodes is the least, over their paths, of
+//! the dearest stretch. A tree that holds both nodes and falls in two between them can be mended for that much.
+
+use super::Net;
+use crate::bound::MARGIN;
+use crate::heap::Heap;
+use crate::meter::Meter;
+use crate::{NONE, Node};
+
+const NEAREST: usize = 3;
+
+#[derive(Clone, Copy)]
+pub(super) struct Near {
+    pub terminal: Node,
+    /// The next node on the way there.
+    pub via: Node,
+    pub distance: f64,
+}
+
+const NOWHERE: Near = Near { terminal: NONE, via: NONE, distance: f64::INFINITY };
+
+/// Special distances stay valid as upper bounds while the net is reduced, since no test raises one.
+pub(in crate::proof) struct Terminals {
+    nearest: Vec<[Near; NEAREST]>,
+    /// Kruskal's merges of the terminals: the one that took each in, and at what distance.
+    above: Vec<(Node, f64)>,
+}
+
+impl Terminals {
+    pub fn new(net: &Net, meter: &mut Meter) -> Option<Self> {
+        let nearest = nearest(net, meter)?;
+        let mut links: Vec<(f64, Node, Node)> = Vec::new();
+        for (u, hop) in net.edges() {
+            let (a, b) = (nearest[u as usize][0], nearest[hop.node as usize][0]);
+            links.extend((a.terminal != b.terminal).then_some((
+                a.distance + hop.cost + b.distance,
+                a.terminal,
+                b.terminal,
+            )));
+        }
+        links.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        meter.pass(net.size() + 10 * links.len())?;
+        let (mut above, mut sizes) = (vec![(NONE, f64::INFINITY); nearest.len()], vec![1_u32; nearest.len()]);
+        for (distance, a, b) in links {
+            let [a, b] = [a, b].map(|mut v| {
+                while above[v as usize].0 != NONE {
+                    v = above[v as usize].0;
+                }
+                v as usize
+            });
+            if a != b {
+                let (small, large) = if sizes[a] < sizes[b] { (a, b) } else { (b, a) };
+                above[small] = (large as Node, distance);
+                sizes[large] += sizes[small];
+            }
+        }
+        Some(Self { nearest, above })
+    }
+
+    /// Nearest first, by paths that pass no other terminal.
+    pub(super) fn near(&self, node: Node) -> impl Iterator<Item = &Near> {
+        self.nearest[node as usize].iter().take_while(|near| near.terminal != NONE)
+    }
+
+    /// A value strictly above the special distance, so that a tie with the path's own edges proves nothing.
+    pub(super) fn special(&self, u: Node, v: Node, mut limit: f64) -> f64 {
+        let mut best = f64::INFINITY;
+        for a in self.near(u) {
+            for b in self.near(v) {
+                let (mut dearest, mut x, mut y) = (a.distance.max(b.distance), a.terminal, b.terminal);
+                while x != y && dearest < limit {
+                    let lower = if self.above[x as usize].1 <= self.above[y as usize].1 { &mut x } else { &mut y };
+                    let (next, distance) = self.above[*lower as usize];
+                    (*lower, dearest) = (next, dearest.max(distance));
+                }
+                if dearest < limit {
+                    (best, limit) = (dearest, dearest);
+                }
+            }
+        }
+        (best * (1.0 + MARGIN)).next_up()
+    }
+}
+
+/// One Dijkstra search from all terminals, in which a node keeps a label from each of several.
+fn nearest(net: &Net, meter: &mut Meter) -> Option<Vec<[Near; NEAREST]>> {
+    let (mut nearest, mut heap) = (vec![[NOWHERE; NEAREST]; net.nodes().len()], Heap::default());
+    for terminal in net.nodes().filter(|&v| net.is_terminal(v)) {
+        nearest[terminal as usize][0] = Near { terminal, via: NONE, distance: 0.0 };
+        heap.push(0.0, (terminal, terminal));
+    }
+    while let Some((distance, (u, terminal))) = heap.pop() {
+        if !nearest[u as usize].iter().any(|near| near.terminal == terminal && near.distance == distance) {
+            continue;
+        }
+        meter.pass(8 + net.around(u).len())?;
+        for hop in net.around(u) {
+            let (labels, distance) = (&mut nearest[hop.node as usize], distance + hop.cost);
+            let mut at = labels.iter().position(|near| near.terminal == terminal).unwrap_or(NEAREST - 1);
+            if distance < labels[at].distance && !net.is_terminal(hop.node) {
+                while at > 0 && labels[at - 1].distance > distance {
+                    (labels[at], at) = (labels[at - 1], at - 1);
+                }
+                labels[at] = Near { terminal, via: u, distance };
+                heap.push(distance, (hop.node, terminal));
+            }
+        }
+    }
+    Some(nearest)
+}
