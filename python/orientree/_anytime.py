@@ -29,8 +29,7 @@ def solve(run: Run, method: Anytime, gap: float | None = None) -> None:
     """`gap` stands in for the run's own."""
     model = run.problem._model().simplified()
     core = run.core(model)
-    if not run.problem.maximizes or model.required is not None:
-        run.require_feasible(core)
+    run.require_feasible(model, core)
     controls, solver = run.controls, _core.Anytime()
     settings = Settings(
         controls.gap if gap is None else gap,

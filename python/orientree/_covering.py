@@ -40,7 +40,7 @@ def cover(run: Run, method: RecursiveGreedy) -> None:
     if model.goal == "collect":
         model = model.with_penalties()
     core = run.core(model)
-    run.require_feasible(core)
+    run.require_feasible(model, core)
     arcs, ceiling = core.fallback()
     floor = core.simple_bound()
     run.accept(model, arcs)
@@ -51,7 +51,7 @@ def cover(run: Run, method: RecursiveGreedy) -> None:
         bought, proven = cover.buy_all(depth)
         if proven is None:
             # Time ended the rounds, so paths that are merely safe finish the tree.
-            free = replace(model, costs=np.where(np.isin(np.arange(len(model.costs)), bought), 0.0, model.costs))
+            free = model.paid_for(bought, nodes=np.zeros(0, dtype=np.uint32))
             bought = np.concatenate([bought, run.core(free).fallback()[0]])
         run.accept(model, core.extract(bought))
         if proven is not None:
@@ -144,13 +144,8 @@ class _Cover:
 
 
 def _after(model: Model, purchase: _Purchase, items: int) -> Model:
-    costs, weights = model.costs.copy(), None if model.weights is None else model.weights.copy()
-    costs[purchase.arcs] = 0
-    if weights is not None:
-        weights[purchase.nodes] = 0
-    return replace(
-        model, costs=costs, weights=weights, given=np.union1d(model.given, purchase.nodes[purchase.nodes < items])
-    )
+    given = np.union1d(model.given, purchase.nodes[purchase.nodes < items])
+    return replace(model.paid_for(purchase.arcs, purchase.nodes), given=given)
 
 
 def _harmonic(count: float) -> float:

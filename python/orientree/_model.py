@@ -39,6 +39,14 @@ class Model:
         columns = {name: getattr(self, name) for name in ("tails", "heads", "costs", "origins", "lengths")}
         return replace(self, **{name: column[kept] for name, column in columns.items() if column is not None})
 
+    def paid_for(self, arcs: Indices, nodes: Indices) -> Model:
+        """With some arcs free, and some nodes weightless."""
+        costs, weights = self.costs.copy(), None if self.weights is None else self.weights.copy()
+        costs[arcs] = 0
+        if weights is not None:
+            weights[nodes] = 0
+        return replace(self, costs=costs, weights=weights)
+
     def extended(self, nodes: int, tails: Indices, heads: Indices, costs: Floats | None = None) -> Model:
         """With more nodes, which ask for nothing, and more arcs, which have no length and by default no cost."""
         free = np.zeros(len(tails))

@@ -38,8 +38,7 @@ def factor(recursion: _core.Recursion, depth: int) -> float:
 def orienteer(run: Run, method: RecursiveGreedy) -> None:
     model = run.problem._model()
     core = run.core(model)
-    if model.required is not None:
-        run.require_feasible(core)
+    run.require_feasible(model, core)
     recursion = _core.Recursion(core, method, False, None)
     shards = Shards(run, model)
     floor = core.simple_bound()

@@ -29,6 +29,13 @@ class Controls:
     progress: Callable[[Progress], object] | None
 
 
+def proof(objective: float, bound: float, factor: float) -> dict[str, Any]:
+    """The fields of a `Result` that follow from a bound, and from a factor that is proven already."""
+    low, high = sorted((objective, bound))
+    ratio = 1.0 if low == high else high / low if low > 0 else math.inf
+    return {"bound": bound, "guarantee": min(factor, ratio), "status": "optimal" if low == high else "feasible"}
+
+
 class Run:
     """Solvers report here. Every tree is checked against the user's own problem before it is kept."""
 
@@ -71,7 +78,9 @@ class Run:
         self.check()
         return core
 
-    def require_feasible(self, core: _core.Problem) -> None:
+    def require_feasible(self, model: Model, core: _core.Problem) -> None:
+        if self.problem.maximizes and model.required is None:
+            return
         if cause := self.problem._infeasibility(core.reachable()[: self.problem.graph.num_nodes]):
             raise InfeasibleError(cause)
 
@@ -167,7 +176,6 @@ class Run:
                 "orientree.rewards.check can find where"
             )
         (tree, appraisal), (seconds, objective, bound) = self.best, self._now()
-        low, high = sorted((objective, bound))
         named = self.problem.graph._named
         return Result(
             problem=self.problem,
@@ -176,9 +184,7 @@ class Run:
             nodes=named(tree.nodes),
             objective=objective,
             cost=appraisal.cost,
-            bound=bound,
-            guarantee=min(self.factor, 1.0 if low == high else high / low if low > 0 else math.inf),
-            status="optimal" if low == high else "feasible",
+            **proof(objective, bound, self.factor),
             stats={**self.stats, "seconds": seconds, "threads": self.controls.threads, "history": self.history},
             **appraisal.columns,
         )

@@ -16,6 +16,7 @@ from orientree._methods import Anytime, RecursiveGreedy
 from orientree._problems.orienteering import Budgeted
 from orientree._remote.pool import Pool
 from orientree._result import Result
+from orientree._run import proof
 from orientree._solve import checked_executor, solve
 
 if TYPE_CHECKING:
@@ -125,8 +126,4 @@ def _tightened(results: list[Result]) -> Iterator[Result]:
     bound = math.inf
     for result in reversed(results):
         bound = max(min(bound, result.bound), result.objective)
-        closed = bound == result.objective
-        factor = 1.0 if closed else bound / result.objective if result.objective else math.inf
-        yield replace(
-            result, bound=bound, guarantee=min(factor, result.guarantee), status="optimal" if closed else "feasible"
-        )
+        yield replace(result, **proof(result.objective, bound, result.guarantee))

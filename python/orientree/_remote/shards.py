@@ -65,11 +65,8 @@ def _work(model: Model, scratch: dict[Any, Any], variant: _Variant, hand: bytes,
     control, reward = scratch["control"]
     number, recursion = scratch.get("recursion", (None, None))
     if number != variant.number:
-        costs, weights = model.costs.copy(), None if model.weights is None else model.weights.copy()
-        costs[variant.free_arcs] = 0
-        if weights is not None:
-            weights[variant.weightless] = 0
-        core = _core.Problem(replace(model, costs=costs, weights=weights, **variant.fields), reward, control)
+        varied = replace(model.paid_for(variant.free_arcs, variant.weightless), **variant.fields)
+        core = _core.Problem(varied, reward, control)
         recursion = _core.Recursion(core, *variant.settings)
         scratch["recursion"] = variant.number, recursion
     findings: bytes = recursion.work(hand)
