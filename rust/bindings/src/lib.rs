@@ -6,6 +6,8 @@
 mod anytime;
 mod arrays;
 mod control;
+#[cfg(target_os = "linux")]
+mod pages;
 mod problem;
 mod recursion;
 mod reward;

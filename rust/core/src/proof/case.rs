@@ -43,9 +43,13 @@ pub(super) struct Tools {
 }
 
 impl Case {
-    /// The whole problem. `tree` gives the prices their scale.
+    /// The whole of a problem that [`reduce`](super::reduce) has left. `tree` gives the prices their scale.
     pub fn whole(problem: &Problem, tree: &Tree, meter: &mut Meter) -> Option<Self> {
-        let part = Part { two_way: undirected::applies(problem), ..Draft::new(problem).finish(meter)? };
+        let part = if undirected::applies(problem) {
+            Part { two_way: true, ..Draft::new(problem).finish(meter)? }
+        } else {
+            Part::all_of(problem)
+        };
         Some(Self::fresh(part, &tree.score(problem)))
     }
 

@@ -17,6 +17,13 @@ pub(crate) struct Part {
 }
 
 impl Part {
+    /// All of a problem, which shares its graph.
+    pub fn all_of(problem: &Problem) -> Self {
+        let mut origins = Lists::default();
+        problem.graph.arc_ids().for_each(|arc| origins.push([arc]));
+        Self { problem: problem.clone(), offset: 0.0, origins, bought: Vec::new(), two_way: false }
+    }
+
     /// Restates this part of `outer`'s problem as a part of what `outer` is part of.
     #[must_use]
     pub fn within(self, outer: &Self) -> Self {

@@ -47,6 +47,7 @@ struct Sideline {
 }
 
 impl<'p> Prover<'p> {
+    /// `whole` is what [`reduce`](super::reduce) left.
     pub fn new(whole: &'p Problem, seed: u64) -> Self {
         let tools = Tools { ascent: Ascent::default(), rng: Rng::with_seed(seed) };
         Self { whole, tools, work: 0, search_work: 0, sideline: None, sidelined: false }

@@ -148,6 +148,10 @@ fn dropping_detours_keeps_an_optimum() {
     });
 }
 
+fn first_case(problem: &Problem, meter: &mut Meter) -> Option<Case> {
+    Some(Case::fresh(Draft::new(problem).finish(meter)?, &Tree::default().score(problem)))
+}
+
 fn tools(seed: u64) -> Tools {
     Tools { ascent: Ascent::default(), rng: Rng::with_seed(seed) }
 }
@@ -183,7 +187,7 @@ fn branch_out(mut case: Case, cutoff: f64, seed: u64, meter: &mut Meter) -> f64 
 fn certificates_hold_and_branching_with_elimination_finds_the_optimum() {
     for_each_case(|seed, problem, meter| {
         let best = optimum(problem);
-        let Some(case) = Case::whole(problem, &Tree::default(), meter).filter(|_| best.is_finite()) else {
+        let Some(case) = first_case(problem, meter).filter(|_| best.is_finite()) else {
             return false;
         };
         let cutoff = best + [1e-6, 1.5, 100.0][seed as usize % 3];
@@ -199,8 +203,7 @@ fn the_subset_program_finds_the_optimum() {
     let mut tested = 0;
     for seed in 0..10 * CASES {
         let problem = random_problem(seed, &control);
-        let Some(mut case) = Subsets::terminals(&problem).and_then(|_| Case::whole(&problem, &Tree::default(), meter))
-        else {
+        let Some(mut case) = Subsets::terminals(&problem).and_then(|_| first_case(&problem, meter)) else {
             continue;
         };
         let part = Arc::clone(&case.part);
