@@ -1,8 +1,10 @@
 """The default solver against brute force, and its controls."""
 
 import math
-from itertools import pairwise
+import random
+from itertools import combinations, pairwise
 
+import networkx as nx
 import numpy as np
 import pytest
 from cases import BUDGETED, COVERING, random_case, random_digraph
@@ -99,3 +101,17 @@ def test_a_sweep_spaces_its_own_budgets():
     assert ot.sweep(ot.Orienteering(graph, 0, math.inf, [0, 1, 1, 1, 1]), 4).rewards == [1, 2, 3, 4]
     with pytest.raises(TypeError, match="budget"):
         ot.sweep(ot.SteinerTree(graph, 0, [4]))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_an_undirected_grid_of_many_terminals_is_solved_and_proven(seed):
+    rng = random.Random(seed)
+    grid = nx.grid_2d_graph(rng.randint(5, 9), 10)
+    for u, v in grid.edges:
+        grid[u][v]["weight"] = rng.randint(seed % 2, 9)
+    relays = rng.sample(sorted(grid), 7)
+    terminals = [node for node in grid if node not in relays]
+    spans = (grid.subgraph([*terminals, *used]) for size in range(8) for used in combinations(relays, size))
+    best = min(nx.minimum_spanning_tree(span).size("weight") for span in spans if nx.is_connected(span))
+    result = ot.solve(ot.SteinerTree(grid, terminals[0], terminals))
+    assert (result.objective, result.bound) == (best, best)

@@ -152,6 +152,11 @@ impl Problem {
         Earnings::new(&*self.reward, &self.given)
     }
 
+    /// The number of required nodes.
+    pub(crate) fn terminals(&self) -> usize {
+        self.sites.iter().filter(|site| site.required).count()
+    }
+
     /// The nodes that can add to the reward.
     pub(crate) fn earners(&self) -> impl Iterator<Item = Node> + '_ {
         self.graph.nodes().filter(|&v| self.site(v).worth > 0.0)

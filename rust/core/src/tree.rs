@@ -100,8 +100,7 @@ impl Tree {
 
     pub fn score(&self, problem: &Problem) -> Score {
         let mut earnings = problem.earnings();
-        let mut score =
-            Score { missing: problem.sites.iter().filter(|site| site.required).count(), ..Score::default() };
+        let mut score = Score { missing: problem.terminals(), ..Score::default() };
         for (&arc, visit) in self.arcs.iter().zip(self.visits(problem)) {
             let site = problem.site(visit.node);
             score.cost += problem.graph.cost(arc);

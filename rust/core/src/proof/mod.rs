@@ -23,9 +23,12 @@ pub(crate) use prover::Prover;
 use crate::Problem;
 use crate::meter::Meter;
 
+/// With so few terminals, the subset program ends sooner than the undirected tests or a split would pay.
+const FEW_TERMINALS: usize = 20;
+
 /// Applies the tests that need no bound until they stop paying. `None` if no tree is feasible, or time is up.
 pub(crate) fn reduce(mut draft: Draft, meter: &mut Meter) -> Option<Part> {
-    if undirected::applies(draft.problem) {
+    if draft.problem.terminals() > FEW_TERMINALS && undirected::applies(draft.problem) {
         let mut net = undirected::Net::new(&draft, meter)?;
         undirected::simplify(&mut net, meter)?;
         return net.finish(draft.problem, meter);

@@ -5,10 +5,10 @@ use std::sync::{Arc, Mutex};
 use fastrand::Rng;
 
 use super::agenda::{Agenda, Task};
-use super::branch;
 use super::case::{Case, Tools};
 use super::draft::Draft;
 use super::subsets::{Progress, Subsets};
+use super::{FEW_TERMINALS, branch};
 use crate::Problem;
 use crate::anytime::Board;
 use crate::bound::{Ascent, Certificate};
@@ -23,8 +23,6 @@ const BELOW: (usize, f64) = (12, 0.06);
 const LAST_SHARE: f64 = 0.04;
 /// The share of the work below the top that goes to looking for trees.
 const SEARCHING: f64 = 0.15;
-/// With so few terminals, the subset program does not wait for the top part to be split.
-const FEW_TERMINALS: usize = 20;
 /// The subset program's work in one step.
 const SLICE: u64 = 200_000;
 

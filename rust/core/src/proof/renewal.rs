@@ -41,11 +41,11 @@ impl Default for Prospects {
 
 impl Case {
     pub fn renewable(&self, cutoff: f64) -> bool {
-        let (sites, arcs) = (&self.part.problem.sites, self.part.problem.graph.arc_count());
+        let (problem, arcs) = (&self.part.problem, self.part.problem.graph.arc_count());
         self.part.two_way
             && cutoff - self.dual.bound < self.prospects.gap
-            && (arcs as f64) < ARCS_PER_NODE * sites.len() as f64
-            && sites.iter().filter(|site| site.required).count() > TERMINALS.max(arcs / ARCS_PER_TERMINAL)
+            && (arcs as f64) < ARCS_PER_NODE * problem.graph.node_count() as f64
+            && problem.terminals() > TERMINALS.max(arcs / ARCS_PER_TERMINAL)
     }
 
     /// What the undirected tests leave. `None` if no tree under the cutoff is left, or if time is up.

@@ -76,7 +76,7 @@ fn members(mut set: Set) -> impl Iterator<Item = usize> {
 impl Subsets {
     /// The number of terminals, if the program applies.
     pub fn terminals(problem: &Problem) -> Option<usize> {
-        let count = problem.sites.iter().filter(|site| site.required).count();
+        let count = problem.terminals();
         let plain = problem.goal == Goal::Connect && !problem.tracked();
         (plain && (1..Set::BITS as usize).contains(&count) && count * problem.graph.node_count() <= TABLE)
             .then_some(count)

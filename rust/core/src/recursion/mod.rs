@@ -50,7 +50,7 @@ impl Recursion {
     pub fn new(problem: Problem, settings: Settings) -> Result<Self, Error> {
         require(matches!(problem.goal, Goal::Earn { .. }), "the recursion solves orienteering problems")?;
         require(
-            problem.sites.iter().filter(|site| site.required).count() <= 4,
+            problem.terminals() <= 4,
             "the recursion takes at most 4 required nodes; the default solver takes any",
         )?;
         Ok(Self {

@@ -54,7 +54,7 @@ impl<'p> Forest<'p> {
             earnings: problem.earnings(),
             cost: 0.0,
             load: 0.0,
-            missing: problem.sites.iter().filter(|site| site.required).count(),
+            missing: problem.terminals(),
             journal: Vec::new(),
             committed: (0.0, 0.0),
             saved: vec![ABSENT; nodes],

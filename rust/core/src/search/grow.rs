@@ -92,7 +92,7 @@ impl<'p> Growth<'p> {
         reach[problem.root as usize] = Reach { distance: 0.0, joined: true, ..unreached };
         let mut frontier = Heap::default();
         frontier.push(0.0, problem.root);
-        let missing = problem.sites.iter().filter(|site| site.required).count();
+        let missing = problem.terminals();
         let priced = problem.goal == Goal::Connect && problem.track == Track::Length && missing > 0;
         Self {
             problem,

@@ -116,9 +116,7 @@ impl<'p> Search<'p> {
 
 /// A tree grown under disturbed costs, past its limits, and cut back.
 fn fresh(problem: &Problem, rng: &mut Rng, meter: &mut Meter) -> Tree {
-    if problem.goal == Goal::Connect
-        && rng.usize(..200) > problem.sites.iter().filter(|site| site.required).count() / 2 + 80
-    {
+    if problem.goal == Goal::Connect && rng.usize(..200) > problem.terminals() / 2 + 80 {
         // The round then joins the required nodes in a random order, which varies the tree far more than noise does.
         return Tree::default();
     }
