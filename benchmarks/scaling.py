@@ -13,13 +13,14 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 import orientree as ot
 
 KINDS = ("Steiner tree", "orienteering")
+REPEATS = 5
 
 
 def seconds(call: Callable[[], Any], repeats: int = 1) -> float:
@@ -45,13 +46,31 @@ def roads(kind: str, arcs: int) -> ot.Problem:
     return ot.Orienteering(graph, root, 1000 * side, dict(zip(nodes, rng.integers(1, 100, 1000).tolist(), strict=True)))
 
 
-def measure(kind: str, arcs: int, limit: float) -> str:
+class Row(NamedTuple):
+    """Seconds and bytes. `first` and `first_peak` are to the first tree."""
+
+    arcs: int
+    first: float
+    dijkstra: float
+    first_peak: int
+    whole_peak: int
+    stop: float
+    gap: float
+    delay: float
+
+    def cells(self, smaller: Row | None) -> list[str]:
+        growth = [f"{self.first / smaller.first:.1f}", f"{self.first_peak / smaller.first_peak:.1f}"] if smaller else []
+        first = [f"{self.arcs:,}", f"{self.first:.3f}", f"{self.first / self.dijkstra:.1f}", *(growth or ["", ""])]
+        memory = [f"{peak / self.arcs:.0f}" for peak in (self.first_peak, self.whole_peak)]
+        return [*first, *memory, f"{self.stop:.2f}", f"{self.gap:.1%}", f"{self.delay:.2f}"]
+
+
+def measure(kind: str, arcs: int, limit: float) -> Row:
     """One row, in a process of its own. Memory includes the graph."""
     from scipy.sparse import csgraph, csr_array
 
     idle, problem = peak(), roads(kind, arcs)
-    graph, repeats = problem.graph, 3 if arcs < 5e6 else 2
-    first = seconds(lambda: ot.solve(problem, gap=math.inf), repeats)
+    graph, first = problem.graph, seconds(lambda: ot.solve(problem, gap=math.inf), REPEATS)
     first_peak = peak() - idle
     result = ot.solve(problem, time_limit=limit)
     whole_peak = peak() - idle
@@ -61,15 +80,8 @@ def measure(kind: str, arcs: int, limit: float) -> str:
         ot.solve(problem, time_limit=10 * limit)
     delay = time.perf_counter() - start - limit / 2
     matrix: Any = csr_array((graph.cost, (graph.tails, graph.heads)))
-    dijkstra = seconds(lambda: csgraph.dijkstra(matrix, indices=[graph.num_nodes // 2]), repeats)
-    figures = [f"{graph.num_arcs:,}", f"{first:.3f}", f"{first / dijkstra:.1f}", f"{first_peak / graph.num_arcs:.0f}"]
-    figures += [
-        f"{whole_peak / graph.num_arcs:.0f}",
-        f"{result.stats['seconds']:.2f}",
-        f"{result.gap:.1%}",
-        f"{delay:.2f}",
-    ]
-    return f"| {kind} | {' | '.join(figures)} |"
+    dijkstra = seconds(lambda: csgraph.dijkstra(matrix, indices=[graph.num_nodes // 2]), REPEATS)
+    return Row(graph.num_arcs, first, dijkstra, first_peak, whole_peak, result.stats["seconds"], result.gap, delay)
 
 
 def shapes() -> None:
@@ -96,7 +108,7 @@ def processes() -> None:
         ot.solve(problem, ot.RecursiveGreedy(2), executor=pool)
         calls: dict[str, Callable[..., Any]] = {
             "the recursion": partial(ot.solve, problem, method),
-            "a sweep": partial(ot.sweep, problem, 6),
+            "a sweep": partial(ot.sweep, problem, steps=6),
         }
         for name, call in calls.items():
             here, there = seconds(partial(call, threads=2)), seconds(partial(call, executor=pool))
@@ -108,12 +120,17 @@ def main() -> None:
     parser.add_argument("--arcs", type=int, nargs="*", default=[10**5, 10**6, 10**7])
     parser.add_argument("--time-limit", type=float, default=10.0, metavar="S")
     options = parser.parse_args()
-    print("| Problem | Arcs | First tree, s | Dijkstras | Bytes/arc | In all | Stops at, s | Gap | Ctrl-C, s |")
-    print("|---" * 9 + "|")
+    growth, whole = "Time growth | Memory growth", "In all | Stops at, s | Gap | Ctrl-C, s"
+    print(
+        f"| Problem | Arcs | First tree, s | Dijkstras | {growth} | Bytes/arc | {whole} |", "|---" * 11 + "|", sep="\n"
+    )
     for kind in KINDS:
+        smaller = None
         for arcs in options.arcs:
             with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as child:
-                print(child.submit(measure, kind, arcs, options.time_limit).result(), flush=True)
+                row = child.submit(measure, kind, arcs, options.time_limit).result()
+            print(f"| {kind} | {' | '.join(row.cells(smaller))} |", flush=True)
+            smaller = row
     shapes()
     processes()
 
