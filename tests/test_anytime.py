@@ -98,9 +98,18 @@ def test_a_sweep_gives_the_optimum_at_each_budget():
 
 def test_a_sweep_spaces_its_own_budgets():
     graph = ot.Graph([0, 1, 2, 3], [1, 2, 3, 4], 1)
-    assert ot.sweep(ot.Orienteering(graph, 0, math.inf, [0, 1, 1, 1, 1]), 4).rewards == [1, 2, 3, 4]
+    assert ot.sweep(ot.Orienteering(graph, 0, math.inf, [0, 1, 1, 1, 1]), steps=4).rewards == [1, 2, 3, 4]
     with pytest.raises(TypeError, match="budget"):
         ot.sweep(ot.SteinerTree(graph, 0, [4]))
+
+
+def test_a_sweep_leaves_out_the_budgets_that_miss_a_required_node():
+    problem = ot.Orienteering(ot.Graph([0, 1, 2], [1, 2, 3], 1), 0, 3, [0, 1, 1, 1], required=[2])
+    with pytest.warns(RuntimeWarning, match="budget 1.0 is left out"):
+        curve = ot.sweep(problem, steps=3)
+    assert (curve.budgets, curve.rewards) == ([2, 3], [2, 3])
+    with pytest.raises(ot.InfeasibleError):
+        ot.sweep(problem, [0, 1])
 
 
 @pytest.mark.parametrize("seed", range(12))

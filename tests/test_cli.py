@@ -34,13 +34,15 @@ def test_the_demo_prints_a_tree_and_a_bound(capsys):
         ("terminal\n=b,1\nc,yes", "--leaves 007", "SteinerTree", 12),
         ("terminal,cost\n=b,1,\n007,0,2", "", "SteinerTree", 6),
         ("terminal\n=b,1\nc,yes", "--cable 1,1,thin", "BuyAtBulk", 4),
+        ("terminal,fee\n=b,1,\n007,0,2", "--column node_cost=fee", "SteinerTree", 6),
+        ("terminal\n=b,1", "--terminals =b --terminals c", "SteinerTree", 5),
         ("prize\n=b,9\nc,0.5", "", "PrizeCollecting", 4.5),
         ("prize\n=b,9\nc,2", "--budget 5", "Orienteering", 11),
         ("prize\n=b,9\nc,2", "--budget 4 --terminals c", "Orienteering", 2),
         ("prize,deadline\n=b,9,\nc,2,1", "--budget 5", "Orienteering", 9),
         ("prize\n=b,9\nc,2", "--budget 5 --max-total-length 2", "Orienteering", 2),
         ("group\n=b,g|h\nc,g", "", "GroupSteinerTree", 4),
-        ("group\n=b,g\nc,g", "--capacity 2", "PolymatroidSteinerTree", 5),
+        ("group\n=b,g\nc,g", "--group-quota 2", "PolymatroidSteinerTree", 5),
         ("demand\nc,2", "", "BuyAtBulk", 5),
         ("priority\n=b,2\nc,1", "", "PrioritySteinerTree", 12),
         ("priority\n=b,2\nc,1", "--budget 5", "PriorityOrienteering", 1),
@@ -56,7 +58,9 @@ def test_every_problem_is_inferred(nodes, flags, problem, objective, capsys):
 @pytest.mark.parametrize(
     ("flags", "code", "cause"),
     [
-        ("--root c", 3, "terminal '=b' cannot be reached"),
+        ("--reverse", 3, "try them reversed"),
+        ("--problem steiner --budget 3", 2, "cannot honour the budget"),
+        ("--gap 5", 2, "5% is 0.05"),
         ("--root nowhere", 2, "'nowhere' is not a node"),
         ("--max-total-length 3", 2, "cannot honour the total length"),
         ("-o tree.txt", 2, "must end in"),
@@ -67,6 +71,31 @@ def test_every_problem_is_inferred(nodes, flags, problem, objective, capsys):
 def test_a_failure_has_its_exit_code_and_cause(flags, code, cause, capsys):
     assert main(["solve", *STEINER, *flags.split()]) == code
     assert cause in capsys.readouterr().err
+
+
+def test_a_reversed_network_drains_to_its_root(capsys):
+    assert main(["solve", "edges.csv", "--root", "c", "--terminals", "r,007", "--reverse", "--json"]) == 0
+    assert sorted(json.loads(capsys.readouterr().out)["edges"]) == [["c", "007"], ["c", "r"]]
+
+
+@pytest.mark.parametrize(
+    ("nodes", "flags", "warning"),
+    [
+        ("terminal,deadlines\nc,1,0", "", "left out: 'deadlines'"),
+        ("terminal,prize\nc,1,5", "--problem steiner", "does not use the prize"),
+    ],
+)
+def test_data_that_goes_unused_gives_a_warning(nodes, flags, warning, capsys):
+    Path("nodes.csv").write_text("node," + nodes)
+    assert main(["solve", "edges.csv", "--nodes", "nodes.csv", "--root", "r", *flags.split()]) == 0
+    assert warning in capsys.readouterr().err
+
+
+def test_no_tree_in_time_has_its_own_exit_code(capsys):
+    Path("nodes.csv").write_text("node,prize,terminal\n=b,1,1\nc,1,1")
+    flags = ["--nodes", "nodes.csv", "--root", "r", "--budget", "5", "--time-limit", "0"]
+    assert main(["solve", "edges.csv", *flags]) == 4
+    assert "allow more time" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("name", ["tree.json", "tree.csv", "tree.graphml", "tree.geojson"])
@@ -103,7 +132,7 @@ def test_a_failed_write_leaves_the_old_file(monkeypatch):
     [
         ["solve", *STEINER, "--plot"],
         ["solve", *STEINER[:-2], "--plot"],
-        ["solve", *STEINER[:-2], "--root", "r,c", "--budget", "0", "--plot"],
+        ["solve", *STEINER[:-2], "--root", "c", "--budget", "0", "--plot"],
         ["solve", *STEINER, "--plot-history"],
         ["sweep", *STEINER, "--budget", "6", "--plot"],
     ],

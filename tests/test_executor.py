@@ -38,7 +38,7 @@ def test_shards_give_the_very_tree_of_one_machine(kind, pool):
 
 
 def test_a_sweep_spreads_its_budgets(pool):
-    assert ot.sweep(PROBLEM, 5, executor=pool).rewards == ot.sweep(PROBLEM, 5).rewards
+    assert ot.sweep(PROBLEM, steps=5, executor=pool).rewards == ot.sweep(PROBLEM, steps=5).rewards
 
 
 def test_the_problem_goes_to_a_worker_once():

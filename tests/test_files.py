@@ -133,3 +133,9 @@ def test_a_mutated_file_gives_a_problem_or_a_clear_error(name, tmp_path):
                 messages.append(str(error))
     assert messages
     assert [message for message in messages if not message.startswith(str(tmp_path))] == []
+
+
+def test_a_file_without_a_root_takes_it_from_the_terminals_that_count(tmp_path):
+    rootless = STP.replace("A ", "E ").replace("Root 1\n", "")
+    assert read(tmp_path, "a.stp", rootless).root == 3
+    assert read(tmp_path, "a.stp", rootless, terminals=[1, 2]).root == 1

@@ -33,6 +33,12 @@ FAULTS = [
     (lambda: ot.SteinerTree([(0, 1)], 0, [1]), TypeError, "graph must be"),
     (lambda: ot.SteinerTree(PATH, 7, [1]), ValueError, "root: 7 is not a node"),
     (lambda: ot.SteinerTree(PATH, 0, ["2"]), ValueError, "terminals: '2' is not a node.*did you mean 2"),
+    (lambda: ot.SteinerTree(PATH, 0, [False, False, True]), TypeError, "terminals must list nodes"),
+    (lambda: ot.SteinerTree(PATH, 0, {1: False, 2: True}), TypeError, "terminals must list nodes"),
+    (lambda: ot.BuyAtBulk(LONG, 0, [0, 0, 2]), ValueError, "demands lists a terminal twice"),
+    (lambda: STEINER.evaluate([(0, 1), (1, 2)]), TypeError, "positions of arcs"),
+    (lambda: ot.sweep(ot.Orienteering(PATH, 0, 1, [1, 1, 1]), 5000), TypeError, "budgets, as a list"),
+    (lambda: ot.plot.tree(STEINER), TypeError, "result must be a Result"),
     (lambda: ot.SteinerTree(PATH, 0, 2), TypeError, "terminals must be a collection"),
     (lambda: ot.Orienteering(PATH, 0, -1, [1, 1, 1]), ValueError, "budget must be non-negative"),
     (lambda: ot.Orienteering(PATH, 0, math.nan, [1, 1, 1]), ValueError, "budget must be a number"),
@@ -144,3 +150,9 @@ def test_a_solve_that_would_run_out_of_memory_is_refused(monkeypatch):
     monkeypatch.setattr("orientree._memory.available", lambda: 10**8)
     with pytest.raises(MemoryError, match=r"need about 0\.4 GB, but 0\.1 GB is free"):
         ot.solve(ot.SteinerTree(ot.Graph([0], [1], 1, num_nodes=10**6), 0, [1]))
+
+
+def test_a_length_on_only_some_edges_gives_a_warning():
+    graph = nx.DiGraph([(0, 1, {"weight": 1, "length": 2}), (1, 2, {"weight": 1})])
+    with pytest.warns(UserWarning, match=r"edge \(1, 2\) has no number as its 'length'"):
+        assert ot.SteinerTree(graph, 0, [2]).graph.length is None

@@ -26,3 +26,14 @@ def test_the_best_tree_rides_on_the_interrupt(budgeted, method, threads):
     result = caught.value.result
     assert problem.evaluate(result.arcs) == result.objective
     assert result.stats["seconds"] < 600
+
+
+def test_an_interrupted_sweep_keeps_its_finished_budgets():
+    def reward(nodes):
+        if {1, 2} <= nodes < {0, 1, 2, 3}:
+            raise KeyboardInterrupt
+        return len(nodes)
+
+    with pytest.raises(ot.Interrupted) as caught:
+        ot.sweep(ot.Orienteering(ot.Graph([0, 1, 2], [1, 2, 3], 1), 0, 3, reward), [0, 1, 2, 3])
+    assert (caught.value.curve.budgets, caught.value.curve.rewards) == ([0, 1], [1, 2])

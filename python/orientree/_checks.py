@@ -61,6 +61,10 @@ def listing(values: Iterable[object], most: int = 8) -> str:
     return ", ".join(map(repr, values[:most])) + rest
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def collection(values: Any, name: str) -> list[Any]:
     """A list of anything iterable but text, which would fall apart into letters."""
     if isinstance(values, np.ndarray) and values.ndim > 0:
@@ -75,6 +79,14 @@ def number(value: Any, name: str, *, infinite: bool = False) -> float:
     if not isinstance(value, numbers.Real | Decimal | np.bool_ | np.ndarray) or getattr(value, "ndim", 0) > 0:
         raise TypeError(f"{name} must be a number, not {reprlib.repr(value)}")
     return float(reals([value], name, infinite=infinite, where=lambda _: "")[0])
+
+
+def gap(value: Any) -> float:
+    """A share, or infinity."""
+    share = number(value, "gap", infinite=True)
+    if 1 < share < math.inf:
+        raise ValueError(f"gap is a share, so {share:g}% is {share / 100:g}; infinity takes the first valid tree")
+    return share
 
 
 def whole(value: Any, name: str, *, least: int = 0, most: float = math.inf) -> int:

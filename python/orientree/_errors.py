@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from orientree._result import Result
+    from orientree._sweep import Curve
 
 
 class InfeasibleError(Exception):
@@ -17,8 +18,11 @@ class FileWarning(UserWarning):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a solve. `result` is the best tree so far, or None if there was none yet."""
+    """Ctrl-C during a solve. `result` is the best tree so far, or None if there was none yet.
 
-    def __init__(self, result: Result | None = None) -> None:
+    In a sweep, `curve` holds the budgets that were reached.
+    """
+
+    def __init__(self, result: Result | None = None, curve: Curve | None = None) -> None:
         super().__init__()
-        self.result = result
+        self.result, self.curve = result, curve

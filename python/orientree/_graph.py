@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 import operator
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -144,7 +144,8 @@ class Graph(Frozen):
         return len(self.tails)
 
     def __repr__(self) -> str:
-        return f"<Graph of {self.num_nodes:,} nodes and {self.num_arcs:,} {'arcs' if self.directed else 'edges'}>"
+        arcs = _checks.counted(self.num_arcs, "arc" if self.directed else "edge")
+        return f"<Graph of {_checks.counted(self.num_nodes, 'node')} and {arcs}>"
 
     def _arc_values(self, values: Any, name: str, *, signed: bool = False) -> Floats:
         if isinstance(values, numbers.Real):
@@ -185,9 +186,19 @@ class Graph(Frozen):
         return found
 
     def _nodes(self, labels: Any, name: str) -> Indices:
-        if isinstance(labels, np.ndarray) and labels.dtype.kind == "b":
+        listed = _checks.collection(labels, name)
+        marks = list(labels.values()) if isinstance(labels, Mapping) else listed
+        if marks and all(isinstance(mark, bool | np.bool_) for mark in marks) and not self._labelled_by_truth():
             raise TypeError(f"{name} must list nodes, not mark them; numpy.flatnonzero turns a mask into a list")
-        return np.array([self._node(label, name) for label in _checks.collection(labels, name)], dtype=np.uint32)
+        return np.array([self._node(label, name) for label in listed], dtype=np.uint32)
+
+    def _labelled_by_truth(self) -> bool:
+        return not isinstance(self.labels, range) and any(isinstance(label, bool) for label in self.labels)
+
+    def _arcs(self, arcs: Any, name: str) -> Indices:
+        if isinstance(arcs, Sequence) and arcs and isinstance(arcs[0], tuple):
+            raise TypeError(f"{name} must hold the positions of arcs, as Result.arcs does, not pairs of nodes")
+        return _checks.indices(arcs, name, self.num_arcs)
 
     def _named(self, nodes: Any) -> list[Hashable]:
         return list(map(self.labels.__getitem__, np.asarray(nodes).tolist()))
@@ -229,7 +240,7 @@ def as_graph(graph: Any) -> Graph:
     if isinstance(graph, Graph):
         return graph
     if _sources.is_networkx(graph):
-        length, priority = (name if _sources.has_numbers(graph, name) else None for name in ("length", "priority"))
+        length, priority = (_sources.optional_column(graph, name) for name in ("length", "priority"))
         streets = length and "crs" in graph.graph and not _sources.has_numbers(graph, "weight")
         return Graph.from_networkx(graph, "length" if streets else "weight", length, priority)
     if _sources.is_rustworkx(graph):

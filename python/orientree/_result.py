@@ -10,6 +10,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
+from orientree._checks import counted
 from orientree._problems.base import Problem
 from orientree._problems.cables import Cable
 from orientree._progress import relative_gap
@@ -52,7 +53,7 @@ class Result:
     def __repr__(self) -> str:
         return (
             f"<Result: {self.status}, objective {self.objective:,.10g}, bound {self.bound:,.10g}, "
-            f"{len(self.arcs):,} arcs>"
+            f"{counted(len(self.arcs), 'arc')}>"
         )
 
     def _repr_html_(self) -> str:
@@ -76,7 +77,7 @@ class Result:
     def _facts(self) -> dict[str, str]:
         """The result in a few phrases, by heading."""
         maximizes, stats = self.problem.maximizes, self.stats
-        facts = {"Tree": f"{len(self.arcs):,} arc{'s' * (len(self.arcs) != 1)}, cost {self.cost:,.12g}"}
+        facts = {"Tree": f"{counted(len(self.arcs), 'arc')}, cost {self.cost:,.12g}"}
         facts["Reward" if maximizes else "Objective"] = f"{self.objective:,.12g}"
         if self.status == "optimal":
             facts["Bound"] = "proven optimal"

@@ -10,6 +10,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
+import numpy as np
+
 from orientree import _core, _memory
 from orientree._checks import TOLERANCE, Indices
 from orientree._errors import InfeasibleError
@@ -33,7 +35,7 @@ def proof(objective: float, bound: float, factor: float) -> dict[str, Any]:
     """The fields of a `Result` that follow from a bound, and from a factor that is proven already."""
     low, high = sorted((objective, bound))
     ratio = 1.0 if low == high else high / low if low > 0 else math.inf
-    return {"bound": bound, "guarantee": min(factor, ratio), "status": "optimal" if low == high else "feasible"}
+    return {"bound": bound, "guarantee": float(min(factor, ratio)), "status": "optimal" if low == high else "feasible"}
 
 
 class Run:
@@ -82,7 +84,11 @@ class Run:
         if self.problem.maximizes and model.required is None:
             return
         if cause := self.problem._infeasibility(core.reachable()[: self.problem.graph.num_nodes]):
-            raise InfeasibleError(cause)
+            graph, roots = self.problem.graph, self.problem._roots
+            drain = graph.directed and np.isin(roots, graph.heads).any() and not np.isin(roots, graph.tails).any()
+            raise InfeasibleError(
+                cause + "; arcs enter the root but none leaves it, so try them reversed" * bool(drain)
+            )
 
     def give_up(self, proven: bool) -> NoReturn:
         """No tree with the required nodes is within the limits, or none was found."""

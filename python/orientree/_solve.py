@@ -55,7 +55,7 @@ def solve(
     report = LiveLine() if progress is True else progress or None
     controls = Controls(
         time_limit=None if math.isinf(limit) else limit,
-        gap=_checks.number(gap, "gap", infinite=True),
+        gap=_checks.gap(gap),
         seed=_checks.whole(seed, "seed", least=-(2**63)) % 2**64,
         threads=min(_cores() if threads is None else _checks.whole(threads, "threads", least=1), MAX_THREADS),
         progress=report,
@@ -91,9 +91,7 @@ def _cores() -> int:
 
 
 def _start_from(run: Run, initial: Any) -> None:
-    arcs = _checks.indices(
-        initial.arcs if isinstance(initial, Result) else initial, "initial", run.problem.graph.num_arcs
-    )
+    arcs = run.problem.graph._arcs(initial.arcs if isinstance(initial, Result) else initial, "initial")
     try:
         run.offer(arcs)
     except ValueError as error:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -40,6 +41,15 @@ def has_numbers(graph: Any, attribute: str) -> bool:
     return all(isinstance(value, numbers.Real) for _, _, value in graph.edges(data=attribute))
 
 
+def optional_column(graph: Any, attribute: str) -> str | None:
+    """The attribute if every edge of a networkx graph has a number under it. If only some do, that gives a warning."""
+    gaps = [(u, v) for u, v, value in graph.edges(data=attribute) if not isinstance(value, numbers.Real)]
+    if 0 < len(gaps) < graph.number_of_edges():
+        cause = f"edge {_checks.listing(gaps, 3)} has no number as its {attribute!r}, so no edge's {attribute} is used"
+        warnings.warn(cause, UserWarning, stacklevel=5)
+    return None if gaps else attribute
+
+
 def from_networkx(graph: Any, cost: str | None, length: str | None, priority: str | None) -> Source:
     if not is_networkx(graph):
         raise TypeError(f"G must be a networkx graph, not {type(graph).__name__}")
@@ -54,7 +64,7 @@ def from_networkx(graph: Any, cost: str | None, length: str | None, priority: st
                 has = f"it has {_checks.listing(edge[-1])}" if edge[-1] else "it has no attributes"
                 raise ValueError(
                     f"{argument}: edge {edge[:2]!r} has no attribute {attribute!r} ({has}); "
-                    f"name another with Graph.from_networkx(G, {argument}=...)"
+                    f"name another with Graph.from_networkx(G, {argument}=...), or none with {argument}=None"
                 )
         return [edge[-1][attribute] for edge in edges]
 

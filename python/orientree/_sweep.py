@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Iterable, Iterator, Sequence
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, overload
@@ -12,8 +13,9 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 
 from orientree import _checks
+from orientree._errors import InfeasibleError, Interrupted
 from orientree._methods import Anytime, RecursiveGreedy
-from orientree._problems.orienteering import Budgeted
+from orientree._problems.orienteering import Budgeted, Orienteering, PriorityOrienteering
 from orientree._remote.pool import Pool
 from orientree._result import Result
 from orientree._run import proof
@@ -21,6 +23,8 @@ from orientree._solve import checked_executor, solve
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+STEPS = 10
 
 
 @dataclass(frozen=True, repr=False)
@@ -65,10 +69,11 @@ class Curve(Sequence[Result]):
 
 
 def sweep(
-    problem: Budgeted,
-    budgets: int | Iterable[float] = 10,
+    problem: Orienteering | PriorityOrienteering,
+    budgets: Iterable[float] | None = None,
     method: Anytime | RecursiveGreedy | None = None,
     *,
+    steps: int | None = None,
     time_limit: float | None = None,
     gap: float = 0.0,
     seed: int = 0,
@@ -77,53 +82,74 @@ def sweep(
 ) -> Curve:
     """Solve a budgeted problem at many budgets, and return the cost-reward curve.
 
-    `budgets` lists them, or is a count of even steps up to the problem's own; if that is infinite, up to the cost of
-    earning everything. `time_limit` is for the whole sweep. The other arguments are those of `solve`; an
-    `executor` solves several budgets at once.
+    Without `budgets`, it takes `steps` even steps, by default 10, up to the problem's own budget; if that is infinite,
+    up to the cost of earning everything. A budget at which no tree reaches the required nodes is left out, with a
+    warning. `time_limit` is for the whole sweep. The other arguments are those of `solve`; an `executor` solves several
+    budgets at once. Ctrl-C raises `Interrupted`, whose `curve` has the budgets so far.
     """
     if not isinstance(problem, Budgeted):
         raise TypeError(f"problem must have a budget to sweep, but is {type(problem).__name__}")
     limit = math.inf if time_limit is None else _checks.number(time_limit, "time_limit", infinite=True)
     deadline = time.perf_counter() + limit
-    steps = _budgets(problem, budgets)
+    limited = [problem._with_budget(budget) for budget in _budgets(problem, budgets, steps)]
     options: dict[str, Any] = {"method": method, "gap": gap, "seed": seed}
-    found: dict[int, dict[str, Any]] = {}
-    if (executor := checked_executor(executor)) is not None:
-        pool = Pool(executor, problem._portable(), threads and _checks.whole(threads, "threads", least=1))
-        seconds = 0.9 * limit / math.ceil(len(steps) / pool.width or 1)
-        calls = [(budget, seconds, options) for budget in steps]
-        found = dict(pool.run(_solve_at, calls, lambda: time.perf_counter() > deadline))
-    results: list[Result] = []
-    for at, budget in enumerate(steps):
-        limited, previous = problem._with_budget(budget), results[-1] if results else None
-        if at in found:
-            result = Result(problem=limited, **found[at])
-            if previous is not None and previous.objective > result.objective:
-                result = replace(previous, problem=limited, bound=result.bound, guarantee=result.guarantee)
-        else:
-            seconds = max(deadline - time.perf_counter(), 0) / (len(steps) - at)
-            result = solve(limited, time_limit=seconds, threads=threads, initial=previous, **options)
-        results.append(result)
-    return Curve(steps, list(_tightened(results))[::-1])
+    found: dict[int, Result] = {}
+    try:
+        if (executor := checked_executor(executor)) is not None:
+            pool = Pool(executor, problem._portable(), threads and _checks.whole(threads, "threads", least=1))
+            seconds = 0.9 * limit / math.ceil(len(limited) / pool.width or 1)
+            calls = [(each.budget, seconds, options) for each in limited]
+            for at, fields in pool.run(_solve_at, calls, lambda: time.perf_counter() > deadline):
+                found |= {} if fields is None else {at: Result(problem=limited[at], **fields)}
+        previous = None
+        for at, each in enumerate(limited):
+            try:
+                if at not in found:
+                    seconds = max(deadline - time.perf_counter(), 0) / (len(limited) - at)
+                    found[at] = solve(each, time_limit=seconds, threads=threads, initial=previous, **options)
+                previous = found[at]
+            except (InfeasibleError, TimeoutError):
+                if each is limited[-1]:
+                    raise
+    except KeyboardInterrupt as interrupt:
+        raise Interrupted(getattr(interrupt, "result", None), _curve(limited, found)) from interrupt
+    if short := [each.budget for at, each in enumerate(limited) if at not in found]:
+        cause = f"budget {_checks.listing(short)} is left out, as no tree was found that reaches the required nodes"
+        warnings.warn(cause, RuntimeWarning, stacklevel=2)
+    return _curve(limited, found)
 
 
-def _solve_at(problem: Budgeted, _: Any, budget: float, seconds: float, options: dict[str, Any]) -> dict[str, Any]:
-    """On a worker: a result's fields, but for the problem."""
-    result = solve(problem._with_budget(budget), time_limit=seconds, threads=1, **options)
+def _solve_at(
+    problem: Budgeted, _: Any, budget: float, seconds: float, options: dict[str, Any]
+) -> dict[str, Any] | None:
+    """On a worker: a result's fields, but for the problem. None if there is no tree."""
+    try:
+        result = solve(problem._with_budget(budget), time_limit=seconds, threads=1, **options)
+    except (InfeasibleError, TimeoutError):
+        return None
     return {name: value for name, value in vars(result).items() if name != "problem"}
 
 
-def _budgets(problem: Budgeted, budgets: Any) -> list[float]:
-    if isinstance(budgets, Iterable):
+def _budgets(problem: Budgeted, budgets: Any, steps: Any) -> list[float]:
+    if budgets is not None:
+        if steps is not None or not isinstance(budgets, Iterable):
+            raise TypeError("give either budgets, as a list, or steps, as their number")
         return sorted(set(_checks.reals(budgets, "budgets", infinite=True).tolist()))
-    count = _checks.whole(budgets, "budgets", least=1, most=100_000)
+    count = STEPS if steps is None else _checks.whole(steps, "steps", least=1, most=100_000)
     top = problem.budget if math.isfinite(problem.budget) else solve(problem, gap=math.inf).cost
     return sorted(set(np.linspace(0, top, count + 1)[1:].tolist()))
 
 
-def _tightened(results: list[Result]) -> Iterator[Result]:
-    """From the largest budget down, each with the bound of a larger budget where that is lower."""
+def _curve(limited: Sequence[Budgeted], found: Mapping[int, Result]) -> Curve:
+    """Each budget gets a smaller one's tree, and a larger one's bound, where that is better."""
+    results = [found[at] for at in sorted(found)]
+    for at, result in enumerate(results[1:], 1):
+        if results[at - 1].objective > result.objective:
+            results[at] = replace(
+                results[at - 1], problem=result.problem, bound=result.bound, guarantee=result.guarantee
+            )
     bound = math.inf
-    for result in reversed(results):
+    for at, result in reversed(list(enumerate(results))):
         bound = max(min(bound, result.bound), result.objective)
-        yield replace(result, **proof(result.objective, bound, result.guarantee))
+        results[at] = replace(result, **proof(result.objective, bound, result.guarantee))
+    return Curve([limited[at].budget for at in sorted(found)], results)

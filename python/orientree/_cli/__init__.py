@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import orientree as ot
 from orientree._cli import commands
 from orientree._cli.arguments import parser
-from orientree._cli.commands import BAD_INPUT, INFEASIBLE, INTERRUPTED, say
+from orientree._cli.commands import BAD_INPUT, INFEASIBLE, INTERRUPTED, OUT_OF_TIME, say
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -31,6 +31,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         except ot.InfeasibleError as error:
             say(f"infeasible: {error}")
             return INFEASIBLE
+        except TimeoutError as error:
+            say(f"out of time: {error}")
+            return OUT_OF_TIME
         except OSError as error:
             say(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
             return BAD_INPUT

@@ -20,14 +20,17 @@ READING = [
     "budget",
     "hop_limit",
     "max_total_length",
-    "capacity",
+    "group_quota",
     "cables",
     "directed",
+    "reverse",
     "columns",
     "decimal",
     "encoding",
 ]
-EXIT_CODES = "exit codes: 0 done, 1 the checked tree is not valid, 2 bad input, 3 infeasible, 130 interrupted"
+EXIT_CODES = (
+    "exit codes: 0 done, 1 the checked tree is not valid, 2 bad input, 3 infeasible, 4 no tree in time, 130 interrupted"
+)
 
 
 def parser() -> argparse.ArgumentParser:
@@ -42,7 +45,7 @@ def parser() -> argparse.ArgumentParser:
         return commands.add_parser(name, help=purpose, description=purpose, epilog=EXIT_CODES, allow_abbrev=False)
 
     _output(_solving(_reading(command("solve", "solve the problem in a file"))))
-    check = _reading(command("check", "verify a saved tree; give it the flags that solve had"))
+    check = _reading(command("check", "verify a saved tree; give it the flags that described the problem"))
     check.add_argument("solution", metavar="SOLUTION", help="a tree that -o or --json wrote")
     sweep = _solving(_reading(command("sweep", "find the best reward at each of many budgets")))
     sweep.add_argument("--steps", type=int, default=10, metavar="N", help="even steps up to the budget; default: 10")
@@ -62,8 +65,13 @@ def numbers(text: str) -> list[float]:
 
 
 def cable(text: str) -> Cable:
-    fixed, per_unit, *name = text.split(",", 2)
-    return Cable(float(fixed), float(per_unit), *name)
+    try:
+        fixed, per_unit, *name = text.split(",", 2)
+        return Cable(float(fixed), float(per_unit), *name)
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"a cable is two costs and perhaps a name, as in 5,0.2,thin, not {text!r}"
+        ) from None
 
 
 class _Column(argparse.Action):
@@ -79,16 +87,17 @@ def _reading(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
     add = command.add_argument_group("the problem; a flag overrides the files").add_argument
     add("--nodes", metavar="FILE", help="a table: node, prize, terminal, group, deadline, demand, priority, cost, x, y")
     add("--problem", choices=KINDS, metavar="KIND", help=f"{', '.join(KINDS)}; default: inferred")
-    add("--root", type=names, metavar="R", help="the root, or several")
-    add("--terminals", type=names, metavar="A,B", help="nodes that the tree must reach")
-    add("--leaves", type=names, metavar="A,B", help="nodes that no path may pass through")
+    add("--root", type=names, action="extend", metavar="R", help="the root, or several")
+    add("--terminals", type=names, action="extend", metavar="A,B", help="nodes that the tree must reach")
+    add("--leaves", type=names, action="extend", metavar="A,B", help="more nodes that no path may pass through")
     add("--budget", type=float, metavar="B", help="earn the most reward at this cost")
     add("--hop-limit", type=int, metavar="H", help="the most arcs on a path")
     add("--max-total-length", type=float, metavar="L", help="the most that all paths may be long together")
-    add("--capacity", type=int, metavar="K", help="reach this many nodes of each group")
+    add("--group-quota", type=int, metavar="K", help="reach this many nodes of each group")
     add("--cable", type=cable, action="append", dest="cables", metavar="FIXED,PER_UNIT[,NAME]", help="a cable type")
     add = command.add_argument_group("reading").add_argument
     add("--undirected", action="store_false", default=None, dest="directed", help="let a tree use each arc either way")
+    add("--reverse", action="store_true", help="turn every arc around, for a tree that drains to its root")
     add("--column", action=_Column, dest="columns", metavar="ROLE=NAME", help="name a column, as in cost=euros")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
     add("--encoding", metavar="NAME", help="the code page, such as cp1250")

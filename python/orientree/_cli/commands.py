@@ -14,13 +14,14 @@ import numpy as np
 
 import orientree as ot
 from orientree import _optional
+from orientree._checks import counted
 from orientree._cli.arguments import READING
 from orientree._cli.summary import describe, summary
 from orientree._files import saved, writers
 from orientree._progress import LiveLine
 from orientree._result import FORMAT_VERSION
 
-INVALID_TREE, BAD_INPUT, INFEASIBLE, INTERRUPTED = 1, 2, 3, 130
+INVALID_TREE, BAD_INPUT, INFEASIBLE, OUT_OF_TIME, INTERRUPTED = 1, 2, 3, 4, 130
 
 
 def say(message: str) -> None:
@@ -43,7 +44,7 @@ def check(options: Namespace) -> int:
     problem, tree = _read(options), saved.load_tree(options.solution)
     print(describe(problem))
     try:
-        print(f"Valid      {len(tree.arcs):,} arcs, objective {tree.verify(problem):,.12g}")
+        print(f"Valid      {counted(len(tree.arcs), 'arc')}, objective {tree.verify(problem):,.12g}")
     except (ValueError, TypeError) as error:
         say(f"{options.solution} is not valid: {error}")
         return INVALID_TREE
@@ -58,11 +59,18 @@ def sweep(options: Namespace) -> int:
     draw = _painter(options.plot, ot.plot.curve)
     if not options.json:
         print(describe(problem), flush=True)
-    curve = ot.sweep(problem, options.budgets or options.steps, _method(options), **_controls(options))
+    code, steps = 0, None if options.budgets else options.steps
+    try:
+        curve = ot.sweep(problem, options.budgets or None, _method(options), steps=steps, **_controls(options))
+    except ot.Interrupted as interrupt:
+        if not interrupt.curve:
+            raise
+        curve, code = interrupt.curve, INTERRUPTED
+        say("interrupted; these are the budgets so far")
     points = [{"budget": budget, **result.to_dict()} for budget, result in zip(curve.budgets, curve, strict=True)]
     print(json.dumps({"format_version": FORMAT_VERSION, "results": points}) if options.json else curve)
     draw(curve)
-    return 0
+    return code
 
 
 def _read(options: Namespace) -> ot.Problem:

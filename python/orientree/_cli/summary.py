@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 
+from orientree._checks import counted
 from orientree._problems.base import Problem
 from orientree._result import Result
 
@@ -12,7 +13,9 @@ SHOWN_ARCS = 60
 
 def describe(problem: Problem) -> str:
     graph = problem.graph
-    network = f"{graph.num_nodes:,} nodes, {graph.num_arcs:,} {'arcs' if graph.directed else 'undirected edges'}"
+    network = (
+        f"{counted(graph.num_nodes, 'node')}, {counted(graph.num_arcs, 'arc' if graph.directed else 'undirected edge')}"
+    )
     return _table({"Problem": f"{type(problem).__name__}: {', '.join(problem._facts())}", "Network": network})
 
 

@@ -16,35 +16,12 @@ from orientree._graph import Graph
 
 EDGES = {
     "source": [
-        "source",
-        "from",
-        "tail",
-        "u",
-        "src",
-        "start",
-        "origin",
-        "fromnode",
-        "sourcenode",
-        "initnode",
-        "node1",
-        "fromid",
-        "sourceid",
+        *("source", "from", "tail", "u", "src", "start", "origin"),
+        *("fromnode", "sourcenode", "initnode", "node1", "fromid", "sourceid"),
     ],
     "target": [
-        "target",
-        "to",
-        "head",
-        "v",
-        "dst",
-        "dest",
-        "end",
-        "destination",
-        "tonode",
-        "targetnode",
-        "termnode",
-        "node2",
-        "toid",
-        "targetid",
+        *("target", "to", "head", "v", "dst", "dest", "end", "destination"),
+        *("tonode", "targetnode", "termnode", "node2", "toid", "targetid"),
     ],
     "cost": ["cost", "weight", "price", "costs", "w"],
     "length": ["length", "distance", "dist", "len", "delay", "time"],
@@ -64,6 +41,9 @@ NODES = {
     "x": ["x", "lon", "lng", "long", "longitude", "easting"],
     "y": ["y", "lat", "latitude", "northing"],
 }
+#: What the user calls a node table's role, where an edge list has one of the same name.
+_QUALIFIED = {role: f"node_{role}" if role in EDGES else role for role in NODES}
+ROLES = [*EDGES, *_QUALIFIED.values()]
 _NODE_NUMBERS = ("prize", "deadline", "demand", "priority", "cost", "x", "y")
 
 
@@ -85,7 +65,7 @@ def network(edges: Table, named: Mapping[str, str], directed: bool, labels: list
             raise edges.text.error(edges.lines[numbers.index(None)], f"the {role} is missing")
         values[role] = [number or 0.0 for number in numbers]
     if not values.keys() & {"cost", "length"}:
-        if others := [name for at, name in enumerate(edges.header) if name and at not in edges.roles.values()]:
+        if others := edges.unassigned():
             raise edges.error(f"no column is called cost; name one, as in --column cost={others[0]}")
         edges.text.warn(edges.header_line, "there is no cost column, so every arc costs 1")
     known = labels or []
@@ -97,7 +77,7 @@ def network(edges: Table, named: Mapping[str, str], directed: bool, labels: list
 
 def annotate(instance: Instance, nodes: Table, named: Mapping[str, str]) -> None:
     """Adds a node table to an instance. A column replaces what the instance had of its kind."""
-    nodes.assign(NODES, {role: name for role, name in named.items() if role not in EDGES})
+    nodes.assign(NODES, {role: named[own] for role, own in _QUALIFIED.items() if own in named})
     nodes.settle_decimal(_NODE_NUMBERS)
     labels = [instance.label(name) for name in nodes.labels("node")]
     for line, label in zip(nodes.lines, labels, strict=True):

@@ -23,13 +23,13 @@ KINDS = {
     "orienteering": ("budget",),
     "buy-at-bulk": ("demand",),
     "priority": ("priority",),
-    "polymatroid": ("group", "capacity"),
+    "polymatroid": ("group", "group quota"),
     "group": ("group",),
     "prize-collecting": ("prize",),
     "steiner": (),
 }
 #: Limits that would change the answer, so that a problem which cannot honour one is refused.
-_LIMITS = ("hop limit", "deadline", "total length", "cables", "capacity")
+_LIMITS = ("hop limit", "deadline", "total length", "cables", "group quota")
 
 
 @dataclass(frozen=True)
@@ -37,8 +37,10 @@ class Options:
     """What only the user can say."""
 
     kind: str | None
+    #: Whether the budget is the user's, and so a limit, and not just what a file holds.
+    own_budget: bool
     max_total_length: float | None
-    capacity: int | None
+    quota: int | None
     cables: Any
 
 
@@ -51,7 +53,7 @@ def infer(instance: Instance, options: Options, text: Text) -> Problem:
         "budget": instance.budget,
         "hop limit": instance.hop_limit,
         "total length": options.max_total_length,
-        "capacity": options.capacity,
+        "group quota": options.quota,
         "cables": options.cables,
     }
     facts = {name: fact for name, fact in facts.items() if fact is not None}
@@ -68,6 +70,10 @@ def infer(instance: Instance, options: Options, text: Text) -> Problem:
         graph = copy.copy(graph)
         graph._set(length=graph._arc_values(1, "length"))
 
+    timed = {"orienteering": {"deadline", "total length"}, "steiner": {"deadline"}}.get(kind, set())
+    if graph.length is None and (limits := timed & facts.keys()):
+        raise text.error(None, f"a {min(limits)} needs a length on each arc; name one with --column length=NAME")
+
     def terminals() -> Any:
         if "terminal" not in facts and instance.terminals is None and instance.everywhere is None:
             text.warn(None, "no terminal is given, so every node is one; see --terminals and --nodes")
@@ -76,10 +82,9 @@ def infer(instance: Instance, options: Options, text: Text) -> Problem:
 
     problem = _build(kind, graph, instance, facts, terminals)
     for name in facts:
-        if name in _LIMITS:
+        if name in _LIMITS or (name == "budget" and options.own_budget):
             raise text.error(None, f"a {kind} problem cannot honour the {name}; --problem picks another")
-        if options.kind is None:
-            text.warn(None, f"a {kind} problem is inferred, which does not use the {name}; --problem picks another")
+        text.warn(None, f"a {kind} problem does not use the {name}; --problem picks another")
     return problem
 
 
@@ -102,22 +107,22 @@ def _build(kind: str, graph: Any, instance: Instance, facts: dict[str, Any], ter
         alone = {("terminal", node): [node] for node in take("terminal", [])}
         return GroupSteinerTree(*start, take("group") | alone, **shared)
     if kind == "polymatroid":
-        return PolymatroidSteinerTree(*start, _group_reward(take("group"), take("capacity")), **shared)
+        return PolymatroidSteinerTree(*start, _group_reward(take("group"), take("group quota")), **shared)
     if kind == "prize-collecting":
         return PrizeCollecting(*start, take("prize"), required=take("terminal", None), **shared)
     if kind == "priority-orienteering":
         shared |= {"reward": take("prize", None), "required": take("terminal", None)}
         return PriorityOrienteering(*start, take("budget"), take("priority"), **shared)
     if name := next((name for name in ("prize", "group", "demand") if name in facts), None):
-        reward = _group_reward(take(name), take("capacity", 1)) if name == "group" else take(name)
+        reward = _group_reward(take(name), take("group quota", 1)) if name == "group" else take(name)
         shared["required"] = take("terminal", None)
     else:
         reward = dict.fromkeys(terminals(), 1.0)
     return Orienteering(*start, take("budget"), reward, max_total_length=take("total length", None), **shared)
 
 
-def _group_reward(groups: dict[Any, list[Any]], capacity: int) -> rewards.Reward:
-    """The number of nodes reached in each group, up to the capacity."""
+def _group_reward(groups: dict[Any, list[Any]], quota: int) -> rewards.Reward:
+    """The number of nodes reached in each group, up to the quota."""
     if max(Counter(node for members in groups.values() for node in set(members)).values()) == 1:
-        return rewards.PartitionMatroid({node: name for name, members in groups.items() for node in members}, capacity)
-    return rewards.Sum(rewards.PartitionMatroid(dict.fromkeys(members, 0), capacity) for members in groups.values())
+        return rewards.PartitionMatroid({node: name for name, members in groups.items() for node in members}, quota)
+    return rewards.Sum(rewards.PartitionMatroid(dict.fromkeys(members, 0), quota) for members in groups.values())

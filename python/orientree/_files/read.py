@@ -29,9 +29,10 @@ def read(
     budget: float | None = None,
     hop_limit: int | None = None,
     max_total_length: float | None = None,
-    capacity: int | None = None,
+    group_quota: int | None = None,
     cables: Any = None,
     directed: bool | None = None,
+    reverse: bool = False,
     columns: Mapping[str, str] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -43,14 +44,16 @@ def read(
     file raises ValueError with its name, line and cause; a doubt gives a `FileWarning`.
     """
     named = dict(columns or {})
-    if unknown := named.keys() - tables.EDGES.keys() - tables.NODES.keys():
-        raise ValueError(f"columns: {min(unknown)!r} is not one of {', '.join(tables.EDGES | tables.NODES)}")
+    if unknown := named.keys() - set(tables.ROLES):
+        raise ValueError(f"columns: {min(unknown)!r} is not one of {', '.join(tables.ROLES)}")
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
     text = load(path, encoding)
     if tntp.is_node_file(text) and (network := _sibling(text, "node", "net")):
         text = load(network, encoding)
     instance = _instance(text, named, directed, decimal)
+    if reverse:
+        instance.graph._set(tails=instance.graph.heads, heads=instance.graph.tails)
     if nodes is None and tntp.recognises(text):
         nodes = _sibling(text, "net", "node")
     if nodes is not None:
@@ -58,7 +61,11 @@ def read(
         if tntp.is_node_file(table):
             tntp.place(instance, table)
         else:
-            tables.annotate(instance, tables.parse(table, tables.NODES, named, decimal), named)
+            rows = tables.parse(table, tables.NODES, named, decimal)
+            tables.annotate(instance, rows, named)
+            if unused := rows.unassigned():
+                cause = f"these columns are not understood, and are left out: {_checks.listing(unused)}; see --column"
+                table.warn(rows.header_line, cause)
 
     if root is not None:
         instance.roots = [instance.label(name) for name in (root if isinstance(root, list | set) else [root])]
@@ -68,14 +75,15 @@ def read(
         instance.leaves += [instance.label(name) for name in _checks.collection(leaves, "leaves")]
     instance.budget = instance.budget if budget is None else budget
     instance.hop_limit = instance.hop_limit if hop_limit is None else _checks.whole(hop_limit, "hop_limit")
+    if not instance.roots and not instance.graph.directed:
+        # In an undirected Steiner tree problem any terminal serves as the root.
+        instance.roots = (instance.terminals or [])[:1]
     if not instance.roots:
         if stp.recognises(text):
             raise text.error(None, "the file has no root; give one with --root")
-        instance.roots = (instance.terminals or [])[:1] if not instance.graph.directed else []
-    if not instance.roots:
         instance.roots = [instance.graph.labels[0]]
         text.warn(None, f"no root is given, so the first node, {instance.roots[0]!r}, is the root; see --root")
-    return infer(instance, Options(problem, max_total_length, capacity, cables), text)
+    return infer(instance, Options(problem, budget is not None, max_total_length, group_quota, cables), text)
 
 
 def _instance(text: Text, named: Mapping[str, str], directed: bool | None, decimal: str | None) -> Instance:

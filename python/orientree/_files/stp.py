@@ -84,12 +84,8 @@ class _Parser:
         if skipped:
             self.text.warn(None, f"these sections are not understood, and are left out: {', '.join(skipped)}")
         self._compare_counts()
-        graph = self._graph()
-        # In an undirected Steiner tree problem any terminal serves as the root.
-        roots = self.roots or ([] if graph.directed else (self.terminals or [])[:1])
-        return Instance(
-            graph, roots, self.terminals, {"prize": self.prizes}, budget=self.budget, hop_limit=self.hop_limit
-        )
+        values = {"prize": self.prizes}
+        return Instance(self._graph(), self.roots, self.terminals, values, budget=self.budget, hop_limit=self.hop_limit)
 
     def _error(self, cause: str) -> ValueError:
         return self.text.error(self.line, cause)

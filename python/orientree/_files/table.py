@@ -60,6 +60,10 @@ class Table:
             elif role in named:
                 raise self.error(f"there is no column {named[role]!r}, only {_checks.listing(self.header, 20)}")
 
+    def unassigned(self) -> list[str]:
+        """The headings that have no role."""
+        return [name for at, name in enumerate(self.header) if name and at not in self.roles.values()]
+
     def error(self, cause: str) -> ValueError:
         return self.text.error(self.header_line, cause)
 

@@ -39,7 +39,7 @@ class Appraisal:
     objective: float
     cost: float
     #: More to tell of each arc, by the name of its field in `Result`.
-    columns: Mapping[str, list[Any]] = field(default_factory=dict)
+    columns: Mapping[str, Any] = field(default_factory=dict)
 
 
 class Problem(Frozen, ABC):
@@ -107,7 +107,7 @@ class Problem(Frozen, ABC):
 
     def _facts(self) -> list[str]:
         """Short phrases that tell this problem from others on the same network."""
-        counts = [f"{len(nodes):,} {noun}{'s' * (len(nodes) != 1)}" for noun, nodes in self._marked().items()]
+        counts = [_checks.counted(len(nodes), noun) for noun, nodes in self._marked().items()]
         roots = f"root {self.root}" if len(self._roots) == 1 else f"{len(self._roots)} roots"
         extras = {"required": len(self._required), "as leaves only": len(self._leaves)}
         counts += [f"{count:,} {phrase}" for phrase, count in extras.items() if count]
@@ -143,7 +143,7 @@ class Problem(Frozen, ABC):
 
     def _tree(self, arcs: Any) -> Tree:
         graph = self.graph
-        arcs = _checks.indices(arcs, "arcs", graph.num_arcs)
+        arcs = graph._arcs(arcs, "arcs")
         tails, heads = graph.tails[arcs], graph.heads[arcs]
         walk = _core.Walk(graph.num_nodes, self._roots, tails, heads, graph.directed)
         order, children = walk.order, walk.nodes

@@ -43,7 +43,10 @@ class BuyAtBulk(Connecting):
     ) -> None:
         super().__init__(graph, root, node_costs, leaves)
         if not _checks.is_mapping(demands):
-            demands = dict.fromkeys(self.graph._named(self.graph._nodes(demands, "demands")), 1.0)
+            listed = self.graph._nodes(demands, "demands")
+            if len(distinct(listed)) < len(listed):
+                raise ValueError("demands lists a terminal twice; to give amounts, map each terminal to its demand")
+            demands = dict.fromkeys(self.graph._named(listed), 1.0)
         terminals = distinct(self.graph._node_items(demands, "demands")[0])
         self._set(_terminals=terminals, _demands=self.graph._node_values(demands, "demands", 0.0), _tariff=None)
         spans = self.graph.cost if self.graph.length is None else self.graph.length

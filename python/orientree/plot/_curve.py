@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from orientree._sweep import Curve
-from orientree.plot._style import BOUND, TREE, axes, finish_chart
+from orientree.plot._style import BOUND, TREE, axes, finish_chart, require
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 def curve(curve: Curve, ax: Axes | None = None) -> Axes:
     """The reward of each budget's tree, under the most that any tree could earn at that budget."""
+    require(curve, Curve, "curve")
     ax = axes(ax, (7, 4.2))
     ax.plot(curve.budgets, curve.bounds, "_", color=BOUND, markersize=14, markeredgewidth=1.5, label="proven bound")
     ax.plot(curve.budgets, curve.rewards, "o-", color=TREE, markersize=4, label="best tree")

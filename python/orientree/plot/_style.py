@@ -12,6 +12,11 @@ if TYPE_CHECKING:
 TREE, BOUND, NETWORK, INK = "#0b5cad", "#d95f02", "#cfd3d8", "#22262b"
 
 
+def require(subject: object, kind: type, name: str) -> None:
+    if not isinstance(subject, kind):
+        raise TypeError(f"{name} must be a {kind.__name__}, not {type(subject).__name__}")
+
+
 def axes(ax: Axes | None, size: tuple[float, float]) -> Axes:
     if ax is None:
         ax = _optional.require("matplotlib.pyplot", "plotting", "plot").subplots(figsize=size, layout="constrained")[1]

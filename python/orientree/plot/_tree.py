@@ -12,7 +12,7 @@ from orientree._checks import Floats
 from orientree._functions import Prizes
 from orientree._problems.base import Tree
 from orientree._result import Result
-from orientree.plot._style import BOUND, INK, NETWORK, TREE, axes
+from orientree.plot._style import BOUND, INK, NETWORK, TREE, axes, require
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,6 +26,7 @@ def tree(result: Result, ax: Axes | None = None) -> Axes:
 
     An arc is the wider, the more of the tree or of the flow lies beyond it.
     """
+    require(result, Result, "result")
     ax = axes(ax, (8, 7))
     from matplotlib.collections import LineCollection
 
