@@ -1,5 +1,6 @@
 //! The clock, the stop signal and the threads of one solve.
 
+use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 use std::thread::{self, ThreadId};
@@ -76,6 +77,15 @@ impl Control {
             }
         }
         self.stopped()
+    }
+
+    /// A cheap [`poll`](Self::poll) for a loop over a whole graph. It gives `None` once work must end.
+    pub(crate) fn watch(&self) -> impl Fn() -> Option<()> {
+        let calls = Cell::new(0_u16);
+        move || {
+            calls.set(calls.get().wrapping_add(1));
+            (!if calls.get() == 0 { self.poll() } else { self.stopped() }).then_some(())
+        }
     }
 
     /// Ends the work that is under way, as the time limit would, until [`Self::resume`].

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use crate::error::require;
 use crate::paths::Paths;
-use crate::{Error, Lists};
+use crate::{Control, Error, Lists};
 
 pub type Node = u32;
 pub type ArcId = u32;
@@ -54,20 +54,14 @@ impl Graph {
 
     /// For arcs derived from a checked graph.
     pub(crate) fn trusted(nodes: usize, arcs: Arcs) -> Self {
-        let hops = |from: &[Node], to: &[Node]| {
-            let proper = (0..from.len()).filter(|&a| from[a] != to[a]);
-            let hop = |a: usize| (from[a], Hop { node: to[a], arc: a as ArcId, cost: arcs.costs[a] });
-            let mut lists = Lists::group(nodes, proper.map(hop));
-            lists.sort_each(|a, b| a.cost.total_cmp(&b.cost));
-            lists
-        };
-        Self {
-            leaving: hops(&arcs.tails, &arcs.heads),
-            entering: hops(&arcs.heads, &arcs.tails),
-            arcs,
-            from_root: OnceLock::new(),
-            twins: OnceLock::new(),
-        }
+        let (leaving, entering) = (index(nodes, &arcs, true), index(nodes, &arcs, false));
+        Self { arcs, leaving, entering, from_root: OnceLock::new(), twins: OnceLock::new() }
+    }
+
+    /// The same, but `None` if time is up before it is done.
+    pub(crate) fn trusted_in_time(nodes: usize, arcs: Arcs, control: &Control) -> Option<Self> {
+        let [leaving, entering] = [true, false].map(|forward| (!control.poll()).then(|| index(nodes, &arcs, forward)));
+        Some(Self { arcs, leaving: leaving?, entering: entering?, from_root: OnceLock::new(), twins: OnceLock::new() })
     }
 
     pub fn node_count(&self) -> usize {
@@ -144,4 +138,14 @@ impl Graph {
     pub(crate) fn entering(&self, node: Node) -> &[Hop] {
         &self.entering[node]
     }
+}
+
+/// Each node's hops out, or in, cheapest first.
+fn index(nodes: usize, arcs: &Arcs, forward: bool) -> Lists<Hop> {
+    let (from, to) = if forward { (&arcs.tails, &arcs.heads) } else { (&arcs.heads, &arcs.tails) };
+    let proper = (0..from.len()).filter(|&a| from[a] != to[a]);
+    let hop = |a: usize| (from[a], Hop { node: to[a], arc: a as ArcId, cost: arcs.costs[a] });
+    let mut lists = Lists::group(nodes, proper.map(hop));
+    lists.sort_each(|a, b| a.cost.total_cmp(&b.cost));
+    lists
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::graph::Hop;
 use crate::heap::Heap;
-use crate::{ArcId, Graph, NONE, Node, Problem};
+use crate::{ArcId, Control, Graph, NONE, Node, Problem};
 
 #[derive(Clone, Debug)]
 pub struct Paths {
@@ -59,6 +59,12 @@ pub(crate) fn spread<'g>(
         }
     }
     paths
+}
+
+/// A way to extend paths that reaches nothing more once time is up, so that the search ends. Its result is then void.
+pub(crate) fn in_time(control: &Control, extend: impl Fn(f64, &Hop) -> f64) -> impl Fn(f64, &Hop) -> f64 {
+    let watch = control.watch();
+    move |distance, hop| watch().map_or(f64::INFINITY, |()| extend(distance, hop))
 }
 
 pub fn cheapest(graph: &Graph, source: Node, radius: f64) -> Paths {

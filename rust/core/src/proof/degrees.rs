@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::draft::Draft;
 use crate::graph::Hop;
-use crate::{NONE, Node};
+use crate::{Control, NONE, Node};
 
 /// The one node that some hops lead to: [`NONE`] if there is no hop, and `None` if they lead to several.
 fn sole<'a>(mut hops: impl Iterator<Item = &'a Hop>) -> Option<Node> {
@@ -14,12 +14,13 @@ fn sole<'a>(mut hops: impl Iterator<Item = &'a Hop>) -> Option<Node> {
 
 impl Draft<'_> {
     /// No tree goes back to a node's only possible parent, or enters a relay from its only possible child.
-    pub(super) fn drop_dead_ends(&mut self) {
-        let graph = &*self.problem.graph;
+    pub(super) fn drop_dead_ends(&mut self, control: &Control) {
+        let (graph, watch) = (&*self.problem.graph, control.watch());
         let (mut queue, mut queued) = (graph.nodes().collect::<VecDeque<_>>(), vec![true; graph.node_count()]);
         let mut allowance = 10 * graph.arc_count();
         while let Some(v) = queue.pop_front()
             && allowance > 0
+            && watch().is_some()
         {
             queued[v as usize] = false;
             if v == self.problem.root {
@@ -40,9 +41,9 @@ impl Draft<'_> {
     }
 
     /// Keeps the nodes between the root and a wanted node, and lists them breadth first; `None` if one is required
-    /// and cut off.
-    pub(super) fn keep_connected(&mut self) -> Option<Vec<Node>> {
-        let graph = &*self.problem.graph;
+    /// and cut off, or if time is up.
+    pub(super) fn keep_connected(&mut self, control: &Control) -> Option<Vec<Node>> {
+        let (graph, watch) = (&*self.problem.graph, control.watch());
         let flood = |mut order: Vec<Node>, forward: bool, allowed: &dyn Fn(Node) -> bool| {
             let (mut seen, mut next) = (vec![false; graph.node_count()], 0);
             for &v in &order {
@@ -50,6 +51,7 @@ impl Draft<'_> {
             }
             while let Some(&v) = order.get(next) {
                 next += 1;
+                watch()?;
                 for hop in if forward { graph.leaving(v) } else { graph.entering(v) } {
                     if self.live[hop.arc as usize] && !seen[hop.node as usize] && allowed(hop.node) {
                         seen[hop.node as usize] = true;
@@ -57,10 +59,11 @@ impl Draft<'_> {
                     }
                 }
             }
-            (order, seen)
+            Some((order, seen))
         };
-        let (_, useful) = flood(graph.nodes().filter(|&v| self.sites[v as usize].wanted()).collect(), false, &|_| true);
-        let (order, kept) = flood(vec![self.problem.root], true, &|v| useful[v as usize]);
+        let (_, useful) =
+            flood(graph.nodes().filter(|&v| self.sites[v as usize].wanted()).collect(), false, &|_| true)?;
+        let (order, kept) = flood(vec![self.problem.root], true, &|v| useful[v as usize])?;
         for arc in graph.arc_ids() {
             self.live[arc as usize] &= kept[graph.tail(arc) as usize] && kept[graph.head(arc) as usize];
         }

@@ -11,8 +11,11 @@ impl Draft<'_> {
     /// Removes the arcs that the budget cannot reach, or that cost more than the way from the root to their head.
     pub fn drop_remote(&mut self, meter: &mut Meter) {
         let (problem, graph) = (self.problem, &*self.problem.graph);
-        let distance = &paths::cheapest_from_root(problem).distance;
-        meter.spend(5 * graph.arc_count());
+        let step = paths::in_time(meter.control, |distance, hop| distance + hop.cost);
+        let distance = paths::dijkstra(graph, problem.root, f64::INFINITY, step).distance;
+        if meter.pass(5 * graph.arc_count()).is_none() {
+            return;
+        }
         for arc in graph.arc_ids() {
             let (before, after) = (distance[graph.tail(arc) as usize], distance[graph.head(arc) as usize]);
             let beaten = !problem.tracked() && after < graph.cost(arc);

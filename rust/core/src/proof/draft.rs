@@ -67,13 +67,14 @@ impl<'p> Draft<'p> {
     pub(super) fn finish_traced(mut self, meter: &mut Meter) -> Option<(Part, Fates)> {
         let stage = 4 * (self.live.len() + self.sites.len());
         meter.pass(stage)?;
-        self.drop_dead_ends();
+        self.drop_dead_ends(meter.control);
         meter.pass(stage)?;
-        let order = self.keep_connected()?;
+        let order = self.keep_connected(meter.control)?;
         meter.pass(stage)?;
         if !self.problem.tracked() {
             self.contract(&order);
         }
+        (!meter.control.poll()).then_some(())?;
         self.skip_relays(&order);
         meter.pass(stage)?;
         self.build(&order, meter)
@@ -109,7 +110,7 @@ impl<'p> Draft<'p> {
         };
         let (arcs, origins) = self.arcs(&nodes, &number, meter)?;
         let problem = Problem {
-            graph: Arc::new(Graph::trusted(nodes.len(), arcs)),
+            graph: Arc::new(Graph::trusted_in_time(nodes.len(), arcs, meter.control)?),
             root: 0,
             sites: nodes.iter().map(|&v| self.sites[v as usize]).collect(),
             goal,

@@ -2,7 +2,6 @@
 
 use super::draft::Draft;
 use crate::bound::{Certificate, MARGIN};
-use crate::graph::Hop;
 use crate::meter::Meter;
 use crate::paths;
 
@@ -13,11 +12,13 @@ impl Draft<'_> {
     pub(super) fn eliminate(&mut self, dual: &Certificate, cutoff: f64, meter: &mut Meter) -> usize {
         let (problem, graph) = (self.problem, &*self.problem.graph);
         let room = (cutoff - dual.bound) * (1.0 + MARGIN);
-        let step = |distance: f64, hop: &Hop| distance + dual.costs[hop.arc as usize];
-        let before = paths::dijkstra(graph, problem.root, room, step).distance;
+        let step = paths::in_time(meter.control, |distance, hop| distance + dual.costs[hop.arc as usize]);
+        let before = paths::dijkstra(graph, problem.root, room, &step).distance;
         let wanted = graph.nodes().filter(|&v| problem.site(v).wanted()).map(|v| (v, 0.0));
         let after = paths::spread(graph.node_count(), wanted, |v| graph.entering(v), room, step).distance;
-        meter.spend(5 * graph.arc_count());
+        if meter.pass(5 * graph.arc_count()).is_none() {
+            return 0;
+        }
         let mut changes = 0;
         for arc in graph.arc_ids() {
             if before[graph.tail(arc) as usize] + dual.costs[arc as usize] + after[graph.head(arc) as usize] > room {

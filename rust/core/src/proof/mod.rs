@@ -45,7 +45,7 @@ pub(crate) fn reduce(mut draft: Draft, meter: &mut Meter) -> Option<Part> {
         let mut draft = Draft::new(&part.problem);
         draft.drop_remote(meter);
         draft.drop_late(meter);
-        part = draft.finish(meter)?.within(&part);
+        part = draft.finish(meter).filter(|_| !meter.control.poll())?.within(&part);
     }
     Some(part)
 }

@@ -124,7 +124,7 @@ fn keeps_an_optimum(test: impl Fn(&mut Draft, &mut Meter)) {
 
 #[test]
 fn dead_ends_contractions_and_skipped_relays_keep_an_optimum() {
-    keeps_an_optimum(|draft, _| draft.drop_dead_ends());
+    keeps_an_optimum(|draft, meter| draft.drop_dead_ends(meter.control));
 }
 
 #[test]
@@ -221,4 +221,20 @@ fn the_subset_program_finds_the_optimum() {
         tested += usize::from(terminals > 2);
     }
     assert!(tested > 100);
+}
+
+#[test]
+fn a_test_that_time_cuts_short_removes_nothing() {
+    for_each_case(|seed, problem, meter| {
+        let Some(mut case) = first_case(problem, meter) else { return false };
+        case.tighten((1, 0.0), f64::INFINITY, &mut tools(seed), meter);
+        let stopped = Control::unlimited(1);
+        stopped.stop();
+        let (mut draft, late) = (Draft::new(&case.part.problem), &mut Meter::new(&stopped));
+        draft.drop_remote(late);
+        draft.eliminate(&case.dual, case.dual.bound + 100.0, late);
+        assert_eq!(draft.live, Draft::new(&case.part.problem).live, "seed {seed}");
+        assert!(draft.finish(late).is_none(), "seed {seed}");
+        true
+    });
 }

@@ -237,7 +237,7 @@ impl Net {
         }
         let site = |&v: &Node| Site { required: v != self.root && self.is_terminal(v), ..Site::RELAY };
         let problem = Problem {
-            graph: Arc::new(Graph::trusted(order.len(), arcs)),
+            graph: Arc::new(Graph::trusted_in_time(order.len(), arcs, meter.control)?),
             root: 0,
             sites: order.iter().map(site).collect(),
             given: Vec::new(),
