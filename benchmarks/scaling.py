@@ -121,9 +121,8 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=10.0, metavar="S")
     options = parser.parse_args()
     growth, whole = "Time growth | Memory growth", "In all | Stops at, s | Gap | Ctrl-C, s"
-    print(
-        f"| Problem | Arcs | First tree, s | Dijkstras | {growth} | Bytes/arc | {whole} |", "|---" * 11 + "|", sep="\n"
-    )
+    print(f"| Problem | Arcs | First tree, s | Dijkstras | {growth} | Bytes/arc | {whole} |")
+    print("|---" * 11 + "|")
     for kind in KINDS:
         smaller = None
         for arcs in options.arcs:

@@ -190,7 +190,6 @@ class Run:
             nodes=named(tree.nodes),
             objective=objective,
             cost=appraisal.cost,
-            **proof(objective, bound, self.factor),
             stats={**self.stats, "seconds": seconds, "threads": self.controls.threads, "history": self.history},
-            **appraisal.columns,
+            **{**proof(objective, bound, self.factor), **appraisal.columns},
         )

@@ -43,11 +43,14 @@ def has_numbers(graph: Any, attribute: str) -> bool:
 
 def optional_column(graph: Any, attribute: str) -> str | None:
     """The attribute if every edge of a networkx graph has a number under it. If only some do, that gives a warning."""
-    gaps = [(u, v) for u, v, value in graph.edges(data=attribute) if not isinstance(value, numbers.Real)]
-    if 0 < len(gaps) < graph.number_of_edges():
-        cause = f"edge {_checks.listing(gaps, 3)} has no number as its {attribute!r}, so no edge's {attribute} is used"
+    if has_numbers(graph, attribute):
+        return attribute
+    edges = graph.edges(data=attribute)
+    if any(isinstance(value, numbers.Real) for _, _, value in edges):
+        gaps = _checks.listing(((u, v) for u, v, value in edges if not isinstance(value, numbers.Real)), 3)
+        cause = f"edge {gaps} has no number as its {attribute!r}, so no edge's {attribute} is used"
         warnings.warn(cause, UserWarning, stacklevel=5)
-    return None if gaps else attribute
+    return None
 
 
 def from_networkx(graph: Any, cost: str | None, length: str | None, priority: str | None) -> Source:

@@ -100,7 +100,8 @@ def sweep(
             seconds = 0.9 * limit / math.ceil(len(limited) / pool.width or 1)
             calls = [(each.budget, seconds, options) for each in limited]
             for at, fields in pool.run(_solve_at, calls, lambda: time.perf_counter() > deadline):
-                found |= {} if fields is None else {at: Result(problem=limited[at], **fields)}
+                if fields is not None:
+                    found[at] = Result(problem=limited[at], **fields)
         previous = None
         for at, each in enumerate(limited):
             try:

@@ -39,7 +39,7 @@ class Appraisal:
     objective: float
     cost: float
     #: More to tell of each arc, by the name of its field in `Result`.
-    columns: Mapping[str, Any] = field(default_factory=dict)
+    columns: Mapping[str, list[Any]] = field(default_factory=dict)
 
 
 class Problem(Frozen, ABC):

@@ -71,18 +71,10 @@ impl Case {
         let mut draft = Draft::new(problem);
         let changes = draft.eliminate(&self.dual, cutoff, meter);
         match decision {
-            Some(decision) => {
-                decision.apply(&mut draft);
-                Some(Self { share: 0.8 * SHARES.1, ..self.successor(draft, meter)? })
-            }
-            None if 50 * changes <= problem.graph.arc_count() => Some(self.clone()),
-            None => self.successor(draft, meter),
+            Some(decision) => decision.apply(&mut draft),
+            None if 50 * changes <= problem.graph.arc_count() => return Some(self.clone()),
+            None => {}
         }
-    }
-
-    /// What a draft of this case's problem leaves, with all that is known of it.
-    fn successor(&self, mut draft: Draft, meter: &mut Meter) -> Option<Self> {
-        let problem = &self.part.problem;
         draft.drop_late(meter);
         if problem.budget() < 3.0 * problem.graph.arcs().costs.iter().copied().fold(0.0, f64::max) {
             draft.drop_remote(meter);
@@ -91,7 +83,8 @@ impl Case {
         let (dual, prices) = self.bequeath(&part, &fates);
         let least = |path: &[ArcId]| path.iter().map(|&arc| self.usage[arc as usize]).fold(1.0, f32::min);
         let usage = part.origins.iter().map(least).collect();
-        Some(Self { part: Arc::new(part.within(&self.part)), dual, prices, usage, ..*self })
+        let share = if decision.is_some() { 0.8 * SHARES.1 } else { self.share };
+        Some(Self { part: Arc::new(part.within(&self.part)), dual, prices, usage, share, prospects: self.prospects })
     }
 
     /// Carries the certificate and the prices over to a part of this case's problem.

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use super::terminals::strictly_above;
 use super::{Net, Terminals, Vicinity};
-use crate::bound::MARGIN;
 use crate::meter::Meter;
 use crate::{NONE, Node};
 
@@ -34,7 +34,7 @@ impl Mending {
         let (known, vicinity) = (&mut self.known[u as usize], &mut self.vicinity);
         if known.is_empty() {
             vicinity.explore(net, (u, NONE), f64::INFINITY, HOPS, meter);
-            let path = |v: Node| Known::Path((vicinity.distance(v) * (1.0 + MARGIN)).next_up());
+            let path = |v: Node| Known::Path(strictly_above(vicinity.distance(v)));
             known.extend(vicinity.nodes.iter().map(|&v| (v, path(v))));
         }
         let entry = known.entry(v).or_insert(Known::Path(f64::INFINITY));

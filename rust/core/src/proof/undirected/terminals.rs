@@ -80,8 +80,13 @@ impl Terminals {
                 }
             }
         }
-        (best * (1.0 + MARGIN)).next_up()
+        strictly_above(best)
     }
+}
+
+/// A little more than a sum of costs, whatever rounding did to it.
+pub(super) fn strictly_above(distance: f64) -> f64 {
+    (distance * (1.0 + MARGIN)).next_up()
 }
 
 /// One Dijkstra search from all terminals, in which a node keeps a label from each of several.
