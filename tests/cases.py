@@ -3,6 +3,7 @@
 import math
 import random
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 from itertools import combinations
 from typing import Any, NamedTuple
@@ -16,23 +17,49 @@ BUDGETED = ["orienteering", "deadlines", "total-length", "both-lengths", "priori
 COVERING = ["steiner", "group", "polymatroid", "buy-at-bulk", "cables", "curves", "priority", "prize-collecting"]
 
 
-def random_reward(rng, n, kind, whole=True):
+class Amounts:
+    """Draws the numbers of one case: whole, in tenths or in hundredths, and some kinds with a huge value among them."""
+
+    def __init__(self, rng, whole, huge=()):
+        self.rng, self.huge, self.size = rng, huge, rng.choice([10**8, 2 * 10**9, 10**12])
+        self.digits = 0 if whole else rng.choice([1, 2])
+
+    def draw(self, kind, choices, limit):
+        value = self.rng.choice(choices)
+        if value == math.inf:
+            return value
+        # Tenths often meet a limit exactly.
+        value *= [1, 0.1, self.rng.uniform(0.3, 1.5)][self.digits]
+        huge = kind in self.huge and self.rng.random() < (0.6 if limit else 0.25)
+        return round(value + self.size * huge, self.digits)
+
+    def cost(self, choices, limit=False):
+        return self.draw("cost", choices, limit)
+
+    def length(self, choices, limit=False):
+        return self.draw("length", choices, limit)
+
+    def prize(self, choices):
+        return self.draw("prize", choices, False)
+
+
+def random_reward(rng, n, kind, amounts):
     """A native reward and its Python twin."""
 
     def amount():
-        return rng.choice([0, 1, 2, 3, 5, 8]) * (1 if whole else rng.uniform(0.1, 2))
+        return amounts.prize([0, 1, 2, 3, 5, 8])
 
     if kind == "modular":
         prizes = [amount() for _ in range(n)]
-        return ot.rewards.Modular(prizes), lambda nodes: sum(prizes[v] for v in nodes)
+        return ot.rewards.Modular(prizes), lambda nodes: math.fsum(prizes[v] for v in nodes)
     if kind == "coverage":
         sets, weights = [rng.sample(range(7), rng.randint(0, 3)) for _ in range(n)], [amount() for _ in range(7)]
-        return ot.rewards.Coverage(sets, weights), lambda nodes: sum(
+        return ot.rewards.Coverage(sets, weights), lambda nodes: math.fsum(
             weights[e] for e in {e for v in nodes for e in sets[v]}
         )
     if kind == "facility":
         rows = [[amount() for _ in range(n)] for _ in range(4)]
-        return ot.rewards.FacilityLocation(rows), lambda nodes: sum(
+        return ot.rewards.FacilityLocation(rows), lambda nodes: math.fsum(
             max((row[v] for v in nodes), default=0) for row in rows
         )
     if kind == "uniform":
@@ -49,8 +76,9 @@ def random_reward(rng, n, kind, whole=True):
     if kind == "linear":
         vectors = [[rng.randint(-1, 1) for _ in range(3)] for _ in range(n)]
         return ot.rewards.LinearMatroid(vectors), rank_of(vectors)
-    (a, f), (b, g) = (random_reward(rng, n, part, whole) for part in rng.sample(REWARDS[:-1], 2))
-    return a + 2 * b, lambda nodes: f(nodes) + 2 * g(nodes)
+    (a, f), (b, g) = (random_reward(rng, n, part, amounts) for part in rng.sample(REWARDS[:-1], 2))
+    weight = 0.5 if amounts.digits else 2
+    return a + weight * b, lambda nodes: f(nodes) + weight * g(nodes)
 
 
 def rank_of(vectors):
@@ -70,11 +98,21 @@ class Path(NamedTuple):
 
     parent: int
     arc: int
-    length: float
+    length: Decimal
     priority: float
 
 
-ROOT = {0: Path(-1, -1, 0, math.inf)}
+AT_ROOT = Path(-1, -1, Decimal(0), math.inf)
+
+
+def exact(value):
+    """A number as it was written, so that the judge's sums have no rounding."""
+    return Decimal(str(value))
+
+
+def slack_of(total):
+    """Far less than any amount that is drawn, however large the total is."""
+    return min(1e-9 * max(1, total), max(1e-4, 4e-15 * total))
 
 
 @dataclass
@@ -84,49 +122,64 @@ class Case:
     #: From a tree, and the nodes of it that may earn, to its objective or None.
     judge: Any
     #: The same problem with the reward as a callable.
-    twin: Any = None
+    twin: Any
+    roots: list
+    leaves: list
+    required: list
 
     @cached_property
     def hops(self):
         graph = self.graph
-        columns = graph.tails, graph.heads, np.arange(graph.num_arcs), graph.length, graph.priority
-        hops = list(zip(*(column.tolist() for column in columns), strict=True))
-        return hops if graph.directed else hops + [(v, u, *rest) for u, v, *rest in hops]
+        ends = zip(graph.tails.tolist(), graph.heads.tolist(), range(graph.num_arcs), strict=True)
+        hops = [(u, v, arc, exact(graph.length[arc]), graph.priority[arc]) for u, v, arc in ends]
+        hops += [] if graph.directed else [(v, u, *rest) for u, v, *rest in hops]
+        return [hop for hop in hops if hop[0] != hop[1] and (hop[0] in self.roots or hop[0] not in self.leaves)]
 
     @cached_property
     def trees(self):
-        """Every arborescence from node 0, once."""
+        """Every forest that hangs from the roots, once."""
 
         def grow(tree, open_hops):
             yield tree
             for i, (u, v, arc, length, priority) in enumerate(open_hops):
                 path = Path(u, arc, tree[u].length + length, min(tree[u].priority, priority))
                 later = [hop for hop in open_hops[i + 1 :] if hop[1] != v]
-                onward = [hop for hop in self.hops if hop[0] == v != hop[1] and hop[1] not in tree]
+                onward = [hop for hop in self.hops if hop[0] == v and hop[1] not in tree]
                 yield from grow({**tree, v: path}, later + onward)
 
-        return list(grow(ROOT, [hop for hop in self.hops if hop[0] == 0 != hop[1]]))
+        first = [hop for hop in self.hops if hop[0] in self.roots and hop[1] not in self.roots]
+        return list(grow(dict.fromkeys(self.roots, AT_ROOT), first))
+
+    @cached_property
+    def feasible(self):
+        return [(value, tree) for tree in self.trees if (value := self.judge(tree, tree)) is not None]
 
     @cached_property
     def optimum(self):
-        values = [value for tree in self.trees if (value := self.judge(tree, tree)) is not None]
-        return (max if self.problem.maximizes else min)(values, default=None)
+        return (max if self.problem.maximizes else min)((value for value, _ in self.feasible), default=None)
+
+    def some_tree(self, rng):
+        return [path.arc for path in rng.choice(self.feasible)[1].values() if path.arc >= 0]
 
     def best_with_links(self, links):
-        """The best reward of a tree of at most so many paths, counting only the paths' ends."""
-        best = 0
-        for tree in self.trees:
+        """The best reward of a tree of at most so many paths, counting only the paths' ends; None if there is none.
+
+        Paths start at the first root, from which the others are free.
+        """
+        best = None
+        for value, tree in self.feasible:
             parents = [path.parent for path in tree.values()]
-            ends = {v for v in tree if v == 0 or parents.count(v) != 1}
-            relays = [v for v in tree if v not in ends]
-            spare = min(links + 1 - len(ends), len(relays))
-            if spare >= 0 and (self.judge(tree, tree) or 0) > best:
-                best = max(best, *(self.judge(tree, ends.union(more)) for more in combinations(relays, spare)))
+            ends = {v for v in tree if v not in self.roots and (v in self.required or parents.count(v) != 1)}
+            relays = [v for v in tree if v not in ends and v not in self.roots]
+            spare = min(links - len(ends), len(relays))
+            if spare >= 0 and (best is None or value > best):
+                values = [self.judge(tree, ends.union(more, self.roots)) for more in combinations(relays, spare)]
+                best = max(best or 0, *values)
         return best
 
     def value(self, arcs):
         """The objective of some arcs, which must be a feasible tree with parents first."""
-        tree = dict(ROOT)
+        tree = dict.fromkeys(self.roots, AT_ROOT)
         for arc in arcs:
             ((u, v, _, length, priority),) = [h for h in self.hops if h[2] == arc and h[0] in tree and h[1] not in tree]
             tree[v] = Path(u, arc, tree[u].length + length, min(tree[u].priority, priority))
@@ -134,12 +187,16 @@ class Case:
         assert value is not None, "the tree is infeasible"
         return value
 
+    @property
+    def slack(self):
+        return slack_of(self.optimum)
+
     def check(self, result):
         """Everything that a result claims, whatever found it."""
-        value, optimum = self.value(result.arcs), self.optimum
-        slack = 1e-9 * max(1, optimum)
-        assert abs(result.objective - value) <= slack
-        assert abs(self.problem.evaluate(result.arcs) - value) <= slack
+        value, optimum, slack = self.value(result.arcs), self.optimum, self.slack
+        assert abs(result.objective - value) <= slack_of(value)
+        assert abs(self.problem.evaluate(result.arcs) - value) <= slack_of(value)
+        assert result.nodes[: len(self.roots)] == self.roots
         if self.problem.maximizes:
             assert result.bound >= optimum - slack
             assert result.guarantee == math.inf or value * result.guarantee >= optimum - slack
@@ -149,100 +206,115 @@ class Case:
         assert result.status == "feasible" or abs(value - optimum) <= slack
 
 
-def random_graph(rng, n, whole):
+def random_graph(rng, n, amounts):
     directed = rng.random() < 0.75
     ends = [(rng.randrange(v), v) for v in range(1, n) if rng.random() < 0.9]
     ends += [(rng.randrange(n), rng.randrange(n)) for _ in range(rng.randint(0, n + 3 if directed else n // 2 + 1))]
     ends += rng.sample(ends, min(len(ends), 2))
-
-    def amounts(choices):
-        return [rng.choice(choices) * (1 if whole else rng.uniform(0.3, 1.5)) for _ in ends]
-
     return ot.Graph(
         [u for u, _ in ends],
         [v for _, v in ends],
-        amounts([0, 1, 1, 2, 3, 4]),
-        length=amounts([0, 1, 1, 2, 4]),
+        [amounts.cost([0, 1, 1, 2, 3, 4]) for _ in ends],
+        length=[amounts.length([0, 1, 1, 2, 4]) for _ in ends],
         priority=[rng.randint(1, 3) for _ in ends],
         num_nodes=n,
         directed=directed,
     )
 
 
-def random_case(seed, kind, reward=None, *, whole=None, most=7):
+def random_case(seed, kind, reward=None, *, whole=None, most=7, options=False, huge=()):
+    """With `options`, each that the problem takes is drawn on its own. `huge` lists the amounts that may be huge."""
     rng = random.Random(f"{kind} {reward} {seed}")
     whole = rng.random() < 0.5 if whole is None else whole
     n = rng.randint(2, most) if rng.random() < 0.2 else most
-    graph = random_graph(rng, n, whole)
-    costs = graph.cost.tolist()
-    native, function = random_reward(rng, n, reward or rng.choice(REWARDS), whole or kind == "polymatroid")
+    amounts = Amounts(rng, whole, huge)
+    graph = random_graph(rng, n, amounts)
+    costs = list(map(exact, graph.cost))
+    native, function = random_reward(rng, n, reward or rng.choice(REWARDS), amounts)
     terminals = rng.sample(range(n), rng.randint(1, min(n, 5)))
     levels = {t: rng.choice([1, 1, 2, 3]) for t in terminals}
 
-    def cost(tree):
-        return sum(costs[path.arc] for v, path in tree.items() if v)
+    def drawn():
+        return options and rng.random() < 0.4
 
-    def case(make, judge):
-        return Case(graph, make(native), judge, make(function))
+    roots = rng.sample(range(n), rng.randint(1, min(n, 3))) if drawn() else [0]
+    fees = [amounts.cost([0, 0, 1, 3]) for _ in range(n)] if drawn() else None
+    leaves = rng.sample(range(n), rng.randint(1, 2)) if drawn() else []
+    required = rng.sample(range(n), rng.randint(1, 2)) if kind in [*BUDGETED, "prize-collecting"] and drawn() else []
+    timed = kind in ("deadlines", "both-lengths") or (kind == "steiner" and drawn())
+    due = [amounts.length([0, 1, 2, 3, 5, math.inf], limit=True) for _ in range(n)] if timed else None
+
+    def paid(tree):
+        return sum(exact(fees[v]) for v in tree if v not in roots) if fees else 0
+
+    def cost(tree):
+        return sum(costs[path.arc] for path in tree.values() if path.arc >= 0) + paid(tree)
+
+    def on_time(tree, v):
+        ranked = kind not in ("priority", "priority-budget") or (v in tree and tree[v].priority >= levels.get(v, 0))
+        return v in tree and ranked and (not due or tree[v].length <= exact(due[v]))
+
+    def case(problem, arguments, judge, **keywords):
+        keywords |= {"node_costs": fees, "leaves": leaves} | ({"required": required} if required else {})
+        twins = [function if argument is native else argument for argument in arguments]
+        twin = problem(graph, roots, *twins, **keywords | ({"reward": function} if "reward" in keywords else {}))
+
+        def judged(tree, nodes):
+            value = judge(tree, nodes) if all(on_time(tree, v) for v in required) else None
+            return None if value is None else float(value)
+
+        return Case(graph, problem(graph, roots, *arguments, **keywords), judged, twin, roots, leaves, required)
 
     if kind in BUDGETED:
-        budget = rng.randint(0, 9)
-        due = (
-            [rng.choice([0, 1, 2, 3, 5, math.inf]) for _ in range(n)] if kind in ("deadlines", "both-lengths") else None
-        )
-        total = rng.randint(0, 12) if kind in ("total-length", "both-lengths") else None
-        need = levels if kind == "priority-budget" else {}
+        budget = amounts.cost(range(10), limit=True)
+        total = amounts.length(range(13), limit=True) if kind in ("total-length", "both-lengths") else None
 
         def earned(tree, nodes):
-            if cost(tree) > budget or (total is not None and sum(path.length for path in tree.values()) > total):
-                return None
-            served = [v for v in nodes if tree[v].priority >= need.get(v, 0) and (not due or tree[v].length <= due[v])]
-            return function(served)
+            over = total is not None and sum(path.length for path in tree.values()) > exact(total)
+            return None if over or cost(tree) > exact(budget) else function([v for v in nodes if on_time(tree, v)])
 
-        if need:
-            return case(lambda f: ot.PriorityOrienteering(graph, 0, budget, levels, reward=f), earned)
-        return case(lambda f: ot.Orienteering(graph, 0, budget, f, max_total_length=total, deadlines=due), earned)
+        if kind == "priority-budget":
+            return case(ot.PriorityOrienteering, [budget, levels], earned, reward=native)
+        return case(ot.Orienteering, [budget, native], earned, max_total_length=total, deadlines=due)
 
     def cost_if(holds, price=cost):
         return lambda tree, _: price(tree) if holds(tree) else None
 
     def connected(tree):
-        return all(t in tree for t in terminals)
+        return all(on_time(tree, t) for t in terminals)
 
     if kind == "polymatroid":
-        spans = cost_if(lambda tree: function(tree) == function(range(n)))
-        return case(lambda f: ot.PolymatroidSteinerTree(graph, 0, f), spans)
+        return case(ot.PolymatroidSteinerTree, [native], cost_if(lambda tree: function(tree) == function(range(n))))
     if kind == "steiner":
-        return Case(graph, ot.SteinerTree(graph, 0, terminals), cost_if(connected))
+        return case(ot.SteinerTree, [terminals], cost_if(connected), deadlines=due)
     if kind == "group":
         groups = [rng.sample(range(n), rng.randint(1, min(n, 3))) for _ in range(rng.randint(1, 5))]
-        return Case(graph, ot.GroupSteinerTree(graph, 0, groups), cost_if(lambda t: all(t.keys() & g for g in groups)))
+        return case(ot.GroupSteinerTree, [groups], cost_if(lambda tree: all(tree.keys() & g for g in groups)))
     if kind == "priority":
-        served = cost_if(lambda tree: connected(tree) and all(tree[t].priority >= q for t, q in levels.items()))
-        return Case(graph, ot.PrioritySteinerTree(graph, 0, levels), served)
+        return case(ot.PrioritySteinerTree, [levels], cost_if(connected))
     if kind == "prize-collecting":
-        prizes = [rng.choice([0, 0, 1, 2, 4, 9]) * (1 if whole else rng.random()) for _ in range(n)]
-        left = lambda tree, _: cost(tree) + sum(p for v, p in enumerate(prizes) if v not in tree)  # noqa: E731
-        return Case(graph, ot.PrizeCollecting(graph, 0, prizes), left)
+        prizes = [amounts.prize([0, 0, 1, 2, 4, 9]) for _ in range(n)]
+        left = lambda tree, _: cost(tree) + sum(exact(p) for v, p in enumerate(prizes) if v not in tree)  # noqa: E731
+        return case(ot.PrizeCollecting, [prizes], left)
 
     demands = {t: rng.choice([0, 1, 1, 2, 5]) * (1 if whole else rng.random()) for t in terminals}
-    lengths = graph.length.tolist()
+    prices, lengths = graph.cost.tolist(), graph.length.tolist()
     if kind == "buy-at-bulk":
-        options, curves = {}, [lambda x, c=c, d=d: c + d * x for c, d in zip(costs, lengths, strict=True)]
+        tariff, curves = {}, [lambda x, c=c, d=d: c + d * x for c, d in zip(prices, lengths, strict=True)]
     elif kind == "cables":
-        options = {"cables": [(rng.randint(0, 5), rng.randint(0, 3)) for _ in range(3)]}
-        curves = [lambda x, d=d: d * min(a + b * x for a, b in options["cables"]) for d in lengths]
+        tariff = {"cables": [(rng.randint(0, 5), rng.randint(0, 3)) for _ in range(3)]}
+        curves = [lambda x, d=d: d * min(a + b * x for a, b in tariff["cables"]) for d in lengths]
     else:
-        curves = [lambda x, c=c, p=rng.uniform(0.2, 1): c * x**p for c in costs]  # noqa: B008
-        options = {"curves": curves}
+        curves = [lambda x, c=c, p=rng.uniform(0.2, 1): c * x**p for c in prices]  # noqa: B008
+        tariff = {"curves": curves}
 
     def routed(tree):
-        flow = {v: demands.get(v, 0) for v in tree}
-        for v in reversed(list(tree)[1:]):
+        flow, below = {v: demands.get(v, 0) for v in tree}, list(tree)[len(roots) :]
+        for v in reversed(below):
             flow[tree[v].parent] += flow[v]
-        return sum(curves[path.arc](flow[v]) for v, path in tree.items() if v)
+        return math.fsum([*(curves[tree[v].arc](flow[v]) for v in below), paid(tree)])
 
-    return Case(graph, ot.BuyAtBulk(graph, 0, demands, **options), cost_if(connected, routed))
+    return case(ot.BuyAtBulk, [demands], cost_if(connected, routed), **tariff)
 
 
 def random_digraph(n, seed=0):

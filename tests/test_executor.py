@@ -93,6 +93,44 @@ def test_a_dask_cluster_and_a_worker_that_dies():
     assert HARD.evaluate(result.arcs) == result.objective <= result.bound
 
 
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("method", [None, ot.RecursiveGreedy(5)])
+def test_a_dask_client_that_is_closed_meanwhile_loses_no_tree(method):
+    options = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(**options) as cluster, Client(cluster) as client:
+
+        def close(progress):
+            if progress.seconds > 0.3:
+                client.close()
+
+        with pytest.warns(RuntimeWarning, match="lost a task"):
+            result = ot.solve(HARD, method, time_limit=3, executor=client, progress=close)
+    assert HARD.evaluate(result.arcs) == result.objective > 0
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda **options: ot.sweep(PROBLEM, steps=5, **options),
+        lambda **options: ot.solve(HARD, ot.Anytime(effort=0.002), **options),
+        lambda **options: ot.solve(PROBLEM, ot.RecursiveGreedy(3), **options),
+    ],
+)
+def test_threads_is_how_many_tasks_run_at_once(work, threads):
+    futures, counts = [], []
+
+    class Counting(ThreadPoolExecutor):
+        def submit(self, *arguments):
+            counts.append(1 + sum(not future.done() for future in futures))
+            futures.append(super().submit(*arguments))
+            return futures[-1]
+
+    with Counting(4) as executor:
+        work(executor=executor, threads=threads)
+    assert max(counts) <= threads < len(counts)
+
+
 def test_solves_run_side_by_side_in_threads():
     with ThreadPoolExecutor(4) as threads:
         trees = list(threads.map(lambda _: ot.solve(PROBLEM).arcs, range(8)))

@@ -6,7 +6,7 @@ import random
 import numpy as np
 import pytest
 import scipy.sparse
-from cases import REWARDS, random_digraph, random_reward
+from cases import REWARDS, Amounts, random_digraph, random_reward
 
 import orientree as ot
 
@@ -18,7 +18,7 @@ METHODS = [None, ot.RecursiveGreedy(3)]
 def test_a_native_reward_has_the_value_of_its_definition(kind):
     rng = random.Random(kind)
     for _ in range(100):
-        native, function = random_reward(rng, 8, kind, whole=False)
+        native, function = random_reward(rng, 8, kind, Amounts(rng, whole=False))
         arcs = rng.sample(range(7), rng.randint(0, 7))
         expected = function({0, *(arc + 1 for arc in arcs)})
         assert ot.Orienteering(STAR, 0, 7, native).evaluate(arcs) == pytest.approx(expected)

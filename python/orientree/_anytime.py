@@ -11,6 +11,7 @@ from orientree._checks import NONE, Indices
 from orientree._methods import Anytime
 from orientree._model import Model
 from orientree._run import Run
+from orientree._sets import among
 
 
 @dataclass(frozen=True)
@@ -41,15 +42,15 @@ def solve(run: Run, method: Anytime, gap: float | None = None) -> None:
     )
     run.stats["method"] = "anytime search"
     with run.watching(solver):
-        arcs, floor, counts = solver.run(core, settings)
+        arcs, floor, proven, counts = solver.run(core, settings)
     run.stats.update(zip(("reduced_nodes", "reduced_arcs", "rounds", "branches"), counts, strict=True))
-    run.accept(model, arcs, floor)
+    run.accept(model, arcs, floor, optimal=proven)
     if run.best is None:
-        run.give_up(proven=floor > 0)
+        run.give_up(proven=proven)
 
 
 def _initial(run: Run, model: Model) -> Indices | None:
     """The model's arcs behind the best tree so far, and those that no input arc is behind."""
     if run.best is None:
         return None
-    return np.flatnonzero(np.isin(model.origins, run.best[0].arcs) | (model.origins == NONE)).astype(np.uint32)
+    return np.flatnonzero(among(model.origins, run.best[0].arcs) | (model.origins == NONE)).astype(np.uint32)

@@ -12,12 +12,12 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from orientree._tolerance import as_written
+
 Floats = NDArray[np.float64]
 Indices = NDArray[np.uint32]
 Mask = NDArray[np.bool_]
 
-#: Budgets, length bounds and deadlines hold to this relative error.
-TOLERANCE = 1e-9
 #: Sums and products of values up to here stay finite.
 LARGEST = 1e100
 MAX_NODES = 50_000_000
@@ -54,6 +54,21 @@ def is_mapping(value: object) -> bool:
     return isinstance(value, Mapping) or (hasattr(value, "items") and getattr(value, "ndim", None) == 1)
 
 
+def items(data: Any, name: str) -> list[tuple[Any, Any]]:
+    """The pairs of a mapping or a pandas Series. A Series may repeat a key, which leaves its meaning open."""
+    if isinstance(data, Mapping):
+        return list(data.items())
+    if not data.index.is_unique:
+        repeated = listing(dict.fromkeys(data.index[data.index.duplicated()].tolist()))
+        raise ValueError(f"{name} has more than one value for {repeated}; to add them up, use .groupby(level=0).sum()")
+    values = data.to_numpy()
+    return list(zip(data.index.tolist(), collection(values if _is_narrow(values.dtype) else data, name), strict=True))
+
+
+def _is_narrow(dtype: np.dtype[Any]) -> bool:
+    return dtype.kind == "f" and dtype.itemsize < 8
+
+
 def listing(values: Iterable[object], most: int = 8) -> str:
     """The first few of some values, for a message."""
     values = list(values)
@@ -68,7 +83,7 @@ def counted(count: int, noun: str) -> str:
 def collection(values: Any, name: str) -> list[Any]:
     """A list of anything iterable but text, which would fall apart into letters."""
     if isinstance(values, np.ndarray) and values.ndim > 0:
-        return list(values.tolist())
+        return list((as_written(values) if _is_narrow(values.dtype) else values).tolist())
     if isinstance(values, str | bytes | np.ndarray) or not isinstance(values, Iterable):
         raise TypeError(f"{name} must be a collection, not {reprlib.repr(values)}")
     return list(values)
@@ -103,8 +118,15 @@ def floats(values: Any, name: str, *, ndim: int = 1) -> Floats:
     """A new array of floats, of any value."""
     if np.ma.is_masked(values):
         raise ValueError(f"{name} has masked values")
+    if isinstance(values, Iterable) and not hasattr(values, "__array__"):
+        values = list(values)
+        if not {np.float32, np.float16}.isdisjoint(map(type, values)):
+            values = [
+                float(str(value)) if isinstance(value, np.floating) and not value.is_integer() else value
+                for value in values
+            ]
     try:
-        array = np.asarray(values if hasattr(values, "__array__") or not isinstance(values, Iterable) else list(values))
+        array = np.asarray(values)
     except ValueError:
         raise ValueError(f"{name} is ragged: its rows differ in length") from None
     if array.dtype.kind not in "biuf":
@@ -114,7 +136,7 @@ def floats(values: Any, name: str, *, ndim: int = 1) -> Floats:
     if array.ndim != ndim:
         raise ValueError(f"{name} must have {ndim} dimension{'s' * (ndim > 1)}, not shape {array.shape}")
     try:
-        return np.array(array, dtype=np.float64, order="C")
+        return as_written(array) if _is_narrow(array.dtype) else np.array(array, dtype=np.float64, order="C")
     except OverflowError:
         raise ValueError(f"{name} holds a number too large for a float") from None
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -10,7 +11,15 @@ if TYPE_CHECKING:
 
 
 class InfeasibleError(Exception):
-    """No tree meets the problem's requirements. The message names the cause."""
+    """No tree meets the problem's requirements. The message names the cause.
+
+    `nodes` lists every node that is cut off: one that the problem needs, and that no allowed path reaches. It is empty
+    if the cause is another, such as the budget.
+    """
+
+    def __init__(self, *args: object, nodes: Iterable[Hashable] = ()) -> None:
+        super().__init__(*args)
+        self.nodes = list(nodes)
 
 
 class FileWarning(UserWarning):

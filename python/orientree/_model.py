@@ -66,10 +66,10 @@ class Model:
     def with_sinks(self, memberships: Memberships) -> Model:
         """The Steiner tree problem with a terminal for each group: its only node, or a new one behind all of them."""
         nodes, names = memberships
-        _, groups, sizes = np.unique(names, return_inverse=True, return_counts=True)
-        shared = sizes[groups] > 1
+        sizes = np.bincount(names)
+        shared = sizes[names] > 1
         sinks = self.nodes + np.cumsum(sizes > 1) - 1
-        model = self.extended(int(np.sum(sizes > 1)), nodes[shared], sinks[groups[shared]])
+        model = self.extended(int(np.sum(sizes > 1)), nodes[shared], sinks[names[shared]])
         required = np.arange(model.nodes) >= self.nodes
         required[nodes[~shared]] = True
         return replace(model, goal="connect", required=required, reward=NO_REWARD)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from orientree import _core
 from orientree._methods import RecursiveGreedy
@@ -37,6 +38,8 @@ def factor(recursion: _core.Recursion, depth: int) -> float:
 
 def orienteer(run: Run, method: RecursiveGreedy) -> None:
     model = run.problem._model()
+    # The other roots hang from the first by free arcs, so every tree can have them, at no link's expense.
+    model = replace(model, given=run.problem._roots)
     core = run.core(model)
     run.require_feasible(model, core)
     recursion = _core.Recursion(core, method, False, None)

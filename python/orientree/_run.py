@@ -10,16 +10,16 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
-import numpy as np
-
 from orientree import _core, _memory
-from orientree._checks import TOLERANCE, Indices
+from orientree._checks import Indices
 from orientree._errors import InfeasibleError
 from orientree._functions import Function
 from orientree._model import Model
 from orientree._problems.base import Appraisal, Problem, Tree
 from orientree._progress import Progress
 from orientree._result import Result
+from orientree._sets import among
+from orientree._tolerance import CONTRADICTION, slack
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,10 @@ class Run:
         return self._rewards[function]
 
     def core(self, model: Model) -> _core.Problem:
-        _memory.require(len(model.tails), model.nodes, math.isinf(self.controls.gap))
+        first_tree_only = math.isinf(self.controls.gap)
+        self.control.limit_memory(
+            _memory.require(len(model.tails), model.nodes, first_tree_only, self.controls.threads)
+        )
         core = _core.Problem(model, self.reward(model.reward), self.control)
         self.check()
         return core
@@ -83,12 +86,11 @@ class Run:
     def require_feasible(self, model: Model, core: _core.Problem) -> None:
         if self.problem.maximizes and model.required is None:
             return
-        if cause := self.problem._infeasibility(core.reachable()[: self.problem.graph.num_nodes]):
+        if cut := self.problem._infeasibility(core.reachable()[: self.problem.graph.num_nodes]):
             graph, roots = self.problem.graph, self.problem._roots
-            drain = graph.directed and np.isin(roots, graph.heads).any() and not np.isin(roots, graph.tails).any()
-            raise InfeasibleError(
-                cause + "; arcs enter the root but none leaves it, so try them reversed" * bool(drain)
-            )
+            drain = graph.directed and among(graph.heads, roots).any() and not among(graph.tails, roots).any()
+            advice = "; arcs enter the root but none leaves it, so try them reversed" * bool(drain)
+            raise InfeasibleError(cut.cause + advice, nodes=graph._named(cut.nodes))
 
     def give_up(self, proven: bool) -> NoReturn:
         """No tree with the required nodes is within the limits, or none was found."""
@@ -115,8 +117,11 @@ class Run:
             self.best = tree, appraisal
             self._record()
 
-    def accept(self, model: Model, arcs: Indices | None, floor: float = -math.inf) -> None:
-        """Takes a tree and a bound from the core, and raises what stopped it. Ctrl-C does not void them."""
+    def accept(self, model: Model, arcs: Indices | None, floor: float = -math.inf, *, optimal: bool = False) -> None:
+        """Takes a tree and a bound from the core, and raises what stopped it. Ctrl-C does not void them.
+
+        If the core has proven the tree `optimal`, rounding in its own sums does not reopen the gap.
+        """
         interrupt = None
         try:
             self.check()
@@ -126,6 +131,8 @@ class Run:
         try:
             if arcs is not None:
                 self.offer(model.input_arcs(arcs))
+                if optimal and self.problem._model_error() == 1:
+                    self.floor = max(self.floor, self.loss)
             self._record()
         finally:
             if interrupt is not None:
@@ -142,7 +149,7 @@ class Run:
             self.history += [self._progress(*moment) for moment in solver.moments()]
 
     def _progress(self, seconds: float, loss: float, floor: float) -> Progress:
-        closed = floor >= loss - 0.5 * TOLERANCE * abs(loss)
+        closed = floor >= loss - 0.5 * slack(loss)
         return Progress(seconds, self.sign * loss + 0.0, self.sign * (loss if closed else floor) + 0.0)
 
     def raise_floor(self, floor: float) -> None:
@@ -151,9 +158,9 @@ class Run:
             self._record()
 
     def prove_factor(self, factor: float) -> None:
-        """The best tree is within this factor of optimal."""
+        """The best reward is within this factor of optimal."""
         self.factor = min(self.factor, factor)
-        self.raise_floor(self.loss * factor if self.problem.maximizes else self.loss / factor)
+        self.raise_floor(self.loss * factor)
 
     def satisfied(self) -> bool:
         """Whether the best tree is proven to be within the gap that was asked for."""
@@ -176,7 +183,7 @@ class Run:
     def result(self) -> Result | None:
         if self.best is None:
             return None
-        if self.floor > self.loss + 1e-6 * abs(self.loss):
+        if self.floor > self.loss + CONTRADICTION * abs(self.loss):
             raise ValueError(
                 "a tree is better than the bound allows, so the reward is not monotone and submodular; "
                 "orientree.rewards.check can find where"

@@ -16,6 +16,7 @@ from orientree._progress import LiveLine, Progress
 from orientree._remote import seeds
 from orientree._result import Result
 from orientree._run import Controls, Run
+from orientree._shutdown import guarded
 
 MAX_THREADS = 256
 
@@ -62,12 +63,13 @@ def solve(
     )
     run = Run(problem, controls, checked_executor(executor), threads and controls.threads)
     try:
-        if initial is not None:
-            _start_from(run, initial)
-        if isinstance(method, RecursiveGreedy):
-            (_recursion.orienteer if problem.maximizes else _covering.cover)(run, method)
-        else:
-            (_anytime if executor is None else seeds).solve(run, method or Anytime())
+        with guarded(run.control):
+            if initial is not None:
+                _start_from(run, initial)
+            if isinstance(method, RecursiveGreedy):
+                (_recursion.orienteer if problem.maximizes else _covering.cover)(run, method)
+            else:
+                (_anytime if executor is None else seeds).solve(run, method or Anytime())
     except KeyboardInterrupt as interrupt:
         raise Interrupted(run.result()) from interrupt
     finally:

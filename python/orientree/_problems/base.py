@@ -5,9 +5,10 @@ from __future__ import annotations
 import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -16,7 +17,10 @@ from orientree._checks import Floats, Frozen, Indices, Mask
 from orientree._functions import Function
 from orientree._graph import Graph, as_graph
 from orientree._model import Model
+from orientree._sets import among, ascending, distinct, mask, without
+from orientree._shutdown import guarded
 from orientree._sources import Extras
+from orientree._tolerance import RELATIVE
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +44,13 @@ class Appraisal:
     cost: float
     #: More to tell of each arc, by the name of its field in `Result`.
     columns: Mapping[str, list[Any]] = field(default_factory=dict)
+
+
+class CutOff(NamedTuple):
+    """Why no tree is feasible, and the nodes that are out of reach."""
+
+    cause: str
+    nodes: Indices
 
 
 class Problem(Frozen, ABC):
@@ -69,7 +80,7 @@ class Problem(Frozen, ABC):
         self._set(graph=graph, root=graph.labels[roots[0]], _roots=roots)
         self._set(node_costs=None if node_costs is None else graph._node_values(node_costs, "node_costs", 0.0))
         for name, nodes in ("leaves", leaves), ("required", required):
-            self._set(**{f"_{name}": np.setdiff1d(graph._nodes([] if nodes is None else nodes, name), roots)})
+            self._set(**{f"_{name}": without(ascending(graph._nodes([] if nodes is None else nodes, name)), roots)})
 
     @property
     def roots(self) -> list[Hashable]:
@@ -93,7 +104,7 @@ class Problem(Frozen, ABC):
     def _lower(self, network: Model) -> Model:
         """Adds this problem's goal to its network."""
 
-    def _infeasibility(self, reachable: Mask) -> str | None:
+    def _infeasibility(self, reachable: Mask) -> CutOff | None:
         """Why no tree is feasible, given the nodes that some path reaches on time; None if one is."""
         return self._unreachable(reachable, self._required, "required node")
 
@@ -138,7 +149,7 @@ class Problem(Frozen, ABC):
             model = model.with_arcs(~mask(model.nodes, self._roots)[model.heads])
             model = model.extended(0, np.full_like(others, model.root), others)
         if model.goal == "earn":
-            model = replace(model, budget=min(model.budget, float(model.costs.sum()) * (1 + _checks.TOLERANCE)))
+            model = replace(model, budget=min(model.budget, float(model.costs.sum()) * (1 + RELATIVE)))
         return model
 
     def _tree(self, arcs: Any) -> Tree:
@@ -149,7 +160,7 @@ class Problem(Frozen, ABC):
         order, children = walk.order, walk.nodes
         nodes = np.concatenate([self._roots, children])
         if len(order) < len(arcs):
-            at = np.setdiff1d(np.arange(len(arcs)), order)[0]
+            at = int(np.argmin(mask(len(arcs), order)))
             if np.count_nonzero(arcs == arcs[at]) > 1:
                 fault = "is repeated"
             elif tails[at] in nodes:
@@ -158,10 +169,12 @@ class Problem(Frozen, ABC):
                 fault = "is not connected to the root"
             raise ValueError(f"arcs is not a tree: {graph._arc_name(arcs[at])} {fault}")
         parents = np.where(heads[order] == children, tails[order], heads[order])
-        if len(crossed := np.intersect1d(parents, self._leaves)):
+        if len(crossed := self._leaves[among(self._leaves, parents)]):
             raise ValueError(f"the tree passes through {self._listing(crossed)}, which must be a leaf")
-        fees = 0.0 if self.node_costs is None else math.fsum(self.node_costs[children])
-        tree = Tree(arcs[order], parents, children, nodes, math.fsum(graph.cost[arcs]) + fees, fees, walk)
+        paid = [] if self.node_costs is None else self.node_costs[children].tolist()
+        tree = Tree(
+            arcs[order], parents, children, nodes, math.fsum([*graph.cost[arcs].tolist(), *paid]), math.fsum(paid), walk
+        )
         self._require_reached(tree, self._required, "required node")
         return tree
 
@@ -173,15 +186,16 @@ class Problem(Frozen, ABC):
         return column
 
     def _require_reached(self, tree: Tree, nodes: Indices, noun: str) -> None:
-        if len(missed := nodes[~np.isin(nodes, tree.nodes)]):
+        if len(missed := without(nodes, tree.nodes)):
             raise ValueError(f"the tree misses {noun} {self._listing(missed)}")
 
-    def _unreachable(self, reachable: Mask, nodes: Indices, noun: str) -> str | None:
+    def _unreachable(self, reachable: Mask, nodes: Indices, noun: str) -> CutOff | None:
         missed = nodes[~reachable[nodes]]
         if not len(missed):
             return None
         barred = " without passing through a leaf" if len(self._leaves) else ""
-        return f"{noun} {self._listing(missed)} cannot be reached from root {self._listing(self._roots)}{barred}"
+        roots = self._listing(self._roots)
+        return CutOff(f"{noun} {self._listing(missed)} cannot be reached from root {roots}{barred}", missed)
 
     def _listing(self, nodes: Any, most: int = 8) -> str:
         return _checks.listing(self.graph._named(nodes), most)
@@ -189,19 +203,10 @@ class Problem(Frozen, ABC):
     def _show_set(self, nodes: list[int]) -> str:
         return "{" + self._listing(sorted(nodes), 30) + "}"
 
-    def _value(self, function: Function, nodes: Any) -> float:
+    @contextmanager
+    def _native(self, function: Function) -> Iterator[_core.Reward]:
+        """A function in the core, outside any solve. Leaving raises what a user's callable did."""
         control = _core.Control(None, 1)
-        value = function.native(control).value(np.asarray(nodes, dtype=np.uint32))
-        control.check(self._show_set)
-        return value
-
-
-def mask(count: int, nodes: Indices) -> Mask:
-    marked = np.zeros(count, dtype=bool)
-    marked[nodes] = True
-    return marked
-
-
-def distinct(nodes: Indices) -> Indices:
-    """Without repeats, in order of first mention."""
-    return nodes[np.sort(np.unique(nodes, return_index=True)[1])]
+        with guarded(control):
+            yield function.native(control)
+            control.check(self._show_set)

@@ -11,9 +11,10 @@ import numpy as np
 from orientree import _checks
 from orientree._checks import Floats
 from orientree._model import Model
-from orientree._problems.base import Appraisal, Tree, distinct
+from orientree._problems.base import Appraisal, Tree
 from orientree._problems.cables import Catalogue, Curves, Tariff
 from orientree._problems.steiner import Connecting
+from orientree._sets import distinct, without
 
 
 class BuyAtBulk(Connecting):
@@ -55,7 +56,7 @@ class BuyAtBulk(Connecting):
         if cables is not None:
             self._set(_tariff=Catalogue(cables, spans))
         elif curves is not None:
-            self._set(_tariff=Curves(curves, spans, self._demands[np.setdiff1d(terminals, self._roots)]))
+            self._set(_tariff=Curves(curves, spans, self._demands[without(terminals, self._roots)]))
         else:
             self._column("length", "BuyAtBulk without cables or curves")
 

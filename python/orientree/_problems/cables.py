@@ -10,7 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from orientree import _checks
-from orientree._checks import TOLERANCE, Floats, Indices
+from orientree._checks import Floats, Indices
+from orientree._sets import ascending
+from orientree._tolerance import RELATIVE, REORDERING
 
 #: A curve is sampled at every flow that can occur, or else at this many.
 SAMPLES = 96
@@ -105,9 +107,9 @@ def _possible_flows(demands: Floats) -> tuple[Floats, float]:
     """Every flow that an arc can carry or, if there are too many, a geometric grid over them and its error."""
     sums = np.zeros(1)
     for demand in demands:
-        sums = np.union1d(sums, sums + demand)
+        sums = ascending(sums, sums + demand)
         # Sums that differ only by rounding would give chords of any slope.
-        sums = sums[np.diff(sums, prepend=-math.inf) > 1e-12 * sums]
+        sums = sums[np.diff(sums, prepend=-math.inf) > REORDERING * sums]
         if len(sums) > SAMPLES + 1:
             grid = np.geomspace(demands[demands > 0].min(), demands.sum(), SAMPLES)
             # A monotone concave curve grows by at most the grid's ratio from one sample to the next.
@@ -119,9 +121,9 @@ def _chords(curve: Any, flows: Floats, name: str) -> Floats:
     """The fixed costs and the costs per unit of a curve's chords between these flows, as two rows."""
     if not callable(curve):
         raise TypeError(f"{name} must be a function from flow to cost, not {type(curve).__name__}")
-    points = np.union1d(flows, np.linspace(0, flows[-1] or 1, 9))
+    points = ascending(flows, np.linspace(0, flows[-1] or 1, 9))
     values = _checks.reals([curve(flow) for flow in points.tolist()], name, where=lambda at: f" at flow {points[at]:g}")
-    noise = TOLERANCE * values.max()
+    noise = RELATIVE * values.max()
     if len(drops := np.flatnonzero(np.diff(values) < -noise)):
         (a, b), (high, low) = points[drops[0] :][:2], values[drops[0] :][:2]
         raise ValueError(f"{name} is not monotone: it falls from {high:g} at flow {a:g} to {low:g} at flow {b:g}")
@@ -133,5 +135,5 @@ def _chords(curve: Any, flows: Floats, name: str) -> Floats:
     if len(flows) == 1:
         return np.array([values, [0.0]])
     slopes = np.maximum(np.diff(values) / np.diff(flows), 0)
-    bends = np.abs(np.diff(slopes, prepend=math.inf)) > 1e-13 * slopes
+    bends = np.abs(np.diff(slopes, prepend=math.inf)) > 0.1 * REORDERING * slopes
     return np.array([np.maximum(values[:-1] - slopes * flows[:-1], 0)[bends], slopes[bends]])

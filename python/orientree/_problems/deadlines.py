@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from orientree import _checks
-from orientree._checks import TOLERANCE, Floats, Indices
+from orientree._checks import Floats, Indices
 from orientree._model import Model
 from orientree._problems.base import Problem, Tree
+from orientree._tolerance import exceeds, widened
 
 
 def read_deadlines(problem: Problem, deadlines: Any) -> Floats | None:
@@ -30,7 +31,7 @@ def with_deadlines(problem: Problem, model: Model, deadlines: Floats | None) -> 
     if deadlines is None or not np.isfinite(deadlines).any():
         return model
     lengths = problem._column("length", "deadlines")[model.origins]
-    return replace(model, track="length", lengths=lengths, due=deadlines * (1 + TOLERANCE))
+    return replace(model, track="length", lengths=lengths, due=widened(deadlines))
 
 
 def arrivals(problem: Problem, tree: Tree) -> Floats:
@@ -39,7 +40,7 @@ def arrivals(problem: Problem, tree: Tree) -> Floats:
 
 
 def late(problem: Problem, tree: Tree, deadlines: Floats) -> Indices:
-    return tree.heads[arrivals(problem, tree) > deadlines[tree.heads] * (1 + TOLERANCE)]
+    return tree.heads[exceeds(arrivals(problem, tree), deadlines[tree.heads])]
 
 
 def deadline_facts(deadlines: Floats | None) -> list[str]:

@@ -12,6 +12,7 @@ from orientree._checks import Floats, Indices
 from orientree._graph import Graph
 from orientree._model import Model
 from orientree._problems.base import Tree
+from orientree._sets import ascending
 
 
 def read_levels(graph: Graph, priorities: Any) -> tuple[Indices, Floats]:
@@ -22,7 +23,7 @@ def read_levels(graph: Graph, priorities: Any) -> tuple[Indices, Floats]:
 
 def with_levels(network: Model, arc_priorities: Floats, levels: Floats) -> Model:
     """The core wants labels that never fall, so an arc's length is its priority's rank, 1 for the highest."""
-    descending = np.unique(-arc_priorities)
+    descending = ascending(-arc_priorities)
     ranks = np.searchsorted(descending, -arc_priorities, side="right").astype(np.float64)
     due = np.searchsorted(descending, -levels, side="right").astype(np.float64)
     return replace(network, track="priority", lengths=ranks[network.origins], due=due)

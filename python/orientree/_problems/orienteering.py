@@ -11,12 +11,14 @@ from typing import Any, TypeVar
 import numpy as np
 
 from orientree import _checks
-from orientree._checks import TOLERANCE, Floats, Indices
+from orientree._checks import Floats, Indices
 from orientree._functions import Function, Prizes
 from orientree._model import Model
-from orientree._problems.base import Appraisal, Problem, Tree, mask
+from orientree._problems.base import Appraisal, Problem, Tree
 from orientree._problems.deadlines import arrivals, deadline_facts, late, read_deadlines, with_deadlines
 from orientree._problems.levels import read_levels, underserved, with_levels
+from orientree._sets import mask, without
+from orientree._tolerance import exceeds, widened
 from orientree.rewards._base import bind
 
 _Budgeted = TypeVar("_Budgeted", bound="Budgeted")
@@ -39,15 +41,16 @@ class Budgeted(Problem):
         return tree.nodes
 
     def _appraise(self, tree: Tree) -> Appraisal:
-        if tree.cost > self.budget * (1 + TOLERANCE):
-            raise ValueError(f"the tree costs {tree.cost:.12g}, which is over the budget of {self.budget:.12g}")
+        if exceeds(tree.cost, self.budget):
+            raise ValueError(f"the tree costs {tree.cost:.16g}, which is over the budget of {self.budget:.16g}")
         earning = self._earning(tree)
-        if len(short := np.setdiff1d(self._required, earning)):
+        if len(short := without(self._required, earning)):
             raise ValueError(f"the path to required node {self._listing(short)} misses its deadline or priority")
-        return Appraisal(self._value(self._reward, earning), tree.cost)
+        with self._native(self._reward) as reward:
+            return Appraisal(reward.value(earning), tree.cost)
 
     def _lower(self, network: Model) -> Model:
-        return replace(network, goal="earn", budget=self.budget * (1 + TOLERANCE), reward=self._reward)
+        return replace(network, goal="earn", budget=widened(self.budget), reward=self._reward)
 
     def _marked(self) -> Mapping[str, Indices]:
         groups = self._reward.groups() if isinstance(self._reward, Prizes) else None
@@ -93,7 +96,7 @@ class Orienteering(Budgeted):
         self._set(max_total_length=max_total_length, deadlines=read_deadlines(self, deadlines))
 
     def _earning(self, tree: Tree) -> Indices:
-        return tree.nodes if self.deadlines is None else np.setdiff1d(tree.nodes, late(self, tree, self.deadlines))
+        return tree.nodes if self.deadlines is None else without(tree.nodes, late(self, tree, self.deadlines))
 
     def _facts(self) -> list[str]:
         total = [] if self.max_total_length is None else [f"total length at most {self.max_total_length:,.10g}"]
@@ -101,14 +104,14 @@ class Orienteering(Budgeted):
 
     def _appraise(self, tree: Tree) -> Appraisal:
         limit = self.max_total_length
-        if limit is not None and (total := math.fsum(arrivals(self, tree))) > limit * (1 + TOLERANCE):
-            raise ValueError(f"the tree's total length is {total:.12g}, which is over max_total_length, {limit:.12g}")
+        if limit is not None and exceeds(total := math.fsum(arrivals(self, tree)), limit):
+            raise ValueError(f"the tree's total length is {total:.16g}, which is over max_total_length, {limit:.16g}")
         return super()._appraise(tree)
 
     def _lower(self, network: Model) -> Model:
         model = super()._lower(network)
         if self.max_total_length is not None and self.max_total_length < math.inf:
-            model = replace(model, max_load=self.max_total_length * (1 + TOLERANCE), weights=np.ones(model.nodes))
+            model = replace(model, max_load=widened(self.max_total_length), weights=np.ones(model.nodes))
             model = replace(model, track="length", lengths=self._column("length", "a path's length")[model.origins])
         return with_deadlines(self, model, self.deadlines)
 
@@ -142,7 +145,7 @@ class PriorityOrienteering(Budgeted):
         self._set(_reward=bind(reward, self.graph, "reward"))
 
     def _earning(self, tree: Tree) -> Indices:
-        return np.setdiff1d(tree.nodes, underserved(tree, self._column("priority", "priorities"), self._levels))
+        return without(tree.nodes, underserved(tree, self._column("priority", "priorities"), self._levels))
 
     def _lower(self, network: Model) -> Model:
         return with_levels(super()._lower(network), self._column("priority", "priorities"), self._levels)

@@ -12,7 +12,8 @@ import numpy as np
 from orientree._checks import Floats, Indices
 from orientree._functions import Prizes
 from orientree._model import Model
-from orientree._problems.base import Appraisal, Problem, Tree, mask
+from orientree._problems.base import Appraisal, Problem, Tree
+from orientree._sets import mask
 from orientree.rewards import Modular
 
 

@@ -12,7 +12,8 @@ from orientree import _checks
 from orientree._checks import Indices, Mask
 from orientree._functions import Covers, Function
 from orientree._model import Model
-from orientree._problems.base import Appraisal, Problem, Tree, mask
+from orientree._problems.base import Appraisal, CutOff, Problem, Tree
+from orientree._sets import among, ascending, mask
 from orientree.rewards._base import bind
 
 
@@ -28,27 +29,34 @@ class Covering(Problem):
 class PolymatroidSteinerTree(Covering):
     """The cheapest tree whose nodes reach the value that `rank` has on all nodes.
 
-    `rank` is a matroid or any other reward of `orientree.rewards`, or a callable with integer values.
+    `rank` is a matroid or any other reward of `orientree.rewards`, or a callable. A set has the full value if no
+    node adds anything to it, however little.
     """
 
     def __init__(self, graph: Any, root: Any, rank: Any, *, node_costs: Any = None, leaves: Any = None) -> None:
         super().__init__(graph, root, node_costs, leaves)
         self._set(_rank=bind(rank, self.graph, "rank"))
 
-    def _shortfall(self, nodes: Any) -> str | None:
-        value, full = self._value(self._rank, nodes), self._value(self._rank, np.arange(self.graph.num_nodes))
-        if value >= full - min(1e-11 * full, 0.5):
-            return None
-        return f"rank {value:.12g} of {full:.12g}: {full - value:.12g} is missing"
+    def _shortfall(self, nodes: Indices) -> str | None:
+        with self._native(self._rank) as rank:
+            if rank.is_full(nodes):
+                return None
+            everything = np.arange(self.graph.num_nodes, dtype=np.uint32)
+            value, full, missing = rank.value(nodes), rank.value(everything), rank.gain(nodes, everything)
+        return f"rank {value:.12g} of {full:.12g}: {missing:.12g} is missing"
 
     def _appraise(self, tree: Tree) -> Appraisal:
         if shortfall := self._shortfall(tree.nodes):
             raise ValueError(f"the tree has {shortfall}")
         return Appraisal(tree.cost, tree.cost)
 
-    def _infeasibility(self, reachable: Mask) -> str | None:
-        shortfall = self._shortfall(np.flatnonzero(reachable))
-        return shortfall and f"the nodes that root {self.root!r} can reach have {shortfall}"
+    def _infeasibility(self, reachable: Mask) -> CutOff | None:
+        inside, outside = (np.flatnonzero(side).astype(np.uint32) for side in (reachable, ~reachable))
+        if (shortfall := self._shortfall(inside)) is None:
+            return None
+        with self._native(self._rank) as rank:
+            needed = outside[rank.gains(inside, outside) > 0]
+        return CutOff(f"the nodes that root {self.root!r} can reach have {shortfall}", needed)
 
 
 class GroupSteinerTree(Covering):
@@ -69,19 +77,20 @@ class GroupSteinerTree(Covering):
         self._set(_names=list(named), _rank=Covers(self.graph.num_nodes, nodes, numbers, np.ones(len(members))))
 
     def _missed(self, reached: Mask) -> list[int]:
-        return list(np.setdiff1d(np.arange(len(self._names)), self._rank.elements[reached[self._rank.nodes]]))
+        return list(np.flatnonzero(~mask(len(self._names), self._rank.elements[reached[self._rank.nodes]])))
 
     def _appraise(self, tree: Tree) -> Appraisal:
         if missed := self._missed(mask(self.graph.num_nodes, tree.nodes)):
             raise ValueError(f"the tree misses group {_checks.listing(self._names[group] for group in missed)}")
         return Appraisal(tree.cost, tree.cost)
 
-    def _infeasibility(self, reachable: Mask) -> str | None:
+    def _infeasibility(self, reachable: Mask) -> CutOff | None:
         if not (missed := self._missed(reachable)):
             return None
         members = self._listing(self._rank.nodes[self._rank.elements == missed[0]]) or "it is empty"
         others = f", nor of group {_checks.listing(self._names[group] for group in missed[1:])}" if missed[1:] else ""
-        return f"root {self.root!r} can reach no node of group {self._names[missed[0]]!r} ({members}){others}"
+        cause = f"root {self.root!r} can reach no node of group {self._names[missed[0]]!r} ({members}){others}"
+        return CutOff(cause, ascending(self._rank.nodes[among(self._rank.elements, np.array(missed))]))
 
     def _marked(self) -> Mapping[str, Indices]:
-        return {"group member": np.unique(self._rank.nodes)}
+        return {"group member": ascending(self._rank.nodes)}

@@ -6,13 +6,12 @@ from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from orientree._checks import Floats, Indices, Mask
 from orientree._model import Model
-from orientree._problems.base import Appraisal, Problem, Tree, distinct, mask
+from orientree._problems.base import Appraisal, CutOff, Problem, Tree
 from orientree._problems.deadlines import deadline_facts, late, read_deadlines, with_deadlines
 from orientree._problems.levels import read_levels, underserved, with_levels
+from orientree._sets import among, distinct, mask
 
 
 class Connecting(Problem):
@@ -31,7 +30,7 @@ class Connecting(Problem):
     def _lower(self, network: Model) -> Model:
         return replace(network, required=mask(network.nodes, self._terminals))
 
-    def _infeasibility(self, reachable: Mask) -> str | None:
+    def _infeasibility(self, reachable: Mask) -> CutOff | None:
         return self._unreachable(reachable, self._terminals, "terminal")
 
     def _marked(self) -> Mapping[str, Indices]:
@@ -61,18 +60,17 @@ class SteinerTree(Connecting):
         self._set(deadlines=read_deadlines(self, deadlines))
 
     def _appraise(self, tree: Tree) -> Appraisal:
-        if self.deadlines is not None and len(
-            missed := np.intersect1d(late(self, tree, self.deadlines), self._terminals)
-        ):
+        tardy = tree.heads[:0] if self.deadlines is None else late(self, tree, self.deadlines)
+        if len(missed := self._terminals[among(self._terminals, tardy)]):
             raise ValueError(f"the path to terminal {self._listing(missed)} is longer than its deadline")
         return super()._appraise(tree)
 
     def _lower(self, network: Model) -> Model:
         return with_deadlines(self, super()._lower(network), self.deadlines)
 
-    def _infeasibility(self, reachable: Mask) -> str | None:
-        cause = super()._infeasibility(reachable)
-        return cause and cause + " in time" * (self.deadlines is not None)
+    def _infeasibility(self, reachable: Mask) -> CutOff | None:
+        cut = super()._infeasibility(reachable)
+        return cut and cut._replace(cause=cut.cause + " in time" * (self.deadlines is not None))
 
     def _facts(self) -> list[str]:
         return super()._facts() + deadline_facts(self.deadlines)
@@ -100,10 +98,10 @@ class PrioritySteinerTree(Connecting):
     def _lower(self, network: Model) -> Model:
         return with_levels(super()._lower(network), self._column("priority", "priorities"), self._levels)
 
-    def _infeasibility(self, reachable: Mask) -> str | None:
+    def _infeasibility(self, reachable: Mask) -> CutOff | None:
         missed = self._terminals[~reachable[self._terminals]]
         if not len(missed):
             return None
         level = self._levels[missed[0]]
-        cause = self._unreachable(reachable, missed[self._levels[missed] == level], "terminal")
-        return f"{cause} on arcs of priority {level:g} or more"
+        cut = self._unreachable(reachable, missed[self._levels[missed] == level], "terminal")
+        return cut and CutOff(f"{cut.cause} on arcs of priority {level:g} or more", missed)

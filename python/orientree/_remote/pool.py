@@ -5,10 +5,12 @@ from __future__ import annotations
 import importlib
 import importlib.util
 import itertools
+import math
 import os
 import pickle
 import secrets
 import warnings
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from typing import Any
@@ -27,8 +29,8 @@ class Pool:
 
     def __init__(self, executor: Executor, shared: Any, width: int | None) -> None:
         self.executor, self.shared = executor, shared
-        #: How many tasks run at once.
-        self.width = width or _width(executor)
+        #: How many tasks run at once. Unless the user set it, the executor is left to queue the rest.
+        self.width, self.most_pending = width or _width(executor), width or math.inf
         self.token, self.serial, self.broken = secrets.token_hex(16), itertools.count(), False
         self.scratch: dict[Any, Any] = {}
         # cloudpickle, which comes with Dask, can also send lambdas.
@@ -44,13 +46,15 @@ class Pool:
         pending: dict[Future[tuple[str, Any]], tuple[int, bool, int]] = {}
         delivered = 0
         lost: list[int] = []
+        waiting = deque(range(len(calls)))
 
         def submit(at: int, payload: bytes | None) -> None:
             try:
                 # The serial number keeps Dask from taking two calls for one.
                 future = self.executor.submit(_serve, self.token, payload, task, calls[at], next(self.serial))
                 pending[future] = at, payload is not None, delivered
-            except RuntimeError as error:
+            except Exception as error:
+                # Each kind of executor has an exception of its own for being closed or broken.
                 lose(at, error)
 
         def lose(at: int, error: BaseException | None) -> None:
@@ -60,13 +64,16 @@ class Pool:
             lost.append(at)
 
         try:
-            for at in range(len(calls)):
-                submit(at, None)
-            while (pending or lost) and not stop():
+            while (waiting or pending or lost) and not stop():
+                while waiting and len(pending) + len(lost) < self.most_pending:
+                    submit(waiting.popleft(), None)
                 if lost:
                     at = lost.pop(0)
                     yield at, task(self.shared, self.scratch, *calls[at])
                 done = wait(pending, 0 if lost else 0.04, FIRST_COMPLETED).done if pending else set()
+                if not done and _is_closed(self.executor):
+                    for future in pending:
+                        future.cancel()
                 for future in done | {future for future in pending if future.cancelled()}:
                     at, carried, known = pending.pop(future)
                     delivered += carried
@@ -103,8 +110,13 @@ def _serve(token: str, payload: bytes | None, task: Task, arguments: tuple[Any, 
         return "raised", error
 
 
+def _is_closed(executor: Any) -> bool:
+    """Whether it belongs to a Dask client that is closed, whose futures may never end."""
+    return hasattr(executor, "_client") and executor._client.status in ("closing", "closed")
+
+
 def _width(executor: Any) -> int:
     """`Executor` has no public size, so this reads those of the standard pools and of Dask, or guesses."""
     if hasattr(executor, "_client"):
-        return max(sum(executor._client.nthreads().values()), 1)
+        return 1 if _is_closed(executor) else max(sum(executor._client.nthreads().values()), 1)
     return int(getattr(executor, "_max_workers", None) or os.cpu_count() or 1)

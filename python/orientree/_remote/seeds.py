@@ -12,6 +12,7 @@ from orientree._methods import Anytime
 from orientree._problems.base import Problem
 from orientree._remote.pool import Pool
 from orientree._run import Controls, Run
+from orientree._shutdown import guarded
 
 #: Without a time limit: the rounds, and the seeds in each. They do not depend on the cluster, so nor does the tree.
 ROUNDS, SEEDS = 2, 4
@@ -47,6 +48,7 @@ def _improve(
     run = Run(problem, controls)
     run.offer(start)
     run.raise_floor(floor)
-    _anytime.solve(run, replace(method, effort=method.effort / ROUNDS))
+    with guarded(run.control):
+        _anytime.solve(run, replace(method, effort=method.effort / ROUNDS))
     assert run.best is not None
     return run.best[0].arcs, run.floor, run.stats

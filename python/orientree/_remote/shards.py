@@ -14,6 +14,7 @@ from orientree._methods import RecursiveGreedy
 from orientree._model import Model
 from orientree._remote.pool import Pool
 from orientree._run import Run
+from orientree._shutdown import guarded
 
 #: Hands for each worker, so that a slow one holds a wave up less.
 HANDS = 2
@@ -64,11 +65,12 @@ def _work(model: Model, scratch: dict[Any, Any], variant: _Variant, hand: bytes,
         scratch.setdefault("control", (control, model.reward.native(control)))
     control, reward = scratch["control"]
     number, recursion = scratch.get("recursion", (None, None))
-    if number != variant.number:
-        varied = replace(model.paid_for(variant.free_arcs, variant.weightless), **variant.fields)
-        core = _core.Problem(varied, reward, control)
-        recursion = _core.Recursion(core, *variant.settings)
-        scratch["recursion"] = variant.number, recursion
-    findings: bytes = recursion.work(hand)
-    control.check(lambda nodes: f"the nodes numbered {sorted(nodes)}")
+    with guarded(control):
+        if number != variant.number:
+            varied = replace(model.paid_for(variant.free_arcs, variant.weightless), **variant.fields)
+            core = _core.Problem(varied, reward, control)
+            recursion = _core.Recursion(core, *variant.settings)
+            scratch["recursion"] = variant.number, recursion
+        findings: bytes = recursion.work(hand)
+        control.check(lambda nodes: f"the nodes numbered {sorted(nodes)}")
     return findings

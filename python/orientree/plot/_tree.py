@@ -12,6 +12,7 @@ from orientree._checks import Floats
 from orientree._functions import Prizes
 from orientree._problems.base import Tree
 from orientree._result import Result
+from orientree._sets import among
 from orientree.plot._style import BOUND, INK, NETWORK, TREE, axes, require
 
 if TYPE_CHECKING:
@@ -74,7 +75,7 @@ def _mark_nodes(ax: Axes, result: Result, shape: Tree, places: Floats, scale: fl
     for noun, nodes in problem._marked().items():
         nodes = nodes[np.isfinite(places[nodes]).all(axis=1)]
         sizes = np.full(len(nodes), 30.0) if prizes is None else 8 + 50 * prizes[nodes] / (prizes.max() or 1)
-        reached = np.isin(nodes, shape.nodes)
+        reached = among(nodes, shape.nodes)
         for chosen, fill, edge, name in (
             (~reached, "#7d848d", "white", f"{noun} left out"),
             (reached, BOUND, "white", noun),
@@ -115,7 +116,7 @@ def _mark_nodes(ax: Axes, result: Result, shape: Tree, places: Floats, scale: fl
 
 def _fan(shape: Tree, count: int) -> Floats:
     """Each node at its depth from the centre, in a sector as wide as its share of the leaves. NaN for the others."""
-    leaves = shape.walk.subtree_sums(np.isin(shape.heads, shape.tails, invert=True).astype(np.float64))
+    leaves = shape.walk.subtree_sums((~among(shape.heads, shape.tails)).astype(np.float64))
     roots = shape.nodes[: len(shape.nodes) - len(shape.arcs)]
     free, angle, depth, total = np.zeros(count), np.zeros(count), np.full(count, np.nan), 0.0
     for root in roots:

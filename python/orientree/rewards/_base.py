@@ -43,7 +43,7 @@ class Reward(Frozen, ABC):
 def snapshot(data: Any, name: str) -> Any:
     """A copy of data for nodes, so that later changes to it change no reward."""
     if _checks.is_mapping(data):
-        return dict(data.items())
+        return dict(_checks.items(data, name))
     if isinstance(data, set | frozenset):
         raise TypeError(f"{name} must be a mapping from nodes or a sequence in node order, not a set")
     return data.copy() if isinstance(data, np.ndarray) and data.ndim > 0 else _checks.collection(data, name)

@@ -9,6 +9,7 @@ from typing import Any
 
 from orientree import _checks
 from orientree._graph import Graph
+from orientree._tolerance import RELATIVE
 
 
 def check(
@@ -36,7 +37,7 @@ def check(
         smaller = larger[: rng.randint(0, len(larger))]
         sets = [smaller, [*smaller, node], larger, [*larger, node]]
         values = [value(members) for members in sets]
-        noise = _checks.TOLERANCE * max(values)
+        noise = RELATIVE * max(values)
         for low, high in ((0, 1), (2, 3), (0, 2)):
             if values[high] < values[low] - noise:
                 raise ValueError(

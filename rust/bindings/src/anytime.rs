@@ -32,13 +32,15 @@ impl Anytime {
         Self(Log::default())
     }
 
-    /// The best tree, a bound on the loss, and counts of the work. `initial` may hold more arcs than a tree needs.
+    /// The best tree, a bound on the loss, whether that is closed, and counts of the work.
+    ///
+    /// `initial` may hold more arcs than a tree needs.
     fn run<'py>(
         &self,
         py: Python<'py>,
         problem: &Problem,
         settings: Request<'_>,
-    ) -> PyResult<(Option<Array<'py, u32>>, f64, Counts)> {
+    ) -> PyResult<(Option<Array<'py, u32>>, f64, bool, Counts)> {
         let Request { gap, seed, effort, repairs, initial, floor } = settings;
         let (control, problem) = (&problem.control, &problem.problem);
         let initial = initial.map(|arcs| indices(&arcs, problem.graph.arc_count())).transpose()?;
@@ -47,7 +49,7 @@ impl Anytime {
             anytime::solve(problem, &Settings { gap, seed, effort, repairs, initial, floor }, &self.0, control)
         });
         let counts = (outcome.reduced.0, outcome.reduced.1, outcome.rounds, outcome.branches);
-        Ok((outcome.tree.map(|tree| PyArray1::from_vec(py, tree.arcs)), outcome.floor, counts))
+        Ok((outcome.tree.map(|tree| PyArray1::from_vec(py, tree.arcs)), outcome.floor, outcome.proven, counts))
     }
 
     fn latest(&self) -> Option<Moment> {

@@ -23,6 +23,15 @@ impl Control {
         Self(Arc::new(orientree_core::Control::new(time_limit, threads, heartbeat)))
     }
 
+    fn limit_memory(&self, bytes: f64) {
+        self.0.limit_memory(bytes);
+    }
+
+    /// Ends the solve, which then raises this exception.
+    fn fail(&self, exception: Bound<'_, PyAny>) {
+        self.0.fail(from_python(PyErr::from_value(exception)));
+    }
+
     fn expired(&self) -> bool {
         self.0.poll()
     }

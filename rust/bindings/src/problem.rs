@@ -77,16 +77,10 @@ impl Problem {
         let (nodes, root, given) = (model.nodes, model.root, copy(&model.given));
         let problem = py.detach(|| {
             let graph = Arc::new(Graph::new(nodes, arcs)?);
-            let full = reward::value_of(&*reward, &(0..items).collect::<Vec<_>>());
+            let full = reward::FullRank::of(&*reward);
             core::Problem { graph, root, track, sites, goal, reward, given, full }.prepared(&control)
         });
         Ok(Self { problem: problem.map_err(to_python)?, control })
-    }
-
-    /// The value of every item together.
-    #[getter]
-    fn full(&self) -> f64 {
-        self.problem.full
     }
 
     /// Whether some path reaches each node on time.
@@ -118,12 +112,12 @@ impl Problem {
         ))
     }
 
-    /// The cost plus load of an extracted tree, its reward, and the nodes that it reaches on time.
-    fn measure<'py>(&self, py: Python<'py>, arcs: Column<'_, u32>) -> PyResult<(f64, f64, Array<'py, u32>)> {
+    /// The cost plus load of an extracted tree, and the nodes that it reaches on time.
+    fn measure<'py>(&self, py: Python<'py>, arcs: Column<'_, u32>) -> PyResult<(f64, Array<'py, u32>)> {
         let tree = Tree { arcs: indices(&arcs, self.problem.graph.arc_count())? };
         let score = py.detach(|| tree.score(&self.problem));
         let on_time =
             tree.visits(&self.problem).into_iter().filter(|visit| visit.label <= self.problem.site(visit.node).due);
-        Ok((score.cost + score.load, score.reward, PyArray1::from_iter(py, on_time.map(|visit| visit.node))))
+        Ok((score.cost + score.load, PyArray1::from_iter(py, on_time.map(|visit| visit.node))))
     }
 }

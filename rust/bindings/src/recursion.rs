@@ -52,7 +52,7 @@ impl Recursion {
             split,
             stride: method.epsilon.map_or(Stride::Levels(method.levels_per_step), Stride::Epsilon),
             all_budgets,
-            memory: method.memory_limit,
+            memory: problem.control.room(method.memory_limit),
             max_paths: method.max_paths,
             most_earners: most_earners.unwrap_or(usize::MAX),
         };

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use numpy::PyArray1;
 use orientree_core::reward::{
     self, Coverage, FacilityLocation, GraphicMatroid, LinearMatroid, Modular, Oracle, PartitionMatroid, Sum,
 };
@@ -9,7 +10,7 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyFrozenSet, PyString};
 
-use crate::arrays::{Column, copy, indices, sized};
+use crate::arrays::{Array, Column, copy, indices, sized};
 use crate::control::{Control, from_python, to_python};
 
 #[pyclass(frozen, module = "orientree._core")]
@@ -91,6 +92,24 @@ impl Reward {
     fn value(&self, py: Python<'_>, items: Column<'_, u32>) -> PyResult<f64> {
         let items = indices(&items, self.0.items())?;
         Ok(py.detach(|| reward::value_of(&*self.0, &items)))
+    }
+
+    /// What some items add to others.
+    fn gain(&self, py: Python<'_>, base: Column<'_, u32>, items: Column<'_, u32>) -> PyResult<f64> {
+        let (base, items) = (indices(&base, self.0.items())?, indices(&items, self.0.items())?);
+        Ok(py.detach(|| reward::gain_of(&*self.0, &base, items)))
+    }
+
+    /// What each item alone adds to others.
+    fn gains<'py>(&self, py: Python<'py>, base: Column<'_, u32>, items: Column<'_, u32>) -> PyResult<Array<'py, f64>> {
+        let (base, items) = (indices(&base, self.0.items())?, indices(&items, self.0.items())?);
+        Ok(PyArray1::from_vec(py, py.detach(|| reward::gains_of(&*self.0, &base, &items))))
+    }
+
+    /// Whether no other item adds anything to these.
+    fn is_full(&self, py: Python<'_>, items: Column<'_, u32>) -> PyResult<bool> {
+        let items = indices(&items, self.0.items())?;
+        Ok(py.detach(|| reward::FullRank::of(&*self.0).is_reached_by(&*self.0, &items)))
     }
 
     #[getter]

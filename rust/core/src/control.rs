@@ -12,6 +12,13 @@ const BEAT: Duration = Duration::from_millis(40);
 
 type Heartbeat = Box<dyn Fn() -> Result<(), Error> + Send + Sync>;
 
+/// Work was cut short, by the clock, by the caller or by a failure. That says nothing about the problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stopped;
+
+/// What the stores that grow with time, such as open branches, may take together, in bytes.
+const USUAL_MEMORY: f64 = 4e9;
+
 /// Shared by everything that works on one solve.
 pub struct Control {
     start: Instant,
@@ -23,6 +30,11 @@ pub struct Control {
     heartbeat: Heartbeat,
     next_beat_ms: AtomicU64,
     caller: ThreadId,
+    /// The share of their usual size that those stores may have, as the bits of a float.
+    memory_share: AtomicU64,
+    /// The looks at the stop signal that are left before it is raised.
+    #[cfg(test)]
+    pub(crate) looks_left: AtomicU64,
 }
 
 impl Control {
@@ -38,6 +50,9 @@ impl Control {
             heartbeat,
             next_beat_ms: AtomicU64::new(BEAT.as_millis() as u64),
             caller: thread::current().id(),
+            memory_share: AtomicU64::new(1_f64.to_bits()),
+            #[cfg(test)]
+            looks_left: AtomicU64::new(u64::MAX),
         }
     }
 
@@ -47,6 +62,16 @@ impl Control {
 
     pub fn threads(&self) -> usize {
         self.threads
+    }
+
+    /// Keeps the stores that grow with time within so many bytes together.
+    pub fn limit_memory(&self, bytes: f64) {
+        self.memory_share.store((bytes / USUAL_MEMORY).clamp(0.0, 1.0).to_bits(), Relaxed);
+    }
+
+    /// The size that a store may have, given its usual one.
+    pub fn room(&self, usual: usize) -> usize {
+        (usual as f64 * f64::from_bits(self.memory_share.load(Relaxed))) as usize
     }
 
     pub fn elapsed(&self) -> f64 {
@@ -60,6 +85,10 @@ impl Control {
 
     /// Whether a [`poll`](Self::poll) has found that work must end. Cheap enough for any loop.
     pub fn stopped(&self) -> bool {
+        #[cfg(test)]
+        if self.looks_left.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(1)).is_err() {
+            return true;
+        }
         self.stopped.load(Relaxed)
     }
 
@@ -79,12 +108,17 @@ impl Control {
         self.stopped()
     }
 
-    /// A cheap [`poll`](Self::poll) for a loop over a whole graph. It gives `None` once work must end.
-    pub(crate) fn watch(&self) -> impl Fn() -> Option<()> {
+    /// A [`poll`](Self::poll) for work that has no result if it ends early.
+    pub(crate) fn proceed(&self) -> Result<(), Stopped> {
+        if self.poll() { Err(Stopped) } else { Ok(()) }
+    }
+
+    /// A cheap [`proceed`](Self::proceed) for a loop over a whole graph.
+    pub(crate) fn watch(&self) -> impl Fn() -> Result<(), Stopped> {
         let calls = Cell::new(0_u16);
         move || {
             calls.set(calls.get().wrapping_add(1));
-            (!if calls.get() == 0 { self.poll() } else { self.stopped() }).then_some(())
+            if calls.get() == 0 || self.stopped() { self.proceed() } else { Ok(()) }
         }
     }
 
@@ -109,6 +143,11 @@ impl Control {
         self.failed.load(Relaxed)
     }
 
+    /// Passes on a conclusion, unless a failure has voided the values behind it.
+    pub(crate) fn unless_failed<T>(&self, conclusion: T) -> Result<T, Stopped> {
+        if self.failed() { Err(Stopped) } else { Ok(conclusion) }
+    }
+
     /// Hands over the failure, once.
     pub fn check(&self) -> Result<(), Error> {
         lock(&self.failure).take().map_or(Ok(()), Err)
@@ -116,19 +155,21 @@ impl Control {
 
     /// Runs `job(0)` here and `job(1..count)` on threads of their own, beating until all are done.
     ///
-    /// No pool outlives the call, so a forked process inherits nothing broken.
+    /// A job for which the system refuses a thread runs here too. No pool outlives the call, so a forked process inherits nothing broken.
     pub(crate) fn in_parallel(&self, count: usize, job: impl Fn(usize) + Sync) {
         thread::scope(|scope| {
             let (alive, all_done) = mpsc::channel::<()>();
+            let mut here = vec![0];
             for index in 1..count {
                 let (alive, job) = (alive.clone(), &job);
-                scope.spawn(move || {
+                let spawned = thread::Builder::new().spawn_scoped(scope, move || {
                     job(index);
                     drop(alive);
                 });
+                here.extend(spawned.is_err().then_some(index));
             }
             drop(alive);
-            job(0);
+            here.into_iter().for_each(&job);
             while all_done.recv_timeout(BEAT) == Err(mpsc::RecvTimeoutError::Timeout) {
                 self.poll();
             }

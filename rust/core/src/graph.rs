@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use crate::error::require;
 use crate::paths::Paths;
-use crate::{Control, Error, Lists};
+use crate::{Control, Error, Lists, Stopped};
 
 pub type Node = u32;
 pub type ArcId = u32;
@@ -58,10 +58,10 @@ impl Graph {
         Self { arcs, leaving, entering, from_root: OnceLock::new(), twins: OnceLock::new() }
     }
 
-    /// The same, but `None` if time is up before it is done.
-    pub(crate) fn trusted_in_time(nodes: usize, arcs: Arcs, control: &Control) -> Option<Self> {
-        let [leaving, entering] = [true, false].map(|forward| (!control.poll()).then(|| index(nodes, &arcs, forward)));
-        Some(Self { arcs, leaving: leaving?, entering: entering?, from_root: OnceLock::new(), twins: OnceLock::new() })
+    /// The same, but it can be stopped.
+    pub(crate) fn trusted_in_time(nodes: usize, arcs: Arcs, control: &Control) -> Result<Self, Stopped> {
+        let [leaving, entering] = [true, false].map(|forward| control.proceed().map(|()| index(nodes, &arcs, forward)));
+        Ok(Self { arcs, leaving: leaving?, entering: entering?, from_root: OnceLock::new(), twins: OnceLock::new() })
     }
 
     pub fn node_count(&self) -> usize {

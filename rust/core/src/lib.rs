@@ -17,10 +17,11 @@ mod proof;
 pub mod recursion;
 pub mod reward;
 mod search;
+pub mod tolerance;
 pub mod tree;
 pub mod walk;
 
-pub use control::Control;
+pub use control::{Control, Stopped};
 pub use error::Error;
 pub use graph::{ArcId, Arcs, Graph, NONE, Node};
 pub use lists::Lists;

@@ -1,6 +1,6 @@
 //! Work, counted the same on every machine.
 
-use crate::Control;
+use crate::{Control, Stopped};
 
 /// Work between two looks at the clock, about a tenth of a millisecond.
 const STRIDE: u64 = 20_000;
@@ -29,10 +29,10 @@ impl<'c> Meter<'c> {
         self.work += work as u64;
     }
 
-    /// Spends work, and gives `None` if work must end.
-    pub fn pass(&mut self, work: usize) -> Option<()> {
+    /// Spends work, and fails if work must end.
+    pub fn pass(&mut self, work: usize) -> Result<(), Stopped> {
         self.spend(work);
-        (!self.expired()).then_some(())
+        if self.expired() { Err(Stopped) } else { Ok(()) }
     }
 
     /// Whether work must end.

@@ -1,10 +1,11 @@
 //! Best paths from one node.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 
 use crate::graph::Hop;
 use crate::heap::Heap;
-use crate::{ArcId, Control, Graph, NONE, Node, Problem};
+use crate::{ArcId, Control, Graph, NONE, Node, Problem, Stopped};
 
 #[derive(Clone, Debug)]
 pub struct Paths {
@@ -61,10 +62,23 @@ pub(crate) fn spread<'g>(
     paths
 }
 
-/// A way to extend paths that reaches nothing more once time is up, so that the search ends. Its result is then void.
-pub(crate) fn in_time(control: &Control, extend: impl Fn(f64, &Hop) -> f64) -> impl Fn(f64, &Hop) -> f64 {
-    let watch = control.watch();
-    move |distance, hop| watch().map_or(f64::INFINITY, |()| extend(distance, hop))
+/// [`spread`], but it can be stopped.
+pub(crate) fn spread_in_time<'g>(
+    nodes: usize,
+    sources: impl IntoIterator<Item = (Node, f64)>,
+    hops: impl Fn(Node) -> &'g [Hop],
+    radius: f64,
+    extend: impl Fn(f64, &Hop) -> f64,
+    control: &Control,
+) -> Result<Paths, Stopped> {
+    let (watch, outcome) = (control.watch(), Cell::new(Ok(())));
+    // Once it is stopped no node has hops, so the search runs out.
+    let watched = |node| {
+        outcome.set(outcome.get().and_then(|()| watch()));
+        if outcome.get().is_ok() { hops(node) } else { &[] }
+    };
+    let paths = spread(nodes, sources, watched, radius, extend);
+    outcome.get().map(|()| paths)
 }
 
 pub fn cheapest(graph: &Graph, source: Node, radius: f64) -> Paths {

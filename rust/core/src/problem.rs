@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::error::require;
 use crate::paths;
-use crate::reward::{Earnings, Reward};
+use crate::reward::{Earnings, FullRank, Reward, value_of};
 use crate::{Control, Error, Graph, NONE, Node};
 
 /// What a path must track. Its *label* starts at 0 on the root, never falls, and is better when smaller.
@@ -71,7 +71,7 @@ pub struct Score {
     pub cost: f64,
     pub load: f64,
     pub reward: f64,
-    /// Required nodes that are absent or late.
+    /// Required nodes that are absent or late, and one more for a cover that falls short.
     pub missing: usize,
 }
 
@@ -85,8 +85,7 @@ pub struct Problem {
     pub reward: Arc<dyn Reward>,
     /// Items that count as earned in every tree: the paper's `X`, or a contraction.
     pub given: Vec<u32>,
-    /// The value of every item together.
-    pub full: f64,
+    pub full: FullRank,
 }
 
 impl Problem {
@@ -110,7 +109,7 @@ impl Problem {
         let earliest = paths::earliest(self);
         let reward = Arc::clone(&self.reward);
         let mut earnings = Earnings::new(&*reward, &self.given);
-        let unearned = (self.full - earnings.value()).max(0.0);
+        let unearned = (self.full.value - earnings.value()).max(0.0);
         for &v in &distance.order {
             let site = self.sites[v as usize];
             if site.item != NONE && earliest.as_ref().is_none_or(|paths| paths.distance[v as usize] <= site.due) {
@@ -118,6 +117,24 @@ impl Problem {
                 self.sites[v as usize].worth = if self.hurried(control) { unearned } else { earnings.gain(site.item) };
             }
         }
+        if self.goal == Goal::Collect && reward.additive() && !self.tracked() {
+            self.require_sure_prizes(&distance.distance);
+        }
+    }
+
+    /// A prize above the cost of its path is in every optimal tree, so its node is required instead. Such prizes, and
+    /// the given ones, leave the reward. None of the rest exceeds the optimum, so a loss is no difference of huge sums.
+    fn require_sure_prizes(&mut self, distance: &[f64]) {
+        let mut open = vec![true; self.reward.items()];
+        self.given.drain(..).for_each(|item| open[item as usize] = false);
+        for (site, &distance) in self.sites.iter_mut().zip(distance) {
+            if site.worth > 0.0 && (site.required || site.worth > distance) {
+                open[site.item as usize] = false;
+                *site = Site { required: true, item: NONE, worth: 0.0, ..*site };
+            }
+        }
+        let open: Vec<u32> = (0..).zip(open).filter_map(|(item, open)| open.then_some(item)).collect();
+        self.full.value = value_of(&*self.reward, &open);
     }
 
     #[inline]
@@ -162,9 +179,9 @@ impl Problem {
         self.graph.nodes().filter(|&v| self.site(v).worth > 0.0)
     }
 
-    /// Whether a reward is the whole of it, up to rounding.
-    pub(crate) fn covers(&self, reward: f64) -> bool {
-        reward >= self.full - (1e-12 * self.full).min(0.5)
+    /// Whether the goal asks for the whole reward, and some is missing.
+    pub(crate) fn uncovered(&self, earnings: &mut Earnings) -> bool {
+        self.goal == Goal::Cover && !self.full.is_reached(earnings)
     }
 
     /// A loss above that of every feasible tree. Reaching it with a bound proves that there is none.
@@ -177,10 +194,10 @@ impl Problem {
         match self.goal {
             _ if score.missing > 0 => f64::INFINITY,
             Goal::Connect => score.cost + score.load,
-            Goal::Collect => score.cost + (self.full - score.reward).max(0.0),
-            Goal::Cover if self.covers(score.reward) => score.cost,
+            Goal::Collect => score.cost + (self.full.value - score.reward).max(0.0),
+            Goal::Cover => score.cost,
             Goal::Earn { budget, max_load } if score.cost <= budget && score.load <= max_load => -score.reward,
-            Goal::Cover | Goal::Earn { .. } => f64::INFINITY,
+            Goal::Earn { .. } => f64::INFINITY,
         }
     }
 }

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::heap::Heap;
+use crate::tolerance::CompensatedSum;
 use crate::{ArcId, Arcs, Control, Goal, Graph, NONE, Node, Problem, Score, paths};
 
 /// An arborescence from the root, as arcs with parents first.
@@ -101,10 +102,11 @@ impl Tree {
     pub fn score(&self, problem: &Problem) -> Score {
         let mut earnings = problem.earnings();
         let mut score = Score { missing: problem.terminals(), ..Score::default() };
+        let (mut cost, mut load) = (CompensatedSum::default(), CompensatedSum::default());
         for (&arc, visit) in self.arcs.iter().zip(self.visits(problem)) {
             let site = problem.site(visit.node);
-            score.cost += problem.graph.cost(arc);
-            score.load += site.weight * visit.label;
+            cost.add(problem.graph.cost(arc));
+            load.add(site.weight * visit.label);
             if visit.label <= site.due {
                 score.missing -= usize::from(site.required);
                 if site.worth > 0.0 {
@@ -112,8 +114,8 @@ impl Tree {
                 }
             }
         }
-        score.reward = earnings.value();
-        score
+        score.missing += usize::from(problem.uncovered(&mut earnings));
+        Score { cost: cost.value(), load: load.value(), reward: earnings.value(), ..score }
     }
 
     pub fn loss(&self, problem: &Problem) -> f64 {
@@ -148,7 +150,7 @@ impl Tree {
 fn nearest_cover(problem: &Problem, earners: &[Node], control: &Control) -> Vec<Node> {
     let mut earnings = problem.earnings();
     let (mut chosen, mut rest, mut stride) = (Vec::new(), earners, 1);
-    while !rest.is_empty() && !problem.covers(earnings.value()) {
+    while !rest.is_empty() && problem.uncovered(&mut earnings) {
         // In a hurry, take ever more nodes unseen, so that few values are needed.
         stride *= if problem.hurried(control) { 2 } else { 1 };
         let (next, after) = rest.split_at(stride.min(rest.len()));

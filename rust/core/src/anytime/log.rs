@@ -29,7 +29,7 @@ impl Log {
     }
 
     pub(super) fn within(&self, gap: f64) -> bool {
-        let close = |(_, loss, floor): Moment| loss - floor <= gap.max(1e-12) * loss.abs().max(floor.abs());
+        let close = |(_, loss, floor): Moment| loss - floor <= gap * loss.abs().max(floor.abs());
         self.latest().is_some_and(|moment| gap.is_infinite() || close(moment))
     }
 

@@ -11,7 +11,7 @@ use crate::bound;
 use crate::meter::Meter;
 use crate::proof::{self, Draft};
 use crate::tree::Tree;
-use crate::{Control, Problem, search};
+use crate::{Control, Goal, Problem, Stopped, search};
 use crew::Crew;
 
 #[derive(Clone, Debug)]
@@ -35,6 +35,8 @@ pub struct Outcome {
     pub tree: Option<Tree>,
     /// A bound on every tree's loss.
     pub floor: f64,
+    /// Whether no tree is better than `tree`; without one, whether none exists.
+    pub proven: bool,
     /// The nodes and arcs that the reduction tests left.
     pub reduced: (usize, usize),
     pub rounds: u32,
@@ -61,10 +63,14 @@ pub fn solve(problem: &Problem, settings: &Settings, log: &Log, control: &Contro
         }
     }
     if !(log.within(settings.gap) || control.poll()) {
-        match proof::reduce(Draft::new(problem), meter) {
-            _ if control.poll() => {}
-            None => whole.raise_floor(f64::INFINITY),
-            Some(core) => {
+        let mut draft = Draft::new(problem);
+        if matches!(problem.goal, Goal::Earn { .. }) && whole.solved() {
+            draft.require_dominant(-whole.loss());
+        }
+        match proof::reduce(draft, meter).and_then(|core| control.proceed().map(|()| core)) {
+            Err(Stopped) => {}
+            Ok(None) => whole.raise_floor(f64::INFINITY),
+            Ok(Some(core)) => {
                 outcome.reduced = (core.problem.graph.node_count(), core.problem.graph.arc_count());
                 let board = Board::empty(&core.problem);
                 let tree = search::trim(&core.problem, core.imitate(problem, &whole.best(), meter), meter);
@@ -79,7 +85,8 @@ pub fn solve(problem: &Problem, settings: &Settings, log: &Log, control: &Contro
         }
     }
     log.note(control, &whole, 0.0);
-    Outcome { tree: whole.solved().then(|| whole.best().pruned(problem, control)), floor: whole.floor(), ..outcome }
+    let tree = whole.solved().then(|| whole.best().pruned(problem, control));
+    Outcome { tree, floor: whole.floor(), proven: whole.closed(), ..outcome }
 }
 
 /// Offers a tree. If a deadline or the clock left it infeasible, the safest paths complete it.

@@ -123,7 +123,8 @@ impl Ascent {
             count += 1;
         }
         meter.spend(nodes + 20 * count);
-        let (mut raised, mut room) = (0.0, STORED + 8 * problem.graph.arc_count());
+        let stored = meter.control.room(STORED);
+        let (mut raised, mut room) = (0.0, stored + 8 * problem.graph.arc_count());
         while let Some((_, centre)) = self.queue.pop()
             && dual.bound + raised * (1.0 - 1e-9) < steer.enough
             && room > 0
@@ -131,9 +132,9 @@ impl Ascent {
         {
             let slot = self.slots[centre as usize] as usize;
             let mut ball = std::mem::take(&mut self.balls[slot]);
-            let stored = ball.nodes.capacity() + ball.cut.capacity();
+            let held = ball.nodes.capacity() + ball.cut.capacity();
             let end = self.take_turn(problem, centre, &mut ball, dual, steer, meter);
-            room = room.saturating_sub(ball.nodes.capacity() + ball.cut.capacity() - stored);
+            room = room.saturating_sub(ball.nodes.capacity() + ball.cut.capacity() - held);
             self.balls[slot] = ball;
             raised += self.now;
             if !problem.site(centre).required {
@@ -150,7 +151,7 @@ impl Ascent {
                 }
             }
         }
-        if self.balls.iter().map(|ball| ball.nodes.capacity() + ball.cut.capacity()).sum::<usize>() > STORED {
+        if self.balls.iter().map(|ball| ball.nodes.capacity() + ball.cut.capacity()).sum::<usize>() > stored {
             self.balls.clear();
         }
         dual.raise(raised, nodes + self.turn as usize);

@@ -1,9 +1,7 @@
 //! Rounding a bound up to the next loss that a tree can have.
 
+use crate::tolerance::{EXACT, closing};
 use crate::{Goal, Problem};
-
-/// A bound this close to a loss, as a share of it, proves that loss optimal.
-const CLOSED: f64 = 1e-10;
 
 /// A whole number that divides every tree's loss, or 0.
 #[derive(Clone, Copy, Debug)]
@@ -26,12 +24,12 @@ impl Grain {
     }
 
     pub fn round_up(self, bound: f64) -> f64 {
-        if self.0 > 0.0 && bound.abs() < 1e15 { (bound / self.0).ceil() * self.0 } else { bound }
+        if self.0 > 0.0 && bound.abs() < 0.1 * EXACT { (bound / self.0).ceil() * self.0 } else { bound }
     }
 
     /// The least bound that shows that no tree is better than `loss`.
     pub fn cutoff(self, loss: f64) -> f64 {
-        if loss.is_finite() { (loss - CLOSED * loss.abs()).min((loss - self.0).next_up()) } else { loss }
+        if loss.is_finite() { closing(loss).min((loss - self.0).next_up()) } else { loss }
     }
 }
 
@@ -39,7 +37,7 @@ impl Grain {
 fn common_divisor(values: impl Iterator<Item = f64>) -> f64 {
     let mut divisor = 0_u64;
     for value in values {
-        if value.fract() != 0.0 || value > 1e15 {
+        if value.fract() != 0.0 || value > 0.1 * EXACT {
             return 0.0;
         }
         let mut other = value as u64;

@@ -1,6 +1,7 @@
 //! Lagrangian prices, which turn every goal into a prize-collecting problem.
 
 use crate::meter::Meter;
+use crate::tolerance::{REORDERING, clearly_below};
 use crate::{Goal, Node, Problem, Score};
 
 /// Multipliers for a tree's cost, load and reward, and a modular upper bound on the reward.
@@ -37,8 +38,8 @@ impl Prices {
         let most = self.reward * (self.base + self.prizes.iter().sum::<f64>());
         match problem.goal {
             Goal::Connect => [0.0; 2],
-            Goal::Collect => [problem.full, -most],
-            Goal::Cover => [self.reward * problem.full * (1.0 - 1e-12), -most],
+            Goal::Collect => [problem.full.value, -most],
+            Goal::Cover => [self.reward * problem.full.value * (1.0 - REORDERING), -most],
             Goal::Earn { budget, max_load } => {
                 [-self.cost * budget - if self.load > 0.0 { self.load * max_load } else { 0.0 }, -most]
             }
@@ -96,7 +97,7 @@ impl Prices {
         }
         for site in served.iter().map(|&v| problem.site(v)) {
             meter.spend(problem.gain_work());
-            if !meter.expired() && earnings.contribution(site.item) >= site.worth * (1.0 - 1e-9) {
+            if !meter.expired() && !clearly_below(earnings.contribution(site.item), site.worth) {
                 earnings.remove(site.item);
             }
         }

@@ -1,6 +1,6 @@
 //! Bounds that cost one or two shortest-path searches.
 
-use super::MARGIN;
+use crate::tolerance::MARGIN;
 use crate::{Goal, Node, Problem, paths};
 
 /// A lower bound on the loss from two facts: a tree holds a path to each of its nodes, and an arc into each.
@@ -23,10 +23,12 @@ pub fn simple(problem: &Problem) -> f64 {
             farthest.max(tolls) + paths::earliest(problem).map_or(0.0, load)
         }
         Goal::Collect => {
-            let lost = problem.full - base - earners.iter().map(|earner| earner.1).sum::<f64>();
-            lost + earners.iter().map(|&(toll, worth)| toll.min(worth)).sum::<f64>() - MARGIN * problem.full
+            let lost = problem.full.value - base - earners.iter().map(|earner| earner.1).sum::<f64>();
+            lost + earners.iter().map(|&(toll, worth)| toll.min(worth)).sum::<f64>() - MARGIN * problem.full.value
         }
-        Goal::Cover => fill(earners.iter().map(|&(toll, worth)| (worth, toll)), problem.full * (1.0 - MARGIN) - base),
+        Goal::Cover => {
+            fill(earners.iter().map(|&(toll, worth)| (worth, toll)), problem.full.value * (1.0 - MARGIN) - base)
+        }
         Goal::Earn { budget, .. } => {
             for v in problem.earners() {
                 earnings.insert(problem.site(v).item);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::branch::Decision;
 use super::case::Case;
+use crate::Control;
 
 /// Past this many bytes the newest part goes next, so that the agenda stops growing.
 const MEMORY: usize = 600 << 20;
@@ -55,8 +56,8 @@ impl Agenda {
     }
 
     /// A task and its number. Its bound counts until it is [settled](Self::settle).
-    pub(super) fn take(&mut self) -> Option<(u64, Task)> {
-        let number = if self.bytes > MEMORY {
+    pub(super) fn take(&mut self, control: &Control) -> Option<(u64, Task)> {
+        let number = if self.bytes > control.room(MEMORY) {
             *self.tasks.keys().next()?
         } else {
             self.bounds.keys().map(|key| key.1).find(|number| self.tasks.contains_key(number))?

@@ -13,7 +13,7 @@ use crate::bound::{Ascent, Certificate, Prices, Relaxation};
 use crate::graph::Hop;
 use crate::meter::Meter;
 use crate::tree::Tree;
-use crate::{ArcId, Goal, Node, Problem, Score, Site, paths, search};
+use crate::{ArcId, Goal, Node, Problem, Score, Site, Stopped, paths, search};
 
 /// In the size of a cut, an arc that recent trees all used counts as this many. An optimal dual solution pays only for
 /// cuts that an optimal tree crosses once, so those go first.
@@ -44,13 +44,13 @@ pub(super) struct Tools {
 
 impl Case {
     /// The whole of a problem that [`reduce`](super::reduce) has left. `tree` gives the prices their scale.
-    pub fn whole(problem: &Problem, tree: &Tree, meter: &mut Meter) -> Option<Self> {
+    pub fn whole(problem: &Problem, tree: &Tree, meter: &mut Meter) -> Result<Option<Self>, Stopped> {
         let part = if undirected::applies(problem) {
-            Part { two_way: true, ..Draft::new(problem).finish(meter)? }
+            Draft::new(problem).finish(meter)?.map(|part| Part { two_way: true, ..part })
         } else {
-            Part::all_of(problem)
+            Some(Part::all_of(problem))
         };
-        Some(Self::fresh(part, &tree.score(problem)))
+        Ok(part.map(|part| Self::fresh(part, &tree.score(problem))))
     }
 
     /// A part of which nothing is known.
@@ -66,25 +66,37 @@ impl Case {
     }
 
     /// What is left after a decision, and after what the certificate rules out. `None` if nothing is.
-    pub fn narrowed(&self, decision: Option<Decision>, cutoff: f64, meter: &mut Meter) -> Option<Self> {
+    pub fn narrowed(
+        &self,
+        decision: Option<Decision>,
+        cutoff: f64,
+        meter: &mut Meter,
+    ) -> Result<Option<Self>, Stopped> {
         let problem = &self.part.problem;
         let mut draft = Draft::new(problem);
-        let changes = draft.eliminate(&self.dual, cutoff, meter);
+        let changes = draft.eliminate(&self.dual, cutoff, meter)?;
         match decision {
             Some(decision) => decision.apply(&mut draft),
-            None if 50 * changes <= problem.graph.arc_count() => return Some(self.clone()),
+            None if 50 * changes <= problem.graph.arc_count() => return Ok(Some(self.clone())),
             None => {}
         }
         draft.drop_late(meter);
         if problem.budget() < 3.0 * problem.graph.arcs().costs.iter().copied().fold(0.0, f64::max) {
-            draft.drop_remote(meter);
+            draft.drop_remote(meter)?;
         }
-        let (part, fates) = draft.finish_traced(meter)?;
+        let Some((part, fates)) = draft.finish_traced(meter)? else { return Ok(None) };
         let (dual, prices) = self.bequeath(&part, &fates);
         let least = |path: &[ArcId]| path.iter().map(|&arc| self.usage[arc as usize]).fold(1.0, f32::min);
         let usage = part.origins.iter().map(least).collect();
         let share = if decision.is_some() { 0.8 * SHARES.1 } else { self.share };
-        Some(Self { part: Arc::new(part.within(&self.part)), dual, prices, usage, share, prospects: self.prospects })
+        Ok(Some(Self {
+            part: Arc::new(part.within(&self.part)),
+            dual,
+            prices,
+            usage,
+            share,
+            prospects: self.prospects,
+        }))
     }
 
     /// Carries the certificate and the prices over to a part of this case's problem.
@@ -117,7 +129,7 @@ impl Case {
             earnings.insert(problem.site(v).item);
         }
         match problem.goal {
-            Goal::Cover => problem.covers(earnings.value()),
+            Goal::Cover => !problem.uncovered(&mut earnings),
             Goal::Earn { .. } => -earnings.value() < cutoff,
             Goal::Connect | Goal::Collect => true,
         }
@@ -178,8 +190,11 @@ impl Case {
         }
         let tree = search::grow(&relaxed, price, f64::INFINITY, meter);
         let totals = if problem.max_load().is_finite() { tree.score(problem) } else { Score::default() };
-        let goal =
-            if problem.goal == Goal::Cover { problem.full * (1.0 - 1e-9) } else { -0.5 * (cutoff + self.dual.bound) };
+        let goal = if problem.goal == Goal::Cover {
+            problem.full.value * (1.0 - 1e-9)
+        } else {
+            -0.5 * (cutoff + self.dual.bound)
+        };
         self.prices.adjust(problem, (&served, &totals), goal, 0.3 * self.share, meter);
         tree
     }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::draft::Draft;
 use crate::graph::Hop;
-use crate::{Control, NONE, Node};
+use crate::{Control, NONE, Node, Stopped};
 
 /// The one node that some hops lead to: [`NONE`] if there is no hop, and `None` if they lead to several.
 fn sole<'a>(mut hops: impl Iterator<Item = &'a Hop>) -> Option<Node> {
@@ -14,14 +14,14 @@ fn sole<'a>(mut hops: impl Iterator<Item = &'a Hop>) -> Option<Node> {
 
 impl Draft<'_> {
     /// No tree goes back to a node's only possible parent, or enters a relay from its only possible child.
-    pub(super) fn drop_dead_ends(&mut self, control: &Control) {
+    pub(super) fn drop_dead_ends(&mut self, control: &Control) -> Result<(), Stopped> {
         let (graph, watch) = (&*self.problem.graph, control.watch());
         let (mut queue, mut queued) = (graph.nodes().collect::<VecDeque<_>>(), vec![true; graph.node_count()]);
         let mut allowance = 10 * graph.arc_count();
         while let Some(v) = queue.pop_front()
             && allowance > 0
-            && watch().is_some()
         {
+            watch()?;
             queued[v as usize] = false;
             if v == self.problem.root {
                 continue;
@@ -38,11 +38,12 @@ impl Draft<'_> {
                 }
             }
         }
+        Ok(())
     }
 
     /// Keeps the nodes between the root and a wanted node, and lists them breadth first; `None` if one is required
-    /// and cut off, or if time is up.
-    pub(super) fn keep_connected(&mut self, control: &Control) -> Option<Vec<Node>> {
+    /// and cut off.
+    pub(super) fn keep_connected(&mut self, control: &Control) -> Result<Option<Vec<Node>>, Stopped> {
         let (graph, watch) = (&*self.problem.graph, control.watch());
         let flood = |mut order: Vec<Node>, forward: bool, allowed: &dyn Fn(Node) -> bool| {
             let (mut seen, mut next) = (vec![false; graph.node_count()], 0);
@@ -59,7 +60,7 @@ impl Draft<'_> {
                     }
                 }
             }
-            Some((order, seen))
+            Ok((order, seen))
         };
         let (_, useful) =
             flood(graph.nodes().filter(|&v| self.sites[v as usize].wanted()).collect(), false, &|_| true)?;
@@ -67,7 +68,7 @@ impl Draft<'_> {
         for arc in graph.arc_ids() {
             self.live[arc as usize] &= kept[graph.tail(arc) as usize] && kept[graph.head(arc) as usize];
         }
-        self.sites.iter().zip(kept).all(|(site, kept)| kept || !site.required).then_some(order)
+        Ok(self.sites.iter().zip(kept).all(|(site, kept)| kept || !site.required).then_some(order))
     }
 
     /// Buys a required node's cheapest arc if it has one possible parent, or if that arc leaves the root.

@@ -1,26 +1,26 @@
 //! Reduction tests that compare paths.
 
 use super::draft::Draft;
-use crate::bound::MARGIN;
 use crate::graph::Hop;
 use crate::meter::Meter;
 use crate::paths::{self, Paths};
-use crate::{NONE, Node, Track};
+use crate::tolerance::MARGIN;
+use crate::{NONE, Node, Stopped, Track};
 
 impl Draft<'_> {
     /// Removes the arcs that the budget cannot reach, or that cost more than the way from the root to their head.
-    pub fn drop_remote(&mut self, meter: &mut Meter) {
+    pub fn drop_remote(&mut self, meter: &mut Meter) -> Result<(), Stopped> {
         let (problem, graph) = (self.problem, &*self.problem.graph);
-        let step = paths::in_time(meter.control, |distance, hop| distance + hop.cost);
-        let distance = paths::dijkstra(graph, problem.root, f64::INFINITY, step).distance;
-        if meter.pass(5 * graph.arc_count()).is_none() {
-            return;
-        }
+        let (root, step) = ([(problem.root, 0.0)], |distance, hop: &Hop| distance + hop.cost);
+        let Paths { distance, .. } =
+            paths::spread_in_time(graph.node_count(), root, |v| graph.leaving(v), f64::INFINITY, step, meter.control)?;
+        meter.pass(5 * graph.arc_count())?;
         for arc in graph.arc_ids() {
             let (before, after) = (distance[graph.tail(arc) as usize], distance[graph.head(arc) as usize]);
             let beaten = !problem.tracked() && after < graph.cost(arc);
             self.live[arc as usize] &= !beaten && (before + graph.cost(arc)) * (1.0 - MARGIN) <= problem.budget();
         }
+        Ok(())
     }
 
     /// Removes the arcs after which no wanted node is on time or the load is too high, and gives up the nodes that cannot be.
@@ -58,7 +58,7 @@ impl Draft<'_> {
     }
 
     /// Removes each arc that a path of two cheaper arcs beats, where paths track nothing.
-    pub fn drop_detours(&mut self, meter: &mut Meter) {
+    pub fn drop_detours(&mut self, meter: &mut Meter) -> Result<(), Stopped> {
         const TRIED: usize = 12;
         let graph = &*self.problem.graph;
         let mut direct = vec![(NONE, NONE); graph.node_count()];
@@ -78,9 +78,8 @@ impl Draft<'_> {
                     }
                 }
             }
-            if meter.expired() {
-                return;
-            }
+            meter.pass(0)?;
         }
+        Ok(())
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::part::Part;
 use crate::graph::Hop;
 use crate::meter::Meter;
-use crate::{ArcId, Arcs, Goal, Graph, Lists, NONE, Node, Problem, Site};
+use crate::{ArcId, Arcs, Goal, Graph, Lists, NONE, Node, Problem, Site, Stopped};
 
 pub(crate) struct Draft<'p> {
     pub problem: &'p Problem,
@@ -45,12 +45,23 @@ impl<'p> Draft<'p> {
     }
 
     /// Leaves only the trees that do not serve a node. One with a deadline may still relay.
+    ///
+    /// A tree that could add a prize for nothing is no better than one that does, so such trees go too.
     pub fn forbid(&mut self, node: Node) {
-        let site = &mut self.sites[node as usize];
+        let site = self.sites[node as usize];
         if site.worth > 0.0 && site.due.is_finite() {
-            site.worth = 0.0;
-        } else {
-            self.keep_only(node, NONE);
+            self.sites[node as usize].worth = 0.0;
+            return;
+        }
+        let mut absent = vec![node];
+        while let Some(v) = absent.pop() {
+            if v == self.problem.root {
+                return self.require(node);
+            }
+            if site.worth > 0.0 && self.sites[v as usize].weight == 0.0 {
+                absent.extend(self.entering(v).take_while(|hop| hop.cost == 0.0).map(|hop| hop.node));
+            }
+            self.keep_only(v, NONE);
         }
     }
 
@@ -59,29 +70,29 @@ impl<'p> Draft<'p> {
         self.problem.graph.entering(node).iter().for_each(|hop| self.live[hop.arc as usize] &= hop.arc == arc);
     }
 
-    /// Applies the tests that need no bound, and builds what is left. `None` if no tree is, or if time is up.
-    pub fn finish(self, meter: &mut Meter) -> Option<Part> {
-        self.finish_traced(meter).map(|(part, _)| part)
+    /// Applies the tests that need no bound, and builds what is left. `None` if no tree is.
+    pub fn finish(self, meter: &mut Meter) -> Result<Option<Part>, Stopped> {
+        Ok(self.finish_traced(meter)?.map(|(part, _)| part))
     }
 
-    pub(super) fn finish_traced(mut self, meter: &mut Meter) -> Option<(Part, Fates)> {
+    pub(super) fn finish_traced(mut self, meter: &mut Meter) -> Result<Option<(Part, Fates)>, Stopped> {
         let stage = 4 * (self.live.len() + self.sites.len());
         meter.pass(stage)?;
-        self.drop_dead_ends(meter.control);
+        self.drop_dead_ends(meter.control)?;
         meter.pass(stage)?;
-        let order = self.keep_connected(meter.control)?;
+        let Some(order) = self.keep_connected(meter.control)? else { return Ok(None) };
         meter.pass(stage)?;
         if !self.problem.tracked() {
             self.contract(&order);
         }
-        (!meter.control.poll()).then_some(())?;
+        meter.control.proceed()?;
         self.skip_relays(&order);
         meter.pass(stage)?;
         self.build(&order, meter)
     }
 
     /// `order` lists the nodes left, each after the tail of the arc that merges it.
-    fn build(mut self, order: &[Node], meter: &mut Meter) -> Option<(Part, Fates)> {
+    fn build(mut self, order: &[Node], meter: &mut Meter) -> Result<Option<(Part, Fates)>, Stopped> {
         let (whole, graph) = (self.problem, &*self.problem.graph);
         let (mut given, mut granted, mut bought) = (whole.given.clone(), Vec::new(), Vec::new());
         let (mut number, mut nodes) = (vec![NONE; graph.node_count()], Vec::new());
@@ -104,7 +115,7 @@ impl<'p> Draft<'p> {
         }
         let spent: f64 = bought.iter().map(|&arc| graph.cost(arc)).sum();
         let (goal, offset) = match whole.goal {
-            Goal::Earn { budget, .. } if spent > budget => return None,
+            Goal::Earn { budget, .. } if spent > budget => return Ok(None),
             Goal::Earn { budget, max_load } => (Goal::Earn { budget: budget - spent, max_load }, 0.0),
             goal => (goal, spent),
         };
@@ -118,11 +129,11 @@ impl<'p> Draft<'p> {
             reward: Arc::clone(&whole.reward),
             ..*whole
         };
-        Some((Part { problem, offset, origins, bought, two_way: false }, Fates { nodes, granted }))
+        Ok(Some((Part { problem, offset, origins, bought, two_way: false }, Fates { nodes, granted })))
     }
 
     /// The arcs into each node in turn, traced back over skipped relays, less those that a parallel arc beats.
-    fn arcs(&self, nodes: &[Node], number: &[Node], meter: &mut Meter) -> Option<(Arcs, Lists<ArcId>)> {
+    fn arcs(&self, nodes: &[Node], number: &[Node], meter: &mut Meter) -> Result<(Arcs, Lists<ArcId>), Stopped> {
         let (problem, graph) = (self.problem, &*self.problem.graph);
         let (mut arcs, mut origins) = (Arcs::default(), Lists::default());
         // Each trail is an arc, the trail that follows it, and the cost and length from there to the head.
@@ -159,6 +170,6 @@ impl<'p> Draft<'p> {
                 }
             }
         }
-        Some((arcs, origins))
+        Ok((arcs, origins))
     }
 }

@@ -9,12 +9,12 @@ use super::case::{Case, Tools};
 use super::draft::Draft;
 use super::subsets::{Progress, Subsets};
 use super::{FEW_TERMINALS, branch};
-use crate::Problem;
 use crate::anytime::Board;
 use crate::bound::{Ascent, Certificate};
 use crate::control::lock;
 use crate::meter::Meter;
 use crate::tree::Tree;
+use crate::{Problem, Stopped};
 
 /// The most blends in one visit, and the pace at which they must close the gap: at the top, and below it.
 const AT_TOP: (usize, f64) = (6, 0.0);
@@ -25,6 +25,16 @@ const LAST_SHARE: f64 = 0.04;
 const SEARCHING: f64 = 0.15;
 /// The subset program's work in one step.
 const SLICE: u64 = 200_000;
+
+type Effort = (usize, f64);
+
+/// What a finished visit has shown of a task.
+enum Verdict {
+    /// It holds no better tree than the board's.
+    Pruned,
+    /// These tasks replace it.
+    Open(Vec<Task>),
+}
 
 pub(crate) struct Prover<'p> {
     whole: &'p Problem,
@@ -61,38 +71,41 @@ impl<'p> Prover<'p> {
             self.sideline = self.advance(sideline, rival, board, meter);
             return true;
         }
-        let Some((number, task)) = lock(agenda).take() else { return false };
+        let Some((number, task)) = lock(agenda).take(meter.control) else { return false };
         let before = meter.work();
-        let next = self.visit(&task, board, meter).unwrap_or_default();
+        let verdict = self.visit(&task, board, meter).and_then(|verdict| meter.control.unless_failed(verdict));
         meter.spend(300);
         self.work += meter.work() - before;
-        // Work that was cut short may have lost a part, and after a failure an oracle's values are void.
-        if meter.control.stopped() && next.is_empty() || meter.control.failed() {
-            return false;
-        }
+        // A task that was cut short is never settled, so its bound goes on counting.
+        let Ok(verdict) = verdict else { return false };
         let mut agenda = lock(agenda);
-        for task in next {
-            agenda.add(task);
+        if let Verdict::Open(tasks) = verdict {
+            tasks.into_iter().for_each(|task| agenda.add(task));
         }
         agenda.settle(number, task.bound);
         board.raise_floor(agenda.floor());
         true
     }
 
-    /// The tasks that replace one, or `None` if it holds no better tree than the board's.
-    fn visit(&mut self, task: &Task, board: &Board, meter: &mut Meter) -> Option<Vec<Task>> {
-        let cutoff = Some(board.cutoff()).filter(|&cutoff| task.bound < cutoff)?;
-        let (mut case, effort) = self.open(task, cutoff, board, meter)?;
-        if !case.attainable(cutoff) {
-            return None;
+    fn visit(&mut self, task: &Task, board: &Board, meter: &mut Meter) -> Result<Verdict, Stopped> {
+        let cutoff = board.cutoff();
+        if task.bound >= cutoff {
+            return Ok(Verdict::Pruned);
         }
+        let Some((mut case, effort)) = self.open(task, cutoff, board, meter)?.filter(|open| open.0.attainable(cutoff))
+        else {
+            return Ok(Verdict::Pruned);
+        };
         let before = meter.work();
         case.tighten(effort, cutoff, &mut self.tools, meter);
         let bound = case.dual.bound.max(task.bound);
         if bound < cutoff && (task.top || self.search_work as f64 <= SEARCHING * self.work as f64) {
             self.look_for_tree(&case, task, meter.work() - before, board, meter);
         }
-        let cutoff = Some(board.cutoff()).filter(|&cutoff| bound < cutoff)?;
+        let cutoff = board.cutoff();
+        if bound >= cutoff {
+            return Ok(Verdict::Pruned);
+        }
         let (case, top) = (Arc::new(case), task.top);
         let (problem, size) = (&case.part.problem, case.part.problem.graph.arc_count());
         let next = |decision: Option<_>| Task {
@@ -107,37 +120,45 @@ impl<'p> Prover<'p> {
         let rising = bound - task.bound > 0.02 * (cutoff - bound) || case.share > LAST_SHARE;
         if meter.expired()
             || (top && size > 20 && (rising || case.renewable(cutoff)))
-            || 10 * Draft::new(problem).eliminate(&case.dual, cutoff, meter) > 3 * size
+            || !Draft::new(problem).eliminate(&case.dual, cutoff, meter).is_ok_and(|changes| 10 * changes <= 3 * size)
         {
-            return Some(vec![next(None)]);
+            return Ok(Verdict::Open(vec![next(None)]));
         }
         let Some(decisions) = branch::split(problem, &case.usage, &case.prices.prizes) else {
             let only = Tree::spanning(problem, &problem.graph.arc_ids().collect::<Vec<_>>());
             board.offer(self.whole, case.part.lift(self.whole, &only), meter);
-            return None;
+            return Ok(Verdict::Pruned);
         };
         if top {
             self.start_sideline(&case, usize::MAX);
         }
-        Some(decisions.map(|decision| next(Some(decision))).into())
+        Ok(Verdict::Open(decisions.map(|decision| next(Some(decision))).into()))
     }
 
-    /// A task's case, shrunk, and the blends that it deserves.
-    fn open(&mut self, task: &Task, cutoff: f64, board: &Board, meter: &mut Meter) -> Option<(Case, (usize, f64))> {
+    /// A task's case, shrunk, and the blends that it deserves. `None` if no tree under the cutoff is left.
+    fn open(
+        &mut self,
+        task: &Task,
+        cutoff: f64,
+        board: &Board,
+        meter: &mut Meter,
+    ) -> Result<Option<(Case, Effort)>, Stopped> {
         let Some(old) = &task.case else {
-            return Some((Case::whole(self.whole, &board.best(), meter)?, (1, 0.0)));
+            return Ok(Case::whole(self.whole, &board.best(), meter)?.map(|case| (case, (1, 0.0))));
         };
         let mut case = old.narrowed(task.decision, cutoff, meter)?;
         if !task.top {
-            return Some((case, BELOW));
+            return Ok(case.map(|case| (case, BELOW)));
         }
         // While the graph shrinks fast, it is cheaper to shrink it again in the same way than to do more.
         let shrinking = |case: &Case| 4 * case.usage.len() < 3 * old.usage.len();
-        if !shrinking(&case) && case.renewable(cutoff) {
-            case = case.renewed(cutoff, &mut self.tools.rng, meter)?;
+        if let Some(stalled) = case.take_if(|case| !shrinking(case) && case.renewable(cutoff)) {
+            case = stalled.renewed(cutoff, &mut self.tools.rng, meter)?;
         }
-        let effort = if shrinking(&case) { (2, 0.0) } else { AT_TOP };
-        Some((case, effort))
+        Ok(case.map(|case| {
+            let effort = if shrinking(&case) { (2, 0.0) } else { AT_TOP };
+            (case, effort)
+        }))
     }
 
     /// Starts the subset program once, on a case with at most so many terminals.
@@ -167,7 +188,8 @@ impl<'p> Prover<'p> {
         let (part, before, cutoff) = (Arc::clone(&sideline.case.part), meter.work(), board.cutoff());
         if sideline.program.is_none() {
             let case = &mut sideline.case;
-            let terminals = Subsets::terminals(&part.problem)?;
+            let terminals =
+                Subsets::terminals(&part.problem).filter(|_| Subsets::fits(&part.problem, meter.control))?;
             case.dual = Certificate::blank(terminals * part.problem.graph.node_count());
             case.share = 1.0;
             for _ in 0..(terminals * terminals / 80).clamp(1, 6) {

@@ -10,7 +10,7 @@ use super::draft::Draft;
 use super::part::Part;
 use super::undirected::{self, Net};
 use crate::meter::Meter;
-use crate::{Node, Score};
+use crate::{Node, Score, Stopped};
 
 /// Regions pay on graphs with few arcs to a node, as planar ones have, and with few arcs to a terminal.
 const ARCS_PER_NODE: f64 = 3.8;
@@ -48,14 +48,14 @@ impl Case {
             && problem.terminals() > TERMINALS.max(arcs / ARCS_PER_TERMINAL)
     }
 
-    /// What the undirected tests leave. `None` if no tree under the cutoff is left, or if time is up.
-    pub fn renewed(self, cutoff: f64, rng: &mut Rng, meter: &mut Meter) -> Option<Self> {
+    /// What the undirected tests leave. `None` if no tree under the cutoff is left.
+    pub fn renewed(self, cutoff: f64, rng: &mut Rng, meter: &mut Meter) -> Result<Option<Self>, Stopped> {
         let (problem, breadth) = (&self.part.problem, self.prospects.breadth);
         let mut net = Net::new(&Draft::new(problem), meter)?;
         let terminals = undirected::simplify(&mut net, meter)?;
         let reach = undirected::confine(&mut net, terminals, breadth, meter)?;
         undirected::simplify(&mut net, meter)?;
-        let edges = net.finish(problem, meter)?;
+        let Some(edges) = net.finish(problem, meter)? else { return Ok(None) };
         let kept = edges.problem.graph.node_count() as f64 / problem.graph.node_count() as f64;
         let broaden = kept > STALLED && reach > PROMISING && breadth < BREADTH.1;
         let prospects = Prospects {
@@ -63,20 +63,20 @@ impl Case {
             breadth: if broaden { BREADTH.2 * breadth } else { breadth },
         };
         if kept >= SMALLER {
-            return Some(Self { prospects, ..self });
+            return Ok(Some(Self { prospects, ..self }));
         }
         let part = rerooted(edges.within(&self.part), rng, meter)?;
-        Some(Self { prospects, ..Self::fresh(part, &Score::default()) })
+        Ok(part.map(|part| Self { prospects, ..Self::fresh(part, &Score::default()) }))
     }
 }
 
 /// A two-way part, directed away from a random terminal. Each root's ascent rules out other arcs.
-fn rerooted(mut edges: Part, rng: &mut Rng, meter: &mut Meter) -> Option<Part> {
+fn rerooted(mut edges: Part, rng: &mut Rng, meter: &mut Meter) -> Result<Option<Part>, Stopped> {
     let problem = &mut edges.problem;
     let terminals: Vec<Node> = problem.graph.nodes().filter(|&v| problem.site(v).required).collect();
     if let Some(root) = rng.choice(terminals) {
         problem.sites.swap(problem.root as usize, root as usize);
         problem.root = root;
     }
-    Some(Draft::new(&edges.problem).finish(meter)?.within(&edges))
+    Ok(Draft::new(&edges.problem).finish(meter)?.map(|part| part.within(&edges)))
 }

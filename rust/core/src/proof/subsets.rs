@@ -7,11 +7,12 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::bound::{Certificate, MARGIN};
+use crate::bound::Certificate;
 use crate::heap::Heap;
 use crate::meter::Meter;
+use crate::tolerance::MARGIN;
 use crate::tree::Tree;
-use crate::{ArcId, Goal, NONE, Node, Problem, paths};
+use crate::{ArcId, Control, Goal, NONE, Node, Problem, paths};
 
 /// A bit for each terminal, in the order of their nodes.
 type Set = u128;
@@ -80,6 +81,11 @@ impl Subsets {
         let plain = problem.goal == Goal::Connect && !problem.tracked();
         (plain && (1..Set::BITS as usize).contains(&count) && count * problem.graph.node_count() <= TABLE)
             .then_some(count)
+    }
+
+    /// Whether there is memory for its tables.
+    pub fn fits(problem: &Problem, control: &Control) -> bool {
+        problem.terminals() * problem.graph.node_count() <= control.room(TABLE)
     }
 
     /// `dual` must have kept its shares.
@@ -194,7 +200,7 @@ impl Subsets {
                 self.propose(longer, self.excess(hop.node, set, longer.cost));
             }
             self.merge(index, meter);
-            if self.labels.len() + self.sets.len() > LABELS {
+            if self.labels.len() + self.sets.len() > meter.control.room(LABELS) {
                 return Progress::OutOfMemory;
             }
         }

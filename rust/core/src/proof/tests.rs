@@ -2,18 +2,20 @@
 //!
 //! In a whole solve the search finds a small case's optimum at once, which would hide a test that cuts it off.
 
-use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex};
 
 use fastrand::Rng;
 
 use super::case::{Case, Tools};
 use super::subsets::{Progress, Subsets};
-use super::{Draft, Part, branch};
+use super::{Agenda, Draft, Part, Prover, branch};
+use crate::anytime::{self, Board, Log, Settings};
 use crate::bound::{Ascent, Certificate};
 use crate::meter::Meter;
-use crate::reward::{Coverage, Modular, Reward, value_of};
+use crate::reward::{Coverage, FullRank, Modular, Reward};
 use crate::tree::Tree;
-use crate::{ArcId, Arcs, Control, Goal, Graph, Problem, Site, Track};
+use crate::{ArcId, Arcs, Control, Goal, Graph, Problem, Site, Stopped, Track, recursion};
 
 const CASES: u64 = 4000;
 
@@ -61,7 +63,7 @@ fn random_problem(seed: u64, control: &Control) -> Problem {
     } else {
         goal
     };
-    let full = value_of(&*reward, &(0..nodes).collect::<Vec<_>>());
+    let full = FullRank::of(&*reward);
     let graph = Arc::new(Graph::new(nodes as usize, arcs).unwrap());
     Problem { graph, root: 0, track, sites, goal, reward, given: Vec::new(), full }.prepared(control).unwrap()
 }
@@ -112,12 +114,12 @@ fn for_each_case(mut check: impl FnMut(u64, &Problem, &mut Meter) -> bool) {
     assert!(tested.count() > 100);
 }
 
-fn keeps_an_optimum(test: impl Fn(&mut Draft, &mut Meter)) {
+fn keeps_an_optimum(test: impl Fn(&mut Draft, &mut Meter) -> Result<(), Stopped>) {
     for_each_case(|seed, problem, meter| {
         let mut draft = Draft::new(problem);
-        test(&mut draft, meter);
+        test(&mut draft, meter).unwrap();
         let removed = draft.live != Draft::new(problem).live;
-        assert!(same(optimum_of(draft.finish(meter).as_ref(), problem), optimum(problem)), "seed {seed}");
+        assert!(same(optimum_of(draft.finish(meter).unwrap().as_ref(), problem), optimum(problem)), "seed {seed}");
         removed
     });
 }
@@ -129,27 +131,24 @@ fn dead_ends_contractions_and_skipped_relays_keep_an_optimum() {
 
 #[test]
 fn dropping_remote_arcs_keeps_an_optimum() {
-    keeps_an_optimum(|draft, meter| {
-        draft.drop_remote(meter);
-    });
+    keeps_an_optimum(|draft, meter| draft.drop_remote(meter));
 }
 
 #[test]
 fn dropping_late_arcs_keeps_an_optimum() {
     keeps_an_optimum(|draft, meter| {
         draft.drop_late(meter);
+        Ok(())
     });
 }
 
 #[test]
 fn dropping_detours_keeps_an_optimum() {
-    keeps_an_optimum(|draft, meter| {
-        draft.drop_detours(meter);
-    });
+    keeps_an_optimum(|draft, meter| draft.drop_detours(meter));
 }
 
 fn first_case(problem: &Problem, meter: &mut Meter) -> Option<Case> {
-    Some(Case::fresh(Draft::new(problem).finish(meter)?, &Tree::default().score(problem)))
+    Some(Case::fresh(Draft::new(problem).finish(meter).unwrap()?, &Tree::default().score(problem)))
 }
 
 fn tools(seed: u64) -> Tools {
@@ -178,7 +177,7 @@ fn branch_out(mut case: Case, cutoff: f64, seed: u64, meter: &mut Meter) -> f64 
     let Some(decisions) = branch::split(problem, &case.usage, &case.prices.prizes) else {
         return Tree::spanning(problem, &problem.graph.arc_ids().collect::<Vec<_>>()).loss(problem) + case.part.offset;
     };
-    let children = decisions.map(|decision| case.narrowed(Some(decision), cutoff, meter));
+    let children = decisions.map(|decision| case.narrowed(Some(decision), cutoff, meter).unwrap());
     children.iter().flatten().for_each(|child| assert_certifies(child, seed));
     children.into_iter().flatten().map(|child| branch_out(child, cutoff, seed, meter)).fold(f64::INFINITY, f64::min)
 }
@@ -223,18 +222,72 @@ fn the_subset_program_finds_the_optimum() {
     assert!(tested > 100);
 }
 
+/// Runs some work once for each look at the stop signal that it takes, and stops it there. Returns how many those are.
+pub(super) fn at_every_stop(mut work: impl FnMut(&Control)) -> u64 {
+    let finishes = |looks: &u64| {
+        let control = Control::unlimited(1);
+        control.looks_left.store(*looks, Relaxed);
+        work(&control);
+        control.looks_left.load(Relaxed) > 0
+    };
+    (0..100_000).find(finishes).unwrap()
+}
+
 #[test]
-fn a_test_that_time_cuts_short_removes_nothing() {
+fn a_branch_and_bound_that_is_stopped_anywhere_proves_nothing_false() {
     for_each_case(|seed, problem, meter| {
-        let Some(mut case) = first_case(problem, meter) else { return false };
-        case.tighten((1, 0.0), f64::INFINITY, &mut tools(seed), meter);
-        let stopped = Control::unlimited(1);
-        stopped.stop();
-        let (mut draft, late) = (Draft::new(&case.part.problem), &mut Meter::new(&stopped));
-        draft.drop_remote(late);
-        draft.eliminate(&case.dual, case.dual.bound + 100.0, late);
-        assert_eq!(draft.live, Draft::new(&case.part.problem).live, "seed {seed}");
-        assert!(draft.finish(late).is_none(), "seed {seed}");
-        true
+        let Some(part) = super::reduce(Draft::new(problem), meter).unwrap().filter(|_| seed % 4 == 0) else {
+            return false;
+        };
+        let best = optimum(&part.problem);
+        let stops = at_every_stop(|control| {
+            // With no first tree, a branch that is lost shows as a bound above the optimum.
+            let (board, agenda, meter) =
+                (Board::empty(&part.problem), Mutex::new(Agenda::new()), &mut Meter::new(control));
+            let mut prover = Prover::new(&part.problem, seed);
+            while prover.step(&agenda, &board, meter) && !control.stopped() {}
+            assert!(board.floor() <= best + 1e-9, "seed {seed}");
+        });
+        stops > 20
+    });
+}
+
+#[test]
+fn a_solve_that_is_stopped_anywhere_proves_nothing_false() {
+    for_each_case(|seed, problem, _| {
+        let best = optimum(problem);
+        let settings = Settings { gap: 0.0, seed, effort: 1e-4, repairs: 0.0, initial: None, floor: f64::NEG_INFINITY };
+        let check = |control: &Control| {
+            let outcome = anytime::solve(problem, &settings, &Log::default(), control);
+            let loss = outcome.tree.map(|tree| tree.loss(problem));
+            assert!(outcome.floor <= best + 1e-9 && loss.is_none_or(f64::is_finite), "seed {seed}");
+            assert!(!outcome.proven || same(loss.unwrap_or(f64::INFINITY), best), "seed {seed}");
+        };
+        best.is_finite() && seed % 8 == 0 && at_every_stop(check) > 20
+    });
+}
+
+#[test]
+fn a_recursion_that_is_stopped_anywhere_says_so_or_has_its_whole_answer() {
+    for_each_case(|seed, problem, meter| {
+        let settings = recursion::Settings {
+            split: recursion::Split::Frontier,
+            stride: recursion::Stride::Levels(1),
+            all_budgets: false,
+            memory: 1 << 20,
+            max_paths: 64,
+            most_earners: usize::MAX,
+        };
+        let fresh = || recursion::Recursion::new(problem.clone(), settings);
+        let Ok(whole) = fresh().and_then(|recursion| recursion.run(3, meter.control)) else { return false };
+        let check = |control: &Control| {
+            let recursion = fresh().unwrap();
+            let cut = recursion.run(3, control).unwrap();
+            assert!(cut.trees.iter().all(|tree| tree.loss(problem).is_finite()), "seed {seed}");
+            assert!(!cut.complete || cut.trees == whole.trees, "seed {seed}");
+            // Nor may the memo keep what was cut short.
+            assert_eq!(recursion.run(3, &Control::unlimited(1)).unwrap().trees, whole.trees, "seed {seed}");
+        };
+        seed % 2 == 0 && at_every_stop(check) > 10
     });
 }

@@ -12,11 +12,12 @@ use std::sync::Arc;
 
 use super::cache::Held;
 use super::links::Row;
-use super::piece::{Frontier, Limit, Piece, Step, TIE, Totals};
+use super::piece::{Frontier, Limit, Piece, Step, Totals};
 use super::walker::{Call, Guess, Halves, Scope, Then, Walker};
+use crate::tolerance::noise;
 
 fn has_faded(piece: &Piece, gain: f64) -> bool {
-    gain * (1.0 + TIE) < piece.totals.gain
+    gain + noise(gain) < piece.totals.gain
 }
 
 impl<'a> Walker<'a> {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::heap::Heap;
-use crate::{ArcId, NONE, Node, Problem, Track};
+use crate::{ArcId, NONE, Node, Problem, Stopped, Track};
 
 /// A path, which the recursion treats as one arc.
 #[derive(Clone, Copy)]
@@ -61,8 +61,13 @@ pub(super) struct Reach<'a> {
 }
 
 impl Row {
-    /// Label-setting search, which is Dijkstra's where paths track nothing. Gives up once `stop` says so.
-    pub fn build(problem: &Problem, from: Node, reach: &Reach, mut stop: impl FnMut() -> bool) -> Option<Self> {
+    /// Label-setting search, which is Dijkstra's where paths track nothing.
+    pub fn build(
+        problem: &Problem,
+        from: Node,
+        reach: &Reach,
+        proceed: impl Fn() -> Result<(), Stopped>,
+    ) -> Result<Self, Stopped> {
         let start = Link {
             to: from,
             cost: 0.0,
@@ -97,8 +102,8 @@ impl Row {
                 row.capped = true;
                 continue;
             }
-            if settled.len() % 1024 == 1023 && stop() {
-                return None;
+            if settled.len().is_multiple_of(1024) {
+                proceed()?;
             }
             row.trails.push((arc, path.trail));
             path.trail = settled.len() as u32;
@@ -118,7 +123,7 @@ impl Row {
         }
         row.links.extend(settled.iter().filter(|path| path.to != from && reach.ends[path.to as usize]));
         row.index(problem.graph.node_count());
-        Some(row)
+        Ok(row)
     }
 
     fn index(&mut self, nodes: usize) {

@@ -47,12 +47,17 @@ pub struct Outcome {
 
 impl Recursion {
     /// The problem's goal must be [`Goal::Earn`]. Its required nodes are the top level's responsibilities.
-    pub fn new(problem: Problem, settings: Settings) -> Result<Self, Error> {
+    pub fn new(mut problem: Problem, settings: Settings) -> Result<Self, Error> {
         require(matches!(problem.goal, Goal::Earn { .. }), "the recursion solves orienteering problems")?;
         require(
             problem.terminals() <= 4,
             "the recursion takes at most 4 required nodes; the default solver takes any",
         )?;
+        // Every tree holds the required nodes, so they are in `X` from the start.
+        for site in problem.sites.iter_mut().filter(|site| site.required && site.worth > 0.0) {
+            problem.given.push(site.item);
+            site.worth = 0.0;
+        }
         Ok(Self {
             plan: Plan::new(&problem, settings)?,
             loaded: problem.sites.iter().any(|site| site.weight > 0.0),

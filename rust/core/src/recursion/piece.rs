@@ -3,10 +3,8 @@
 use arrayvec::ArrayVec;
 use serde::{Deserialize, Serialize};
 
+use crate::tolerance::noise;
 use crate::{NONE, Node};
-
-/// Gains that differ by less than this share are equal, so that the order of a sum decides nothing.
-pub(super) const TIE: f64 = 1e-12;
 
 /// The paper's `Y`, in ascending order. It has at most `MAX_DEPTH - level` nodes, and at most `reach(level)`.
 pub(super) type Responsibilities = ArrayVec<Node, 11>;
@@ -119,7 +117,7 @@ impl Frontier {
     }
 
     fn as_good(&self, a: (Totals, &[Step]), b: (Totals, &[Step])) -> bool {
-        a.0.gain * (1.0 + TIE) >= b.0.gain
+        a.0.gain + noise(a.0.gain) >= b.0.gain
             && (!self.criteria.cost || a.0.cost <= b.0.cost)
             && (!self.criteria.load || a.0.load <= b.0.load)
             && self.criteria.arrivals.iter().all(|&node| arrival(a.1, node) <= arrival(b.1, node))
@@ -132,7 +130,7 @@ impl Frontier {
             return -1.0;
         }
         let affordable = self.pieces.iter().rev().find(|piece| !self.criteria.cost || piece.totals.cost <= cost);
-        affordable.map_or(-1.0, |piece| piece.totals.gain * (1.0 + TIE))
+        affordable.map_or(-1.0, |piece| piece.totals.gain + noise(piece.totals.gain))
     }
 
     /// Whether the piece on top of `stack` would be kept.

@@ -1,7 +1,8 @@
 //! The recursion's settings, and what it can know of a problem before it starts.
 
 use crate::error::require;
-use crate::reward::all_whole;
+use crate::reward::gain_of;
+use crate::tolerance::{MARGIN, all_whole};
 use crate::{Error, Node, Problem, paths};
 
 /// No run could finish a deeper level: it would reach over a thousand links.
@@ -128,7 +129,7 @@ fn affordable(problem: &Problem, counts: impl Fn(Node) -> bool) -> usize {
     let nodes = problem.graph.nodes().filter(|&v| counts(v));
     let mut tolls: Vec<f64> = nodes.filter_map(|v| problem.graph.entering(v).first().map(|hop| hop.cost)).collect();
     tolls.sort_by(f64::total_cmp);
-    let mut room = problem.budget() * (1.0 + crate::bound::MARGIN);
+    let mut room = problem.budget() * (1.0 + MARGIN);
     let fits = |toll: &f64| {
         room -= toll;
         room >= 0.0
@@ -137,14 +138,9 @@ fn affordable(problem: &Problem, counts: impl Fn(Node) -> bool) -> usize {
 }
 
 fn richest(problem: &Problem) -> Vec<f64> {
-    let mut earnings = problem.earnings();
-    let base = earnings.value();
     let mut worths: Vec<f64> = problem.earners().map(|v| problem.site(v).worth).collect();
     worths.sort_by(|a, b| b.total_cmp(a));
-    for v in problem.earners() {
-        earnings.insert(problem.site(v).item);
-    }
-    let ceiling = earnings.value() - base;
+    let ceiling = gain_of(&*problem.reward, &problem.given, problem.earners().map(|v| problem.site(v).item));
     let sums = worths.iter().scan(0.0, |sum, worth| {
         *sum += worth;
         Some(ceiling.min(*sum))

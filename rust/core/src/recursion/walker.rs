@@ -202,7 +202,10 @@ impl<'a> Walker<'a> {
             let label = self.problem.track.extend(call.label, link.length);
             let mut totals = spent + Totals { cost: link.cost, load: link.load(call.label), gain: 0.0 };
             let earns = duty.is_none() && self.can_earn(link.to, label);
-            if totals.load <= limit.load && (earns || duty.is_some()) && !self.control.stopped() {
+            // A separator may be late, as it can still relay. A required node may not.
+            let fulfils =
+                duty.map(|&node| self.problem.site(node)).is_some_and(|site| !site.required || label <= site.due);
+            if totals.load <= limit.load && (earns || fulfils) && !self.control.stopped() {
                 let mark = self.scope.mark();
                 self.scope.steps.push(Step { from: call.root, link: at, to: link.to, label, earns });
                 if earns {
@@ -377,8 +380,8 @@ impl<'a> Walker<'a> {
             latest: plan.latest,
             max_paths: plan.settings.max_paths,
         };
-        let stop = || may_stop && control.poll();
-        let Some(row) = (!stop()).then(|| Row::build(self.problem, from, &reach, stop)).flatten() else {
+        let proceed = || if may_stop { control.proceed() } else { Ok(()) };
+        let Ok(row) = Row::build(self.problem, from, &reach, proceed) else {
             return Rc::new(Arc::default());
         };
         self.recursion.capped.fetch_or(row.capped, Relaxed);

@@ -1,7 +1,8 @@
 //! The weight of the elements that a set of items covers.
 
-use super::{Reward, Tally, all_whole};
+use super::{Reward, Tally};
 use crate::error::require;
+use crate::tolerance::{CompensatedSum, all_whole};
 use crate::{Error, Lists};
 
 pub struct Coverage {
@@ -26,7 +27,7 @@ impl Reward for Coverage {
     }
 
     fn tally(&self) -> Box<dyn Tally + '_> {
-        Box::new(Covered { reward: self, times: vec![0; self.weights.len()], value: 0.0 })
+        Box::new(Covered { reward: self, times: vec![0; self.weights.len()], value: CompensatedSum::default() })
     }
 
     fn integral(&self) -> bool {
@@ -37,7 +38,7 @@ impl Reward for Coverage {
 struct Covered<'a> {
     reward: &'a Coverage,
     times: Vec<u32>,
-    value: f64,
+    value: CompensatedSum,
 }
 
 impl Tally for Covered<'_> {
@@ -50,7 +51,7 @@ impl Tally for Covered<'_> {
         for &element in &self.reward.sets[item] {
             self.times[element as usize] += 1;
             if self.times[element as usize] == 1 {
-                self.value += self.reward.weights[element as usize];
+                self.value.add(self.reward.weights[element as usize]);
             }
         }
     }
@@ -59,12 +60,12 @@ impl Tally for Covered<'_> {
         for &element in &self.reward.sets[item] {
             self.times[element as usize] -= 1;
             if self.times[element as usize] == 0 {
-                self.value -= self.reward.weights[element as usize];
+                self.value.add(-self.reward.weights[element as usize]);
             }
         }
     }
 
     fn value(&mut self) -> f64 {
-        self.value
+        self.value.value()
     }
 }

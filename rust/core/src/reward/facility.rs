@@ -2,8 +2,9 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::{Reward, Tally, all_whole};
+use super::{Reward, Tally};
 use crate::error::require;
+use crate::tolerance::{CompensatedSum, all_whole};
 use crate::{Error, Lists};
 
 pub struct FacilityLocation {
@@ -32,7 +33,12 @@ impl Reward for FacilityLocation {
 
     fn tally(&self) -> Box<dyn Tally + '_> {
         let members = FixedBitSet::with_capacity(self.items());
-        Box::new(Served { reward: self, members, best: vec![0.0; self.choices.len()], value: 0.0 })
+        Box::new(Served {
+            reward: self,
+            members,
+            best: vec![0.0; self.choices.len()],
+            value: CompensatedSum::default(),
+        })
     }
 
     fn integral(&self) -> bool {
@@ -44,12 +50,13 @@ struct Served<'a> {
     reward: &'a FacilityLocation,
     members: FixedBitSet,
     best: Vec<f64>,
-    value: f64,
+    value: CompensatedSum,
 }
 
 impl Served<'_> {
     fn serve(&mut self, client: u32, similarity: f64) {
-        self.value += similarity - self.best[client as usize];
+        self.value.add(similarity);
+        self.value.add(-self.best[client as usize]);
         self.best[client as usize] = similarity;
     }
 }
@@ -80,6 +87,6 @@ impl Tally for Served<'_> {
     }
 
     fn value(&mut self) -> f64 {
-        self.value
+        self.value.value()
     }
 }

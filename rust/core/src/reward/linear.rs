@@ -4,9 +4,7 @@ use super::matroid::{Basis, Rank};
 use super::{Reward, Tally};
 use crate::Error;
 use crate::error::require;
-
-/// A unit vector that is closer than this to the span of others depends on them.
-const TOLERANCE: f64 = 1e-9;
+use crate::tolerance::DEPENDENT;
 
 pub struct LinearMatroid {
     items: usize,
@@ -68,14 +66,14 @@ impl Basis for Span<'_> {
             rest.iter_mut().zip(axis).for_each(|(x, a)| *x -= along * a);
         }
         let norm = dot(rest, rest).sqrt();
-        if norm > TOLERANCE {
+        if norm > DEPENDENT {
             for x in rest {
                 *x /= norm;
             }
         } else {
             self.orthonormal.truncate(before);
         }
-        norm > TOLERANCE
+        norm > DEPENDENT
     }
 
     fn pop(&mut self) {

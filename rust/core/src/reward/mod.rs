@@ -12,6 +12,8 @@ mod sum;
 
 use fixedbitset::FixedBitSet;
 
+use crate::tolerance::{EXACT, clearly_below, noise};
+
 pub use coverage::Coverage;
 pub use facility::FacilityLocation;
 pub use graphic::GraphicMatroid;
@@ -59,6 +61,51 @@ pub trait Tally: Send {
 /// The value of a set of items; repeats count once.
 pub fn value_of(reward: &dyn Reward, items: &[u32]) -> f64 {
     Earnings::new(reward, items).value()
+}
+
+/// What some items add to a base set. Unlike a difference of two values, it is not lost beside a huge base.
+pub fn gain_of(reward: &dyn Reward, base: &[u32], items: impl IntoIterator<Item = u32>) -> f64 {
+    let mut earnings = Earnings::new(reward, base);
+    let (before, mut gain) = (earnings.value(), 0.0);
+    for item in items {
+        gain += if reward.slow() { 0.0 } else { earnings.gain(item) };
+        earnings.insert(item);
+    }
+    if reward.slow() { (earnings.value() - before).max(0.0) } else { gain }
+}
+
+/// What each item alone adds to a base set.
+pub fn gains_of(reward: &dyn Reward, base: &[u32], items: &[u32]) -> Vec<f64> {
+    let mut earnings = Earnings::new(reward, base);
+    items.iter().map(|&item| earnings.gain(item)).collect()
+}
+
+/// The value of all items together, and the one test of whether a set has it.
+#[derive(Clone, Copy, Debug)]
+pub struct FullRank {
+    pub value: f64,
+    /// Whether a set's value settles it: values are exact, or they are an oracle's, of which nothing more is known.
+    by_value: bool,
+}
+
+impl FullRank {
+    pub fn of(reward: &dyn Reward) -> Self {
+        let value = value_of(reward, &(0..reward.items() as u32).collect::<Vec<_>>());
+        Self { value, by_value: reward.slow() || (value < EXACT && reward.integral()) }
+    }
+
+    /// A set has full rank if no item adds anything to it, however little.
+    pub fn is_reached_by(self, reward: &dyn Reward, items: &[u32]) -> bool {
+        self.is_reached(&mut Earnings::new(reward, items))
+    }
+
+    pub(crate) fn is_reached(self, earnings: &mut Earnings) -> bool {
+        if self.by_value {
+            return earnings.value() >= self.value - noise(self.value);
+        }
+        !clearly_below(earnings.value(), self.value)
+            && (0..earnings.members.len() as u32).all(|item| earnings.gain(item) == 0.0)
+    }
 }
 
 /// A [`Tally`] that knows its members, so that any item may be asked about or inserted.
@@ -118,8 +165,4 @@ impl<'a> Earnings<'a> {
     pub fn value(&mut self) -> f64 {
         self.tally.value()
     }
-}
-
-pub(crate) fn all_whole(values: impl IntoIterator<Item = f64>) -> bool {
-    values.into_iter().all(|value| value.fract() == 0.0)
 }

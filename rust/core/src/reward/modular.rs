@@ -1,6 +1,7 @@
 //! A prize for each item.
 
-use super::{Reward, Tally, all_whole};
+use super::{Reward, Tally};
+use crate::tolerance::{CompensatedSum, all_whole};
 
 pub struct Modular {
     prizes: Vec<f64>,
@@ -18,7 +19,7 @@ impl Reward for Modular {
     }
 
     fn tally(&self) -> Box<dyn Tally + '_> {
-        Box::new(Collected { prizes: &self.prizes, value: 0.0 })
+        Box::new(Collected { prizes: &self.prizes, value: CompensatedSum::default() })
     }
 
     fn integral(&self) -> bool {
@@ -32,7 +33,7 @@ impl Reward for Modular {
 
 struct Collected<'a> {
     prizes: &'a [f64],
-    value: f64,
+    value: CompensatedSum,
 }
 
 impl Tally for Collected<'_> {
@@ -41,14 +42,14 @@ impl Tally for Collected<'_> {
     }
 
     fn insert(&mut self, item: u32) {
-        self.value += self.prizes[item as usize];
+        self.value.add(self.prizes[item as usize]);
     }
 
     fn remove(&mut self, item: u32) {
-        self.value -= self.prizes[item as usize];
+        self.value.add(-self.prizes[item as usize]);
     }
 
     fn value(&mut self) -> f64 {
-        self.value
+        self.value.value()
     }
 }

@@ -6,14 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::{Reward, Tally};
 use crate::control::lock;
+use crate::tolerance::{clearly_below, rise};
 use crate::{Control, Error};
 
 /// The cache starts afresh at this many values, about 100 MB.
 const CACHED_VALUES: usize = 3_000_000;
-/// A change below this share of the value is taken for rounding in the function.
-const NOISE: f64 = 1e-14;
-/// A drop is reported only past this share of the value.
-const DROP: f64 = 1e-9;
 
 type Function = Box<dyn Fn(&[u32]) -> Result<f64, Error> + Send + Sync>;
 
@@ -39,7 +36,7 @@ impl Oracle {
         }
         let full = if set.len() == self.items { Some(self.full.get_or_init(|| value)) } else { self.full.get() };
         match full {
-            Some(&after) if after < value * (1.0 - DROP) => Err(Error::NotMonotone {
+            Some(&after) if clearly_below(after, value) => Err(Error::NotMonotone {
                 smaller: set.to_vec(),
                 before: value,
                 larger: (0..self.items as u32).collect(),
@@ -59,7 +56,7 @@ impl Oracle {
         }
         match (self.function)(set).and_then(|value| self.checked(set, value)) {
             Ok(value) => {
-                if values.len() == CACHED_VALUES {
+                if values.len() >= self.control.room(CACHED_VALUES) {
                     values.clear();
                 }
                 values.insert(fingerprint, value);
@@ -111,12 +108,12 @@ impl Tally for Asked<'_> {
         let before = self.value();
         self.members.push(item);
         let after = self.oracle.value(self.fingerprint ^ fingerprint(item), &self.members);
-        if after < before * (1.0 - DROP) && !self.oracle.control.failed() {
+        if clearly_below(after, before) && !self.oracle.control.failed() {
             let (smaller, larger) = (self.members[..self.members.len() - 1].to_vec(), self.members.clone());
             self.oracle.control.fail(Error::NotMonotone { smaller, before, larger, after });
         }
         self.members.pop();
-        if after - before > NOISE * after { after - before } else { 0.0 }
+        rise(before, after)
     }
 
     fn insert(&mut self, item: u32) {

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use super::editor::Editor;
 use super::energy::Energy;
 use crate::meter::Meter;
+use crate::tolerance::noise;
 use crate::tree::Tree;
 use crate::{Goal, Score};
 
@@ -44,7 +45,7 @@ impl Round {
         editor.forest.reset(tree);
         meter.spend(10 * tree.arcs.len() + problem.graph.node_count() / 2);
         editor.begin(f64::from(problem.goal == Goal::Connect));
-        if !(editor.complete_required(meter) && (problem.goal != Goal::Cover || editor.complete_cover(meter))) {
+        if !(editor.complete_required(meter) && editor.complete_cover(meter)) {
             editor.forest.undo();
             return None;
         }
@@ -110,7 +111,7 @@ impl Round {
     fn attempt(&mut self, editor: &mut Editor, warm: bool, meter: &mut Meter) -> Ordering {
         self.energy.adapt(&self.score, self.agility * 0.06, self.progress);
         let before = self.energy.of(&self.score);
-        let rounding = 1e-12 * (before.abs() + self.score.reward);
+        let rounding = noise(before.abs() + self.score.reward);
         let leeway = rounding + if warm { -self.temperature * (1.0 - editor.rng.f64()).ln() } else { 0.0 };
         let whole = editor.try_move(&self.energy, leeway, meter);
         meter.spend(editor.take_work() + editor.problem.gain_work());

@@ -9,6 +9,7 @@ use crate::anytime::Board;
 use crate::bound::Grain;
 use crate::meter::Meter;
 use crate::proof::{self, Agenda, Draft, Prover};
+use crate::tolerance::noise;
 use crate::tree::Tree;
 
 const KEPT: usize = 10;
@@ -22,7 +23,7 @@ pub(super) struct Elite {
 impl Elite {
     fn admit(&mut self, tree: Tree, loss: f64) {
         if loss.is_finite() {
-            self.trees.retain(|other| (other.1 - loss).abs() > 1e-12 * loss.abs());
+            self.trees.retain(|other| (other.1 - loss).abs() > noise(loss));
             self.trees.insert(self.trees.partition_point(|other| other.1 < loss), (tree, loss));
             self.trees.truncate(KEPT);
         }
@@ -58,7 +59,7 @@ impl Elite {
             *live &= arcs[arc as usize]
                 || (nodes[problem.graph.tail(arc) as usize] && nodes[problem.graph.head(arc) as usize] && reversed());
         }
-        let Some(union) = proof::reduce(draft, meter) else { return };
+        let Ok(Some(union)) = proof::reduce(draft, meter) else { return };
         let start = union.imitate(problem, &best, meter);
         let inner = Board::new(Grain::of(&union.problem), start, board.loss() - union.offset);
         let (agenda, mut prover) = (Mutex::new(Agenda::new()), Prover::new(&union.problem, rng.u64(..)));

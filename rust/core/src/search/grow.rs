@@ -55,7 +55,8 @@ pub(crate) fn grow(problem: &Problem, price: impl Fn(&Hop) -> f64, stretch: f64,
                 offers.push(reach.distance / gain, v);
             } else if gain > 0.0 {
                 unjoined -= growth.join(v, stretch, meter);
-                if problem.goal == Goal::Cover && growth.score.missing == 0 && problem.covers(growth.earnings.value()) {
+                if problem.goal == Goal::Cover && growth.score.missing == 0 && !problem.uncovered(&mut growth.earnings)
+                {
                     break;
                 }
             }

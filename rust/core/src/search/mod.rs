@@ -51,7 +51,7 @@ pub(crate) fn descend(
     seed: u64,
     meter: &mut Meter,
 ) -> Option<Tree> {
-    meter.pass(1)?;
+    meter.pass(1).ok()?;
     let mut editor = Editor::new(problem, seed);
     let mut round = Round::new(&mut editor, tree, sweeps, 0.0, meter)?;
     round.advance(&mut editor, meter.work().saturating_add(work), meter);

@@ -4,7 +4,7 @@ use super::dials::{Kind, Plan};
 use super::editor::Editor;
 use super::energy::Energy;
 use crate::meter::Meter;
-use crate::{Goal, NONE, Node};
+use crate::{NONE, Node};
 
 /// How many optional nodes are compared for each one that a cover needs.
 const RIVALS: usize = 6;
@@ -41,7 +41,7 @@ impl Editor<'_> {
         } else if ceiling.is_finite() && !self.problem.tracked() && self.rng.f64() < self.repairs {
             let repaired = self.repair(ceiling - self.forest.cost, meter);
             self.finish();
-            return repaired && (self.problem.goal != Goal::Cover || self.problem.covers(self.forest.earnings.value()));
+            return repaired && !self.problem.uncovered(&mut self.forest.earnings);
         }
         if let Some(node) =
             guest.filter(|&node| !self.forest.contains(node) || (self.problem.tracked() && !self.forest.serves(node)))
@@ -61,7 +61,7 @@ impl Editor<'_> {
             return false;
         }
         self.add_candidates(energy, meter);
-        let covered = self.problem.goal != Goal::Cover || self.complete_cover(meter);
+        let covered = self.complete_cover(meter);
         self.finish();
         covered
     }
@@ -164,7 +164,7 @@ impl Editor<'_> {
 
     /// Adds optional nodes, each the densest of a few, until the whole reward is earned. Says whether it is.
     pub fn complete_cover(&mut self, meter: &mut Meter) -> bool {
-        while !self.problem.covers(self.forest.earnings.value()) {
+        while self.problem.uncovered(&mut self.forest.earnings) {
             let (mut best, mut density, mut rivals) = (NONE, f64::INFINITY, 0);
             let mut unseen = self.optional.len();
             while unseen > 0 && rivals < RIVALS && !meter.expired() {

@@ -3,7 +3,7 @@
 use super::{Net, Terminals, Vicinity};
 use crate::graph::Hop;
 use crate::meter::Meter;
-use crate::{NONE, Node};
+use crate::{NONE, Node, Stopped};
 
 /// A search for a way round gives up after so many hops, and some more for each edge that it might remove.
 const HOPS: usize = 40;
@@ -13,7 +13,7 @@ const DEGREE: usize = 4;
 
 /// Removes each edge that costs as much as the special distance between its ends by other ways, and bypasses each relay
 /// at which branching is never cheaper than mending the tree without it.
-pub(super) fn exclude(net: &mut Net, terminals: &Terminals, meter: &mut Meter) -> Option<()> {
+pub(super) fn exclude(net: &mut Net, terminals: &Terminals, meter: &mut Meter) -> Result<(), Stopped> {
     let mut search = Vicinity::new(net);
     let mut hops: Vec<Hop> = Vec::new();
     for u in net.nodes() {
@@ -35,7 +35,7 @@ pub(super) fn exclude(net: &mut Net, terminals: &Terminals, meter: &mut Meter) -
         }
         meter.pass(4 * net.around(u).len())?;
     }
-    Some(())
+    Ok(())
 }
 
 fn bypass_if_no_fork(net: &mut Net, relay: Node, terminals: &Terminals, search: &mut Vicinity, meter: &mut Meter) {

@@ -4,13 +4,13 @@ use super::net::EdgeId;
 use super::{Net, Terminals};
 use crate::graph::Hop;
 use crate::meter::Meter;
-use crate::{Lists, NONE, Node};
+use crate::{Lists, NONE, Node, Stopped};
 
 /// Buys each edge on a path between two terminals that costs no more than any other edge across a cut between them.
 ///
 /// A tree without the edge crosses the cut elsewhere, and can take the path instead. The best cut for an edge is the
 /// one that it spans in a minimum spanning tree. `terminals` must be those of the net as it stands.
-pub(super) fn include(net: &mut Net, terminals: &Terminals, meter: &mut Meter) -> Option<()> {
+pub(super) fn include(net: &mut Net, terminals: &Terminals, meter: &mut Meter) -> Result<(), Stopped> {
     let mut sure: Vec<EdgeId> = Vec::new();
     for (u, hop, rival) in spanning_edges(net, meter)? {
         let onward = |from: Node, across: Node| terminals.near(from).find(|near| near.via != across);
@@ -38,7 +38,7 @@ fn find(leaders: &mut [Node], mut node: Node) -> Node {
 }
 
 /// The edges of a minimum spanning forest, each with the cost of the cheapest other edge across its cut.
-fn spanning_edges(net: &Net, meter: &mut Meter) -> Option<Vec<(Node, Hop, f64)>> {
+fn spanning_edges(net: &Net, meter: &mut Meter) -> Result<Vec<(Node, Hop, f64)>, Stopped> {
     let mut edges: Vec<(Node, Hop)> = net.edges().map(|(u, &hop)| (u, hop)).collect();
     edges.sort_unstable_by(|a, b| a.1.cost.total_cmp(&b.1.cost));
     meter.pass(10 * edges.len())?;
@@ -78,5 +78,5 @@ fn spanning_edges(net: &Net, meter: &mut Meter) -> Option<Vec<(Node, Hop, f64)>>
             *lower = find(&mut leaders, *lower);
         }
     }
-    Some(net.nodes().filter(|&v| depth[v as usize] > 0).map(|v| (v, up[v as usize], rivals[v as usize])).collect())
+    Ok(net.nodes().filter(|&v| depth[v as usize] > 0).map(|v| (v, up[v as usize], rivals[v as usize])).collect())
 }

@@ -24,7 +24,7 @@ use terminals::Terminals;
 use vicinity::Vicinity;
 
 use crate::meter::Meter;
-use crate::{Goal, Problem};
+use crate::{Goal, Problem, Stopped};
 
 /// Another pass follows one that removed this share of the edges.
 const WORTHWHILE: f64 = 0.05;
@@ -33,15 +33,15 @@ pub(super) fn applies(problem: &Problem) -> bool {
     problem.goal == Goal::Connect && !problem.tracked() && problem.graph.twins().is_some()
 }
 
-/// Applies the cheap tests until they stop paying. `None` if time is up.
-pub(super) fn simplify(net: &mut Net, meter: &mut Meter) -> Option<Terminals> {
+/// Applies the cheap tests until they stop paying.
+pub(super) fn simplify(net: &mut Net, meter: &mut Meter) -> Result<Terminals, Stopped> {
     net.settle(meter)?;
     loop {
         let (before, terminals) = (net.size(), Terminals::new(net, meter)?);
         include(net, &terminals, meter)?;
         exclude(net, &terminals, meter)?;
         if net.size() as f64 >= (1.0 - WORTHWHILE) * before as f64 {
-            return Some(terminals);
+            return Ok(terminals);
         }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::graph::Hop;
 use crate::meter::Meter;
 use crate::proof::{Draft, Part};
-use crate::{ArcId, Arcs, Graph, Lists, NONE, Node, Problem, Site};
+use crate::{ArcId, Arcs, Graph, Lists, NONE, Node, Problem, Site, Stopped};
 
 pub(super) type EdgeId = u32;
 
@@ -38,7 +38,7 @@ pub(in crate::proof) struct Net {
 }
 
 impl Net {
-    pub fn new(draft: &Draft, meter: &mut Meter) -> Option<Self> {
+    pub fn new(draft: &Draft, meter: &mut Meter) -> Result<Self, Stopped> {
         let (graph, root) = (&*draft.problem.graph, draft.problem.root);
         let terminal: Vec<bool> = graph.nodes().map(|v| v == root || draft.sites[v as usize].required).collect();
         let mut net = Self {
@@ -68,7 +68,7 @@ impl Net {
                 net.contract(edge, meter);
             }
         }
-        Some(net)
+        Ok(net)
     }
 
     pub(super) fn nodes(&self) -> std::ops::Range<Node> {
@@ -185,7 +185,7 @@ impl Net {
     }
 
     /// Removes relays with under three edges, and buys a terminal's only edge.
-    pub(super) fn settle(&mut self, meter: &mut Meter) -> Option<()> {
+    pub(super) fn settle(&mut self, meter: &mut Meter) -> Result<(), Stopped> {
         while let Some(v) = self.unsettled.pop() {
             meter.pass(2)?;
             match (self.is_terminal(v), self.around(v)) {
@@ -195,7 +195,7 @@ impl Net {
                 _ => {}
             }
         }
-        Some(())
+        Ok(())
     }
 
     fn arcs_behind(&self, mut open: Vec<EdgeId>) -> Vec<ArcId> {
@@ -209,8 +209,8 @@ impl Net {
         arcs
     }
 
-    /// What the root can reach, with two arcs for each edge. `None` if that lacks a terminal, or if time is up.
-    pub fn finish(&self, whole: &Problem, meter: &mut Meter) -> Option<Part> {
+    /// What the root can reach, with two arcs for each edge. `None` if that lacks a terminal.
+    pub fn finish(&self, whole: &Problem, meter: &mut Meter) -> Result<Option<Part>, Stopped> {
         let (mut order, mut number, mut next) = (vec![self.root], vec![NONE; self.hops.len()], 0);
         let (mut arcs, mut origins) = (Arcs::default(), Lists::default());
         number[self.root as usize] = 0;
@@ -233,7 +233,7 @@ impl Net {
             next += 1;
         }
         if order.iter().filter(|&&v| self.is_terminal(v)).count() < self.terminals {
-            return None;
+            return Ok(None);
         }
         let site = |&v: &Node| Site { required: v != self.root && self.is_terminal(v), ..Site::RELAY };
         let problem = Problem {
@@ -244,12 +244,12 @@ impl Net {
             reward: Arc::clone(&whole.reward),
             ..*whole
         };
-        Some(Part {
+        Ok(Some(Part {
             problem,
             offset: self.spent,
             origins,
             bought: self.arcs_behind(self.bought.clone()),
             two_way: true,
-        })
+        }))
     }
 }

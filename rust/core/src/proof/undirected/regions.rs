@@ -13,7 +13,7 @@ use super::pattern::{Mask, Mends, Pattern, WIDTH};
 use super::{Mending, Net, Terminals};
 use crate::heap::Heap;
 use crate::meter::Meter;
-use crate::{NONE, Node};
+use crate::{NONE, Node, Stopped};
 
 /// A node with more edges stays on every border.
 const HUB: usize = 64;
@@ -52,7 +52,12 @@ struct Program<'a> {
 /// Removes the edges that no region's forests use, and buys those that all forests of a region use.
 ///
 /// `breadth` is the most pairs of forests that one join may try. Returns the share of the nodes that regions took in.
-pub(in crate::proof) fn confine(net: &mut Net, terminals: Terminals, breadth: usize, meter: &mut Meter) -> Option<f64> {
+pub(in crate::proof) fn confine(
+    net: &mut Net,
+    terminals: Terminals,
+    breadth: usize,
+    meter: &mut Meter,
+) -> Result<f64, Stopped> {
     let nodes = net.nodes().len();
     let mut program = Program {
         net,
@@ -79,7 +84,7 @@ pub(in crate::proof) fn confine(net: &mut Net, terminals: Terminals, breadth: us
 
 impl Program<'_> {
     /// Eliminates the node with the smallest scope, again and again.
-    fn run(&mut self, meter: &mut Meter) -> Option<()> {
+    fn run(&mut self, meter: &mut Meter) -> Result<(), Stopped> {
         let (mut queue, mut ranks) = (Heap::default(), vec![f64::INFINITY; self.eliminated.len()]);
         let mut changed: Vec<Node> = self.net.nodes().filter(|&v| !self.net.around(v).is_empty()).collect();
         loop {
@@ -92,15 +97,17 @@ impl Program<'_> {
                 });
                 queue.push(ranks[v as usize], v);
             }
-            let Some((rank, v)) = queue.pop().filter(|next| next.0.is_finite() && self.joins.len() < JOINS) else {
-                return Some(());
+            let Some((rank, v)) =
+                queue.pop().filter(|next| next.0.is_finite() && self.joins.len() < meter.control.room(JOINS))
+            else {
+                return Ok(());
             };
             if rank != ranks[v as usize] {
                 continue;
             }
             ranks[v as usize] = f64::INFINITY;
             let remembered = self.joins.len();
-            let Some(region) = self.eliminate(v, meter) else {
+            let Some(region) = self.eliminate(v, meter)? else {
                 self.joins.truncate(remembered);
                 meter.pass(1)?;
                 continue;
@@ -134,8 +141,8 @@ impl Program<'_> {
     }
 
     /// `None` if that is too much work, or if no forest is feasible.
-    fn eliminate(&mut self, node: Node, meter: &mut Meter) -> Option<Region> {
-        let mut scope = self.scope(node)?;
+    fn eliminate(&mut self, node: Node, meter: &mut Meter) -> Result<Option<Region>, Stopped> {
+        let Some(mut scope) = self.scope(node) else { return Ok(None) };
         let bit = |v: &Node| -> Mask { scope.iter().position(|u| u == v).map_or(0, |at| 1 << at) };
         let empty = Forest { pattern: Pattern::default(), cost: 0.0, edges: NONE };
         let mut tables: Vec<Vec<Forest>> = Vec::new();
@@ -149,7 +156,7 @@ impl Program<'_> {
         }
         tables.sort_by_key(|table| std::cmp::Reverse(table.len()));
         if tables.iter().take(2).map(Vec::len).product::<usize>() > self.breadth {
-            return None;
+            return Ok(None);
         }
         for hop in self.net.around(node).iter().filter(|hop| !self.eliminated[hop.node as usize]) {
             let pattern = Pattern::linking(bit(&node) | bit(&hop.node));
@@ -161,19 +168,21 @@ impl Program<'_> {
             mend[j][i] = mend[i][j];
         }
         let terminals = Pattern::apart(scope.iter().filter(|&&v| self.net.is_terminal(v)).map(bit).sum());
-        let (last, mut forests) = (tables.pop()?, vec![Forest { pattern: terminals, ..empty }]);
+        let Some(last) = tables.pop() else { return Ok(None) };
+        let mut forests = vec![Forest { pattern: terminals, ..empty }];
         for table in &tables {
-            forests = self.join(&forests, table, Some, &mend, meter)?;
+            let Some(joined) = self.join(&forests, table, Some, &mend, meter)? else { return Ok(None) };
+            forests = joined;
         }
         let (own, mut bits) = (bit(&node), scope.iter().map(bit).collect::<Vec<_>>());
         bits[scope.len() - 1] = 0;
         let forget = |pattern: Pattern| pattern.can_forget(own).then(|| pattern.moved(&bits));
         let forests = self.join(&forests, &last, forget, &mend, meter)?;
         scope.pop();
-        (!forests.is_empty()).then_some(Region { border: scope, forests })
+        Ok(forests.filter(|forests| !forests.is_empty()).map(|forests| Region { border: scope, forests }))
     }
 
-    /// The unions of two tables' forests that no other can replace, cheapest first.
+    /// The unions of two tables' forests that no other can replace, cheapest first. `None` if there are too many.
     fn join(
         &mut self,
         left: &[Forest],
@@ -181,8 +190,10 @@ impl Program<'_> {
         then: impl Fn(Pattern) -> Option<Pattern>,
         mend: &Mends,
         meter: &mut Meter,
-    ) -> Option<Vec<Forest>> {
-        (left.len() * right.len() <= self.breadth).then_some(())?;
+    ) -> Result<Option<Vec<Forest>>, Stopped> {
+        if left.len() * right.len() > self.breadth {
+            return Ok(None);
+        }
         self.cheapest.clear();
         self.cheapest.shrink_to(4 * left.len() * right.len());
         for a in left {
@@ -215,7 +226,7 @@ impl Program<'_> {
             kept.push(Forest { pattern, cost, edges });
             champions.extend(kept.last().filter(|_| champions.len() < CHAMPIONS));
         }
-        Some(kept)
+        Ok(Some(kept))
     }
 
     /// The edges of regions that no forest uses, and those that all of their region's do.

@@ -4,10 +4,10 @@
 //! the dearest stretch. A tree that holds both nodes and falls in two between them can be mended for that much.
 
 use super::Net;
-use crate::bound::MARGIN;
 use crate::heap::Heap;
 use crate::meter::Meter;
-use crate::{NONE, Node};
+use crate::tolerance::MARGIN;
+use crate::{NONE, Node, Stopped};
 
 const NEAREST: usize = 3;
 
@@ -29,7 +29,7 @@ pub(in crate::proof) struct Terminals {
 }
 
 impl Terminals {
-    pub fn new(net: &Net, meter: &mut Meter) -> Option<Self> {
+    pub fn new(net: &Net, meter: &mut Meter) -> Result<Self, Stopped> {
         let nearest = nearest(net, meter)?;
         let mut links: Vec<(f64, Node, Node)> = Vec::new();
         for (u, hop) in net.edges() {
@@ -56,7 +56,7 @@ impl Terminals {
                 sizes[large] += sizes[small];
             }
         }
-        Some(Self { nearest, above })
+        Ok(Self { nearest, above })
     }
 
     /// Nearest first, by paths that pass no other terminal.
@@ -90,7 +90,7 @@ pub(super) fn strictly_above(distance: f64) -> f64 {
 }
 
 /// One Dijkstra search from all terminals, in which a node keeps a label from each of several.
-fn nearest(net: &Net, meter: &mut Meter) -> Option<Vec<[Near; NEAREST]>> {
+fn nearest(net: &Net, meter: &mut Meter) -> Result<Vec<[Near; NEAREST]>, Stopped> {
     let (mut nearest, mut heap) = (vec![[NOWHERE; NEAREST]; net.nodes().len()], Heap::default());
     for terminal in net.nodes().filter(|&v| net.is_terminal(v)) {
         nearest[terminal as usize][0] = Near { terminal, via: NONE, distance: 0.0 };
@@ -113,5 +113,5 @@ fn nearest(net: &Net, meter: &mut Meter) -> Option<Vec<[Near; NEAREST]>> {
             }
         }
     }
-    Some(nearest)
+    Ok(nearest)
 }

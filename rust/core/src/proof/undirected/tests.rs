@@ -8,10 +8,11 @@ use super::{Net, Terminals, applies, confine, exclude, include, simplify};
 use crate::bound::Ascent;
 use crate::meter::Meter;
 use crate::proof::case::{Case, Tools};
+use crate::proof::tests::at_every_stop;
 use crate::proof::{Draft, Part};
-use crate::reward::Modular;
+use crate::reward::{FullRank, Modular};
 use crate::tree::Tree;
-use crate::{Arcs, Control, Goal, Graph, Problem, Site, Track, search};
+use crate::{Arcs, Control, Goal, Graph, Problem, Site, Stopped, Track, search};
 
 const CASES: u64 = 3000;
 
@@ -41,9 +42,9 @@ fn random_problem(seed: u64, control: &Control) -> Problem {
         sites[rng.usize(1..nodes as usize)].required = true;
     }
     let (graph, reward) = (Graph::new(nodes as usize, arcs).unwrap(), Modular::new(vec![0.0; nodes as usize]));
+    let full = FullRank::of(&reward);
     let (graph, reward, given) = (Arc::new(graph), Arc::new(reward), Vec::new());
-    let problem =
-        Problem { graph, root: 0, track: Track::Nothing, sites, goal: Goal::Connect, reward, given, full: 0.0 };
+    let problem = Problem { graph, root: 0, track: Track::Nothing, sites, goal: Goal::Connect, reward, given, full };
     problem.prepared(control).unwrap()
 }
 
@@ -83,7 +84,7 @@ fn assert_stands_for(part: &Part, (whole, best): (&Problem, f64), seed: u64, met
     assert!(part.lift(whole, &tree).loss(whole) <= tree.loss(&part.problem) + part.offset + 1e-9, "seed {seed}");
 }
 
-fn keeps_an_optimum(test: impl Fn(&mut Net, Terminals, u64, &mut Meter) -> Option<()>) {
+fn keeps_an_optimum(test: impl Fn(&mut Net, Terminals, u64, &mut Meter) -> Result<(), Stopped>) {
     let control = Control::unlimited(1);
     let (meter, mut tested) = (&mut Meter::new(&control), 0);
     for seed in 0..CASES {
@@ -94,7 +95,7 @@ fn keeps_an_optimum(test: impl Fn(&mut Net, Terminals, u64, &mut Meter) -> Optio
         let (before, terminals) = (net.size(), Terminals::new(&net, meter).unwrap());
         test(&mut net, terminals, seed, meter).unwrap();
         tested += u64::from(net.size() < before);
-        let part = net.finish(&problem, meter).unwrap_or_else(|| panic!("seed {seed}"));
+        let part = net.finish(&problem, meter).unwrap().unwrap_or_else(|| panic!("seed {seed}"));
         assert_stands_for(&part, (&problem, optimum(&problem)), seed, meter);
     }
     assert!(tested > CASES / 10);
@@ -130,17 +131,32 @@ fn renewals_between_eliminations_keep_an_optimum() {
     for seed in 0..CASES {
         let problem = random_problem(seed, &control);
         let tools = &mut Tools { ascent: Ascent::default(), rng: Rng::with_seed(seed) };
-        let (best, mut case) = (optimum(&problem), Case::whole(&problem, &Tree::default(), meter).unwrap());
+        let (best, mut case) = (optimum(&problem), Case::whole(&problem, &Tree::default(), meter).unwrap().unwrap());
         let cutoff = best + [1e-6, 0.25, 2.5, 100.0][seed as usize % 4];
         for _ in 0..2 {
             case.tighten((1, 0.0), cutoff, tools, meter);
             assert!(case.dual.bound <= best + 1e-9, "seed {seed}");
-            case = case.narrowed(None, cutoff, meter).unwrap();
+            case = case.narrowed(None, cutoff, meter).unwrap().unwrap();
             let before = case.usage.len();
-            case = case.renewed(cutoff, &mut tools.rng, meter).unwrap();
+            case = case.renewed(cutoff, &mut tools.rng, meter).unwrap().unwrap();
             tested += u64::from(case.usage.len() < before);
             assert_stands_for(&case.part, (&problem, best), seed, meter);
         }
     }
     assert!(tested > CASES / 10);
+}
+
+#[test]
+fn a_renewal_that_is_stopped_anywhere_says_so_or_keeps_an_optimum() {
+    let unlimited = Control::unlimited(1);
+    for seed in 0..CASES / 30 {
+        let (problem, free) = (random_problem(seed, &unlimited), &mut Meter::new(&unlimited));
+        let (best, case) = (optimum(&problem), Case::whole(&problem, &Tree::default(), free).unwrap().unwrap());
+        let stops = at_every_stop(|control| {
+            if let Ok(renewed) = case.clone().renewed(best + 1.0, &mut Rng::with_seed(seed), &mut Meter::new(control)) {
+                assert_stands_for(&renewed.unwrap().part, (&problem, best), seed, free);
+            }
+        });
+        assert!(stops > 1);
+    }
 }

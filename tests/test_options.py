@@ -1,0 +1,92 @@
+"""Every option of every problem, drawn independently and with mixed magnitudes, under both methods and every split.
+
+ORIENTREE_CASES sets how many problems of each kind are drawn.
+"""
+
+import math
+import os
+import random
+
+import pytest
+from cases import BUDGETED, COVERING, random_case, slack_of
+
+import orientree as ot
+
+CASES = int(os.environ.get("ORIENTREE_CASES", 150))
+LINKS = {1: 1, 2: 2, 3: 4, 4: 7}
+
+
+@pytest.mark.parametrize("kind", BUDGETED + COVERING)
+def test_any_options_together_give_a_true_answer(kind):
+    outcomes = set()
+    for seed in range(CASES):
+        try:
+            outcomes.add(check(kind, seed))
+        except BaseException as error:
+            raise AssertionError(f"check({kind!r}, {seed}) fails") from error
+    assert outcomes == {"solved", "infeasible"}
+
+
+def check(kind, seed):
+    rng = random.Random(seed)
+    whole = rng.random() < 0.5
+    huge = [amount for amount in ("cost", "length", "prize") if rng.random() < 0.2]
+    case = random_case(seed, kind, whole=whole, most=rng.choice([5, 6, 7]), options=True, huge=huge)
+    # The printed splits need whole numbers, and one of them counts up to the budget.
+    splits = ["frontier", *(["values", *["budgets"] * (not huge)] if whole and kind != "curves" else [])]
+    for split in [None, *splits]:
+        problem = case.twin if rng.random() < 0.3 else case.problem
+        depth = rng.randint(1, 4 if split == "frontier" and kind != "curves" else 3)
+        method = split and ot.RecursiveGreedy(depth, rng.randint(1, min(depth, 3)), split)
+        if case.optimum is None:
+            # Too shallow a recursion cannot tell that required nodes do not fit a budget.
+            shallow = split and problem.maximizes and LINKS[depth] < case.graph.num_nodes - 1
+            with pytest.raises((ot.InfeasibleError, TimeoutError) if shallow else ot.InfeasibleError):
+                ot.solve(problem, method)
+            continue
+        initial = case.some_tree(rng) if rng.random() < 0.3 else None
+        if split:
+            check_recursion(case, problem, method, initial, kind)
+        else:
+            check_default(case, problem, initial, kind, rng)
+    return "infeasible" if case.optimum is None else "solved"
+
+
+def solved(case, problem, method, initial, **controls):
+    result = ot.solve(problem, method, initial=initial, **controls)
+    case.check(result)
+    if initial is not None:
+        assert (result.objective - case.value(initial)) * (1 if problem.maximizes else -1) >= -slack_of(
+            result.objective
+        )
+    return result
+
+
+def check_default(case, problem, initial, kind, rng):
+    controls = {"seed": rng.randrange(9), "time_limit": rng.choice([None, 3]), "threads": rng.choice([1, 2])}
+    result = solved(case, problem, ot.Anytime(repairs=rng.choice([0, 0, 0.5])), initial, **controls)
+    assert abs(result.objective - case.optimum) <= case.slack
+    assert result.status == "optimal" or kind == "curves"
+    stop = rng.choice([{"time_limit": 0}, {"time_limit": 3e-4}, {"gap": math.inf}, {"gap": 0.3}])
+    try:
+        assert solved(case, problem, None, initial, **stop).gap <= stop.get("gap", 1) + 1e-9
+    except TimeoutError:
+        assert "time_limit" in stop
+        assert case.required
+        assert initial is None
+
+
+def check_recursion(case, problem, method, initial, kind):
+    factor, links = math.ceil(method.depth / method.levels_per_step), LINKS[method.depth]
+    promised = case.best_with_links(links - len(case.roots) + 1) if problem.maximizes else None
+    try:
+        result = solved(case, problem, method, initial)
+    except TimeoutError:
+        assert problem.maximizes
+        assert promised is None
+        return
+    assert result.objective * factor >= (promised or 0) - case.slack
+    if links >= case.graph.num_nodes - 1 and kind not in ("polymatroid", "prize-collecting"):
+        guessing = 1 if method.split == "frontier" else 4 if kind in ("buy-at-bulk", "cables") else 2
+        rounds = 1 if problem.maximizes else guessing * sum(1 / k for k in range(1, 6))
+        assert result.guarantee <= factor * rounds * (1 + 1e-9)
