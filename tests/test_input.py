@@ -29,7 +29,7 @@ FAULTS = [
     (lambda: ot.Graph([0], [1], [1], length=[-2]), ValueError, "length must be non-negative"),
     (lambda: ot.Graph([0], [1], [1], labels=["a", "a"]), ValueError, "labels must hold 2 different"),
     (lambda: ot.Graph([0], [1], [1], lenght=[1]), TypeError, "lenght"),
-    (lambda: ot.SteinerTree(nx.DiGraph([(0, 1)]), 0, [1]), ValueError, "no attribute 'weight'"),
+    (lambda: ot.Graph.from_networkx(nx.DiGraph([(0, 1)]), "wieght"), ValueError, "no attribute 'wieght'"),
     (lambda: ot.SteinerTree([(0, 1)], 0, [1]), TypeError, "graph must be"),
     (lambda: ot.SteinerTree(PATH, 7, [1]), ValueError, "root: 7 is not a node"),
     (lambda: ot.SteinerTree(PATH, 0, ["2"]), ValueError, "terminals: '2' is not a node.*did you mean 2"),

@@ -20,6 +20,7 @@ class Graph(Frozen):
 
     `cost`, `length` and `priority` hold a value for each arc, or one for all. With `directed=False`, each arc is an
     edge that a tree may use either way. `labels` names the nodes, and `coordinates` places them for plots and maps.
+    pandas Series that share their labels are matched by them, and so is a mapping or DataFrame of coordinates.
     """
 
     tails: Indices
@@ -44,7 +45,7 @@ class Graph(Frozen):
         num_nodes: int | None = None,
         directed: bool = True,
         labels: Iterable[Hashable] | None = None,
-        coordinates: ArrayLike | None = None,
+        coordinates: ArrayLike | Mapping[Any, ArrayLike] | None = None,
     ) -> None:
         if not isinstance(directed, bool | np.bool_):
             raise TypeError(f"directed must be True or False, not {directed!r}")
@@ -58,6 +59,7 @@ class Graph(Frozen):
         limit = MAX_NODES if num_nodes is None else _checks.whole(num_nodes, "num_nodes", most=MAX_NODES)
         if operator.length_hint(tails) > MAX_ARCS:
             raise ValueError(f"tails has more than {MAX_ARCS:,} arcs, which is the limit")
+        heads, cost, length, priority = (_sources.aligned(values, tails) for values in (heads, cost, length, priority))
         tails, heads = _checks.indices(tails, "tails", limit), _checks.indices(heads, "heads", limit)
         if len(heads) != len(tails):
             raise ValueError(f"heads has {len(heads)} values, but tails has {len(tails)}")
@@ -71,25 +73,34 @@ class Graph(Frozen):
             cost=self._arc_values(cost, "cost"),
             length=None if length is None else self._arc_values(length, "length"),
             priority=None if priority is None else self._arc_values(priority, "priority", signed=True),
-            coordinates=None if coordinates is None else self._places(coordinates),
+            coordinates=None if coordinates is None else self._places(_sources.by_label(coordinates, self.labels)),
         )
 
     @classmethod
     def from_networkx(
-        cls, G: Any, cost: str | None = "weight", length: str | None = None, priority: str | None = None
+        cls,
+        G: Any,
+        cost: _sources.Attribute = "weight",
+        length: _sources.Attribute = None,
+        priority: _sources.Attribute = None,
+        *,
+        directed: bool | None = None,
     ) -> Graph:
-        """From any networkx graph, by the names of its edge attributes; `cost=None` gives every edge cost 1.
+        """From any networkx graph. Arcs are numbered in the order of `G.edges`.
 
-        Arcs are numbered in the order of `G.edges`.
+        `cost`, `length` and `priority` each name an edge attribute, or are a function `(u, v, data)`. As in networkx,
+        an edge without the attribute costs 1, as all do with `cost=None`, and a function hides an edge by giving None.
+        An OSMnx graph has no weight, and its streets cost their length. With `directed=False`, a tree may use each arc
+        either way, as a pipe may run against a one-way street.
         """
-        return cls._from(_sources.from_networkx(G, cost, length, priority))
+        return cls._from(_sources.from_networkx(G, cost, length, priority, directed))
 
     @classmethod
     def from_rustworkx(cls, G: Any, cost: Any = "weight", length: Any = None, priority: Any = None) -> Graph:
         """From a rustworkx graph, whose node indices are the labels. Arcs are in the order of `G.edge_list()`.
 
         `cost`, `length` and `priority` are each a key into an edge's payload, or a function of it. A payload that is a
-        number is the edge's cost.
+        number is the edge's cost, and an edge with no payload costs 1.
         """
         return cls._from(_sources.from_rustworkx(G, cost, length, priority))
 
@@ -99,23 +110,33 @@ class Graph(Frozen):
         edges: Any,
         source: Hashable = "source",
         target: Hashable = "target",
-        cost: Hashable | None = "cost",
-        length: Hashable | None = None,
-        priority: Hashable | None = None,
+        cost: Any = "cost",
+        length: Any = None,
+        priority: Any = None,
         *,
         directed: bool = True,
     ) -> Graph:
-        """From a DataFrame with a row for each arc, by the names of its columns. Arcs are numbered by position."""
+        """From a DataFrame with a row for each arc, by the names of its columns or index levels.
+
+        `cost`, `length` and `priority` may also be a Series, or a function of the frame. Arcs are numbered by position.
+        """
         columns = {"source": source, "target": target, "cost": cost, "length": length, "priority": priority}
         return cls._from(_sources.from_pandas(edges, columns, directed))
 
     @classmethod
-    def from_scipy(cls, matrix: Any, *, labels: Iterable[Hashable] | None = None, directed: bool = True) -> Graph:
+    def from_scipy(
+        cls,
+        matrix: Any,
+        *,
+        labels: Iterable[Hashable] | None = None,
+        directed: bool = True,
+        no_arc: float | None = None,
+    ) -> Graph:
         """From a square sparse matrix. Each stored entry is an arc from its row to its column, a stored zero too.
 
-        Arcs are numbered row by row.
+        An entry that is infinite, NaN or equal to `no_arc` is none. Arcs are numbered row by row.
         """
-        return cls._from(_sources.from_scipy(matrix, labels, directed))
+        return cls._from(_sources.from_scipy(matrix, labels, directed, no_arc))
 
     @classmethod
     def from_matrix(
@@ -126,7 +147,7 @@ class Graph(Frozen):
         directed: bool = True,
         no_arc: float | None = None,
     ) -> Graph:
-        """From a square matrix of costs, or a DataFrame whose index names the nodes. Arcs are numbered row by row.
+        """From a square matrix of costs, or a DataFrame whose index and header name nodes. Arcs are numbered by row.
 
         There is no arc on the diagonal, nor where an entry is infinite, NaN, masked or equal to `no_arc`. A zero is a
         free arc unless `no_arc=0`.
@@ -206,7 +227,7 @@ class Graph(Frozen):
     def _node_items(self, data: Any, name: str) -> tuple[Indices, list[Any]]:
         """Data for nodes, as a mapping from labels or a sequence in node order: its nodes and their values."""
         if _checks.is_mapping(data):
-            pairs = list(data.items())
+            pairs = _sources.pairs(data, name)
             return self._nodes([label for label, _ in pairs], name), [value for _, value in pairs]
         if isinstance(data, set | frozenset):
             raise TypeError(f"{name} must be a mapping from nodes or a sequence in node order, not a set")
@@ -233,16 +254,12 @@ class Graph(Frozen):
 
 
 def as_graph(graph: Any) -> Graph:
-    """A problem's `graph` argument. A networkx graph brings its "weight", and any "length" and "priority".
-
-    An OSMnx graph has no weight, and its streets cost their length.
-    """
+    """A problem's `graph` argument. A networkx graph brings its "weight", and any "length" and "priority"."""
     if isinstance(graph, Graph):
         return graph
     if _sources.is_networkx(graph):
         length, priority = (_sources.optional_column(graph, name) for name in ("length", "priority"))
-        streets = length and "crs" in graph.graph and not _sources.has_numbers(graph, "weight")
-        return Graph.from_networkx(graph, "length" if streets else "weight", length, priority)
+        return Graph.from_networkx(graph, "weight", length, priority)
     if _sources.is_rustworkx(graph):
         return Graph.from_rustworkx(graph)
     raise TypeError(

@@ -1,0 +1,47 @@
+"""What every source gives."""
+
+from __future__ import annotations
+
+import inspect
+import warnings
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Extras:
+    """What the source knew besides, to hand back with a tree."""
+
+    keys: Sequence[Hashable] | None = None
+    arc_data: Sequence[Mapping[Any, Any]] | None = None
+    node_data: Sequence[Mapping[Any, Any]] | None = None
+    graph_data: Mapping[Any, Any] = field(default_factory=dict)
+    #: For a GraphML file, its arcs in the order in which networkx lists them.
+    networkx_order: Sequence[int] | None = None
+
+
+@dataclass(frozen=True)
+class Source:
+    tails: Any
+    heads: Any
+    cost: Any
+    options: dict[str, Any]
+    extras: Extras = field(default_factory=Extras)
+
+
+def numbered(
+    sources: Sequence[Hashable], targets: Sequence[Hashable], known: Iterable[Hashable] = ()
+) -> tuple[list[int], list[int], list[Hashable]]:
+    """Tails, heads and labels, with the `known` nodes first and the others in order of first mention."""
+    number = {label: at for at, label in enumerate(known)}
+    ends = [number.setdefault(label, len(number)) for arc in zip(sources, targets, strict=True) for label in arc]
+    return ends[::2], ends[1::2], list(number)
+
+
+def warn(cause: str) -> None:
+    """A warning that points at the user's own line."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("orientree."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(cause, UserWarning, stacklevel=level)
