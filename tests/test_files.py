@@ -81,7 +81,7 @@ def test_a_code_page_is_assumed_aloud(tmp_path):
         ("a.csv", "source,target,cost\na,b,1\nb,c,\n", "line 3: the cost is missing"),
         ("a.csv", "source,target,cost\na,b,-1\n", "line 2: .* negative"),
         ("a.csv", "source,target,weight,price\na,b,1,2\n", "line 1: .* could each be the cost"),
-        ("a.csv", "a,b,1\n", "line 1: no header"),
+        ("a.csv", "here,there,euros\na,b,1\n", "line 1: no header"),
         ("a.stp", STP.replace("Nodes 4", "Nodes 2000000000"), "line 3: the number of nodes"),
         ("a.stp", STP[:60], "line 7: A takes 3 values"),
         ("a.atsp", FILES["a.atsp"].replace(": 3", ": 2000000000"), "line 2: DIMENSION"),

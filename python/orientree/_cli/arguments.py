@@ -98,7 +98,7 @@ def _reading(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
     add = command.add_argument_group("reading").add_argument
     add("--undirected", action="store_false", default=None, dest="directed", help="let a tree use each arc either way")
     add("--reverse", action="store_true", help="turn every arc around, for a tree that drains to its root")
-    add("--column", action=_Column, dest="columns", metavar="ROLE=NAME", help="name a column, as in cost=euros")
+    add("--column", action=_Column, dest="columns", metavar="ROLE=NAME", help="as in cost=euros; ROLE= names none")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
     add("--encoding", metavar="NAME", help="the code page, such as cp1250")
     return command

@@ -41,7 +41,8 @@ def demo(options: Namespace) -> int:
 
 
 def check(options: Namespace) -> int:
-    problem, tree = _read(options), saved.load_tree(options.solution)
+    problem = _read(options)
+    tree = saved.load_tree(options.solution).on(problem)
     print(describe(problem))
     try:
         print(f"Valid      {counted(len(tree.arcs), 'arc')}, objective {tree.verify(problem):,.12g}")
@@ -92,7 +93,7 @@ def _run(problem: ot.Problem, options: Namespace) -> int:
             raise ValueError(f"{path} is an input, so the tree is not written over it")
         writers.writer(path, problem.graph)
     painters = [_painter(options.plot, ot.plot.tree), _painter(options.plot_history, ot.plot.history)]
-    initial = None if options.initial is None else saved.load_tree(options.initial).arcs
+    initial = None if options.initial is None else saved.load_tree(options.initial).on(problem).arcs
     if not options.json:
         print(describe(problem), flush=True)
     line, code = LiveLine(delay=1.0), 0

@@ -1,56 +1,130 @@
-"""GraphML, parsed by networkx. Its attributes mean what the columns of an edge list and a node table do."""
+"""A GraphML network. Its attributes mean what the columns of an edge list and a node table do."""
 
 from __future__ import annotations
 
+import math
 import re
-import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Mapping, Sequence, Set
 from typing import Any
 
-from orientree import _optional, _sources
-from orientree._files import columns
+from orientree import _sources
+from orientree._files import edges, graphml_document, roles
+from orientree._files.graphml_document import Document, Edge
 from orientree._files.instance import Instance
-from orientree._files.table import Table, heading
+from orientree._files.nodes import NodeTable
+from orientree._files.roles import heading
+from orientree._files.table import Table
 from orientree._files.text import Text
+
+#: Attributes of the whole graph that only a flag can set.
+_FLAGS = {"root": "--root", "terminals": "--terminals", "budget": "--budget", "hoplimit": "--hop-limit"}
 
 
 def recognises(text: Text) -> bool:
-    return "<graphml" in text.content[:5000]
+    return bool(re.search(r"<(\w+:)?graphml\b", text.content[:5000]))
 
 
-def parse(text: Text) -> Any:
-    """A networkx multigraph."""
-    networkx = _optional.require("networkx", "reading GraphML", "networkx")
-    if "<!ENTITY" in text.content:
-        raise text.error(None, "XML entities are not read, as they can inflate without limit")
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            return networkx.parse_graphml(re.sub(r"^\s*<\?xml.*?\?>", "", text.content), force_multigraph=True)
-    except (SyntaxError, networkx.NetworkXError, ValueError, LookupError, TypeError, AttributeError) as error:
-        line = getattr(error, "position", [None])[0]
-        raise text.error(line, f"the GraphML is broken: {error}") from None
-
-
-def read(text: Text, named: Mapping[str, str], directed: bool | None) -> Instance:
-    source = parse(text)
-    edges = list(source.edges(keys=True, data=True))
-    if not edges:
+def read(
+    text: Text, named: Mapping[str, str], directed: bool | None, mentioned: Set[str]
+) -> tuple[Instance, NodeTable]:
+    """The network, and its nodes' attributes. `mentioned` holds what the user calls nodes elsewhere."""
+    document = graphml_document.parse(text)
+    if not document.edges:
         raise text.error(None, "the graph has no edge")
-    rows = ([u, v, source.graph.get("edge_default", {}) | data] for u, v, _, data in edges)
-    directed = source.is_directed() if directed is None else directed
-    graph = columns.network(_table(text, ["source", "target"], rows), named, directed, list(source))
-    node_data = [source.graph.get("node_default", {}) | data for _, data in source.nodes(data=True)]
-    graph_data = {key: value for key, value in source.graph.items() if not key.endswith("_default")}
-    graph._set(_extras=_sources.Extras([edge[2] for edge in edges], [edge[3] for edge in edges], node_data, graph_data))
-    instance = Instance(graph)
-    columns.annotate(instance, _table(text, ["node"], map(list, zip(source, node_data, strict=True))), named)
-    return instance
+    for line, cause in document.doubts[:5]:
+        text.warn(line, cause)
+    for name in (name for name in document.data if heading(name) in _FLAGS):
+        text.warn(
+            document.key_lines.get(name), f"the graph's {name!r} is left out; give it with {_FLAGS[heading(name)]}"
+        )
+    _drop_containers(document)
+    labels = _labels(text, document, named.get("node"), mentioned)
+    node_data = [document.defaults["node"] | node.data for node in document.nodes.values()]
+    edge_data = [document.defaults["edge"] | edge.data for edge in document.edges]
+
+    ends = [[labels[edge.source], labels[edge.target]] for edge in document.edges]
+    table = _table(text, document, ["source", "target"], ends, edge_data, [edge.line for edge in document.edges])
+    edges.assign(table, {role: name for role, name in named.items() if role not in ("source", "target")})
+    undirected = [not (edge.directed or directed) for edge in document.edges]
+    instance, rows = edges.network(table, named, list(labels.values()), undirected)
+    graph = instance.graph
+    if directed is False:
+        graph._set(directed=False)
+
+    keys, arc_data = _keys(document.edges), [edge_data[row] for row in rows]
+    if {"cost", "reverse_cost"} <= table.roles.keys():
+        arc_data = [data | {table.name("cost"): cost} for data, cost in zip(arc_data, graph.cost.tolist(), strict=True)]
+    graph._set(
+        _extras=_sources.Extras(
+            [keys[row] for row in rows], arc_data, node_data, document.data, document.networkx_order
+        )
+    )
+    if directed is None and graph.directed and (streets := _sources.one_way_streets(document.data, edge_data)):
+        text.warn(document.key_lines.get("oneway"), f"{streets}; for pipes and cables, give --undirected")
+    lines = [node.line for node in document.nodes.values()]
+    nodes = _table(text, document, ["node"], [[label] for label in labels.values()], node_data, lines)
+    return instance, NodeTable(nodes, {role: name for role, name in named.items() if role != "node"}, in_graph=True)
 
 
-def _table(text: Text, keys: list[str], rows: Iterable[list[Any]]) -> Table:
-    """Each row holds its keys and then a mapping of attributes."""
-    listed = list(rows)
-    names = [name for name in dict.fromkeys(name for row in listed for name in row[-1]) if heading(name) not in keys]
-    cells = [[*row[:-1], *(str(row[-1].get(name, "")).strip() for name in names)] for row in listed]
-    return Table(text, keys + names, None, cells, [None] * len(cells))
+def _drop_containers(document: Document) -> None:
+    """A node that only holds other nodes is no place for a tree to reach."""
+    ends = {end for edge in document.edges for end in (edge.source, edge.target)}
+    goals = set(roles.headings(roles.NODES, "prize", "terminal", "root", "demand"))
+    for identity, node in list(document.nodes.items()):
+        wanted = any(value and heading(name) in goals for name, value in node.data.items())
+        if node.container and identity not in ends and not wanted:
+            del document.nodes[identity]
+
+
+def _labels(text: Text, document: Document, chosen: str | None, mentioned: Set[str]) -> dict[str, str]:
+    """Each node's label: its id, unless the user goes by names, as igraph and yEd make up the ids."""
+    strangers = mentioned - document.nodes.keys()
+    for attribute in [chosen] if chosen else ["name", "label", "id"]:
+        names = {
+            identity: next(
+                (str(value).strip() for key, value in node.data.items() if heading(key) == heading(attribute)), ""
+            )
+            for identity, node in document.nodes.items()
+        }
+        if chosen and not any(names.values()):
+            raise text.error(None, f"no node has an attribute {chosen!r}")
+        if chosen or strangers & set(names.values()):
+            labels, owners = {identity: name or identity for identity, name in names.items()}, dict[str, str]()
+            for identity, label in labels.items():
+                if owners.setdefault(label, identity) != identity:
+                    cause = f"nodes {owners[label]!r} and {identity!r} are both called {label!r}; use their ids"
+                    raise text.error(document.nodes[identity].line, cause)
+            return labels
+    return {identity: identity for identity in document.nodes}
+
+
+def _keys(listed: Sequence[Edge]) -> list[Hashable]:
+    """What tells parallel edges apart, as in networkx: an id, or else a count."""
+    keys: list[Hashable] = []
+    counts: dict[object, int] = {}
+    for edge in listed:
+        ends = (edge.source, edge.target) if edge.directed else frozenset((edge.source, edge.target))
+        counts[ends] = counts.get(ends, -1) + 1
+        number = edge.id and re.fullmatch(r"-?[0-9]{1,30}", edge.id)
+        keys.append(int(number[0]) if number else edge.id or edge.data.get("key", counts[ends]))
+    return keys
+
+
+def _table(
+    text: Text,
+    document: Document,
+    keys: list[str],
+    starts: list[list[str]],
+    data: Sequence[Mapping[str, Any]],
+    lines: list[int],
+) -> Table:
+    """Each row holds its keys, and then its attributes."""
+    names = [name for name in dict.fromkeys(name for each in data for name in each) if heading(name) not in keys]
+    rows = [[*start, *(_cell(each.get(name, "")) for name in names)] for start, each in zip(starts, data, strict=True)]
+    declared = min((document.key_lines[name] for name in names if name in document.key_lines), default=None)
+    return Table(text, keys + names, declared, rows, lines)
+
+
+def _cell(value: Any) -> str:
+    """igraph and pandas write NaN where there is no value."""
+    return "" if isinstance(value, float) and math.isnan(value) else str(value).strip()

@@ -64,6 +64,14 @@ def infer(instance: Instance, options: Options, text: Text) -> Problem:
         raise ValueError(f"problem must be one of {', '.join(KINDS)}, not {kind!r}")
     if missing := [sign for sign in KINDS[kind] if sign not in facts and (sign, kind) != ("demand", "buy-at-bulk")]:
         raise text.error(None, f"a {kind} problem needs a {missing[0]}, from the node table or a flag")
+    if instance.arc_limit is not None and instance.arc_limit < graph.num_nodes - 1:
+        raise text.error(
+            instance.lines["hop limit"],
+            "HopLimit in a directed Steiner file limits the arcs of the whole tree, which no problem here can; "
+            f"to limit each path instead, give --hop-limit {instance.arc_limit}",
+        )
+    if "priority" in KINDS[kind] and graph.priority is None:
+        raise text.error(None, "priorities need a number on each arc too; name it with --column priority=NAME")
     if "hop limit" in facts:
         if facts.keys() & {"deadline", "total length"}:
             raise text.error(None, "a hop limit gives every arc length 1, so it cannot go with other limits on length")
@@ -80,11 +88,17 @@ def infer(instance: Instance, options: Options, text: Text) -> Problem:
             return list(graph.labels)
         return facts.pop("terminal", instance.everywhere or [])
 
+    given = set(facts)
     problem = _build(kind, graph, instance, facts, terminals)
+    used = given - facts.keys()
+    used |= {"length"} if used & {"deadline", "total length", "demand"} else set()
+    for name in sorted(used & instance.caveats.keys()):
+        text.warn(*instance.caveats[name])
     for name in facts:
+        line = instance.lines.get(name)
         if name in _LIMITS or (name == "budget" and options.own_budget):
-            raise text.error(None, f"a {kind} problem cannot honour the {name}; --problem picks another")
-        text.warn(None, f"a {kind} problem does not use the {name}; --problem picks another")
+            raise text.error(line, f"a {kind} problem cannot honour the {name}; --problem picks another")
+        text.warn(line, f"a {kind} problem does not use the {name}; --problem picks another")
     return problem
 
 

@@ -8,14 +8,22 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from orientree import _checks
-from orientree._files import columns as tables
-from orientree._files import graphml, stp, tntp, tsplib
-from orientree._files.infer import Options, infer
+from orientree._files import edges, graphml, records, roles, stp, tntp, tsplib
+from orientree._files.infer import KINDS, Options, infer
 from orientree._files.instance import Instance
+from orientree._files.nodes import NodeTable
+from orientree._files.table import Table
 from orientree._files.text import Source, Text, load
 from orientree._problems.base import Problem
 
 _TABLES = (".csv", ".tsv")
+#: For each format but tables: the test of its content, and its suffixes.
+_FORMATS = {
+    "stp": (stp.recognises, (".stp", ".gr")),
+    "tntp": (tntp.recognises, (".tntp",)),
+    "tsplib": (tsplib.recognises, (".tsp", ".atsp", ".hcp", ".vrp", ".gtsp", ".oplib")),
+    "graphml": (graphml.recognises, (".graphml",)),
+}
 
 
 def read(
@@ -44,66 +52,106 @@ def read(
     file raises ValueError with its name, line and cause; a doubt gives a `FileWarning`.
     """
     named = dict(columns or {})
-    if unknown := named.keys() - set(tables.ROLES):
-        raise ValueError(f"columns: {min(unknown)!r} is not one of {', '.join(tables.ROLES)}")
+    if unknown := named.keys() - set(roles.ROLES):
+        raise ValueError(f"columns: {min(unknown)!r} is not one of {', '.join(roles.ROLES)}")
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
     text = load(path, encoding)
     if tntp.is_node_file(text) and (network := _sibling(text, "node", "net")):
         text = load(network, encoding)
-    instance = _instance(text, named, directed, decimal)
+    kind = _format(text)
+    if nodes is None and kind == "tntp":
+        nodes = _sibling(text, "net", "node")
+    node_text = None if nodes is None else load(nodes, encoding)
+    places = node_text if node_text and tntp.is_node_file(node_text) else None
+    table = records.parse(node_text, roles.NODES, named, decimal) if node_text and not places else None
+    lists: dict[str, Any] = {"roots": root if root is None or isinstance(root, list | set) else [root]}
+    lists |= {"terminals": terminals, "leaves": leaves}
+    listed = {name: _checks.collection(names, name) for name, names in lists.items() if names is not None}
+
+    if kind == "graphml":
+        instance, tables = _graphml(text, table, named, directed, listed)
+    else:
+        instance, tables = _network(text, kind, named, directed, decimal), [NodeTable(table, named)] if table else []
     if reverse:
         instance.graph._set(tails=instance.graph.heads, heads=instance.graph.tails)
-    if nodes is None and tntp.recognises(text):
-        nodes = _sibling(text, "net", "node")
-    if nodes is not None:
-        table = load(nodes, encoding)
-        if tntp.is_node_file(table):
-            tntp.place(instance, table)
-        else:
-            rows = tables.parse(table, tables.NODES, named, decimal)
-            tables.annotate(instance, rows, named)
-            if unused := rows.unassigned():
-                cause = f"these columns are not understood, and are left out: {_checks.listing(unused)}; see --column"
-                table.warn(rows.header_line, cause)
-
-    if root is not None:
-        instance.roots = [instance.label(name) for name in (root if isinstance(root, list | set) else [root])]
-    if terminals is not None:
-        instance.terminals = [instance.label(name) for name in _checks.collection(terminals, "terminals")]
-    if leaves is not None:
-        instance.leaves += [instance.label(name) for name in _checks.collection(leaves, "leaves")]
-    instance.budget = instance.budget if budget is None else budget
-    instance.hop_limit = instance.hop_limit if hop_limit is None else _checks.whole(hop_limit, "hop_limit")
-    if not instance.roots and not instance.graph.directed:
-        # In an undirected Steiner tree problem any terminal serves as the root.
-        instance.roots = (instance.terminals or [])[:1]
-    if not instance.roots:
-        if stp.recognises(text):
-            raise text.error(None, "the file has no root; give one with --root")
-        instance.roots = [instance.graph.labels[0]]
-        text.warn(None, f"no root is given, so the first node, {instance.roots[0]!r}, is the root; see --root")
+    if places:
+        tntp.place(instance, places)
+    for each in tables:
+        each.annotate(instance)
+    _override(instance, listed, budget, hop_limit)
+    for each in reversed(tables):
+        each.settle(instance, {*KINDS.get(problem or "", ()), *["group"] * (group_quota is not None)})
+    instance.roots = instance.roots or [_default_root(instance, text, kind)]
+    if kind == "stp":
+        stp.check_roots(instance, text)
     return infer(instance, Options(problem, budget is not None, max_total_length, group_quota, cables), text)
 
 
-def _instance(text: Text, named: Mapping[str, str], directed: bool | None, decimal: str | None) -> Instance:
-    if text.suffix in _TABLES:
-        instance = None
-    elif stp.recognises(text) or text.suffix in (".stp", ".gr"):
-        instance = stp.read(text)
-    elif tntp.recognises(text) or text.suffix == ".tntp":
-        instance = tntp.read(text, named)
-    elif tsplib.recognises(text) or text.suffix in (".tsp", ".atsp"):
-        instance = tsplib.read(text)
-    elif graphml.recognises(text) or text.suffix == ".graphml":
-        return graphml.read(text, named, directed)
+def _format(text: Text) -> str:
+    if text.suffix not in _TABLES:
+        for name, (recognises, suffixes) in _FORMATS.items():
+            if recognises(text) or text.suffix in suffixes:
+                return name
+    return "table"
+
+
+def _network(text: Text, kind: str, named: Mapping[str, str], directed: bool | None, decimal: str | None) -> Instance:
+    if kind == "table":
+        instance = edges.read(text, named, directed, decimal)
+        # A table is directed to begin with, so saying so closes no way back that it lists.
+        directed = None if directed else directed
     else:
-        instance = None
-    if instance is None:
-        return Instance(tables.network(tables.parse(text, tables.EDGES, named, decimal), named, directed is not False))
+        instance = tntp.read(text, named) if kind == "tntp" else {"stp": stp.read, "tsplib": tsplib.read}[kind](text)
     if directed is not None:
         instance.graph._set(directed=directed)
     return instance
+
+
+def _graphml(
+    text: Text, table: Table | None, named: Mapping[str, str], directed: bool | None, listed: Mapping[str, list[Any]]
+) -> tuple[Instance, list[NodeTable]]:
+    """The file has data for nodes of its own. A column that the user names is the node table's if that has it."""
+    theirs = {
+        flag: name
+        for flag, name in named.items()
+        if table and flag in roles.QUALIFIED.values() and (not name or table.find(name))
+    }
+    tables = [NodeTable(table, theirs)] if table else []
+    mentioned = {str(name) for names in (*listed.values(), *(each.names() for each in tables)) for name in names}
+    own = {flag: name for flag, name in named.items() if flag not in theirs or not name}
+    instance, attributes = graphml.read(text, own, directed, mentioned)
+    return instance, [attributes, *tables]
+
+
+def _override(instance: Instance, listed: Mapping[str, list[Any]], budget: float | None, hop_limit: int | None) -> None:
+    labels = {name: [instance.label(node) for node in nodes] for name, nodes in listed.items()}
+    instance.roots = labels.get("roots", instance.roots)
+    instance.terminals = labels.get("terminals", instance.terminals)
+    instance.leaves += labels.get("leaves", [])
+    if budget is not None:
+        instance.budget = budget
+        instance.lines.pop("budget", None)
+    if hop_limit is not None:
+        instance.hop_limit, instance.arc_limit = _checks.whole(hop_limit, "hop_limit"), None
+        instance.lines.pop("hop limit", None)
+        instance.caveats.pop("hop limit", None)
+
+
+def _default_root(instance: Instance, text: Text, kind: str) -> Hashable:
+    """In an undirected network, any node that every tree holds serves as the root."""
+    held = [*(instance.terminals or []), *(nodes[0] for nodes in instance.groups.values() if len(set(nodes)) == 1)]
+    if held and not instance.graph.directed:
+        return held[0]
+    if kind == "stp":
+        fact = next((fact for fact in ("prize", "group") if fact in instance.lines), None)
+        cause = (
+            f"the file has {fact}s but no root, and the solver cannot choose one" if fact else "the file has no root"
+        )
+        raise text.error(instance.lines.get(fact or "terminal"), f"{cause}; give one with --root")
+    first = instance.graph.labels[0]
+    text.warn(None, f"no root is given, so the first node, {first!r}, is the root; see --root")
+    return first
 
 
 def _sibling(text: Text, own: str, other: str) -> str | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from array import array
 from collections.abc import Callable, Hashable
@@ -9,14 +10,21 @@ from collections.abc import Callable, Hashable
 import numpy as np
 
 from orientree._checks import MAX_ARCS, MAX_NODES
+from orientree._files import links
 from orientree._files.instance import Instance
 from orientree._files.text import Text
-from orientree._graph import Graph
 
-#: Sections that are read. Any other is skipped.
-_READ = {"graph", "terminals", "profitablevertices", "coordinates"}
-#: Sections that say nothing of the problem, and so are skipped without a warning.
-_IDLE = {"comment", "comments", "treedecomposition", "drawing"}
+#: Sections that are read. One that is in none of these lists is left out with a warning.
+_READ = {"graph", "terminals", "profitablevertices", "nodeweights", "coordinates"}
+#: Sections that say nothing of the problem, but for the `Fixed` cost of a presolve.
+_IDLE = {"comment", "comments", "treedecomposition", "drawing", "presolve", "solution", "tree"}
+#: Sections that make a problem which the solver does not have.
+_REFUSED = {
+    "maximumdegrees": "limits each node's degree",
+    "obstacles": "makes a problem of points in the plane",
+    "hopconstraint": "limits the arcs of the whole tree",
+}
+_CONNECTED_SUBGRAPH = "as in a maximum-weight connected subgraph problem, which is not supported"
 
 
 def recognises(text: Text) -> bool:
@@ -27,35 +35,51 @@ def read(text: Text) -> Instance:
     return _Parser(text).parse()
 
 
+def check_roots(instance: Instance, text: Text) -> None:
+    """The format counts a root's weight, and `node_costs` do not."""
+    fees = instance.values.get("cost", {})
+    if "cost" in instance.lines and (weight := sum(fees.get(root, 0.0) for root in instance.roots)):
+        text.warn(instance.lines["cost"], f"the root's weight, {weight:.12g}, is in every tree and is not counted")
+
+
 class _Parser:
     def __init__(self, text: Text) -> None:
         self.text, self.line = text, 0
         self.nodes = 0
-        self.tails, self.heads, self.costs, self.two_way = array("I"), array("I"), array("d"), array("b")
+        self.tails, self.heads, self.costs, self.back = array("I"), array("I"), array("d"), array("d")
         self.roots: list[Hashable] = []
         self.terminals: list[Hashable] | None = None
         self.prizes: dict[Hashable, float] = {}
+        self.groups: dict[Hashable, list[Hashable]] = {}
+        self.weights: dict[Hashable, float] = {}
         self.places: dict[int, tuple[float, float]] = {}
-        self.budget: float | None = None
-        self.hop_limit: int | None = None
+        self.limits: dict[str, float] = {}
+        self.has_edges = False
+        #: The first line of each kind of fact.
+        self.lines: dict[str, int] = {}
         #: What the headers announce, with their lines.
         self.counts: dict[str, tuple[int, int]] = {}
         #: For each keyword: its handler, and the least and the most fields after it.
         self.keywords: dict[str, tuple[Callable[..., None], int, int]] = {
             "e": (self._arc, 3, 3),
             "a": (self._arc, 3, 4),
+            "aa": (self._arc, 4, 4),
             "nodes": (self._nodes, 1, 1),
-            **dict.fromkeys(("edges", "arcs", "terminals", "profitablevertices"), (self._count, 1, 1)),
+            **dict.fromkeys(("edges", "arcs", "terminals", "profitablevertices", "groups"), (self._count, 1, 1)),
             **dict.fromkeys(("root", "rootp"), (self._root, 1, 1)),
             **dict.fromkeys(("tp", "pv"), (self._prize, 2, 2)),
             **dict.fromkeys(("budget", "hoplimit"), (self._limit, 1, 1)),
             "t": (self._terminal, 1, 1),
+            "tg": (self._group, 2, 2),
+            "nw": (self._weight, 1, 2),
+            "obstacles": (self._obstacles, 1, 1),
+            "grid": (lambda *_: None, 0, 8),
             "d": (self._place, 2, 2),
             **{"d" * axes: (self._place, axes + 1, axes + 1) for axes in range(2, 9)},
         }
 
     def parse(self) -> Instance:
-        section, opened, skipped, ended = None, 0, [], False
+        section, opened, skipped, ended = None, 0, dict[str, int](), False
         for number, line in self.text.lines():
             self.line = number
             if not (fields := line.partition("#")[0].split()):
@@ -65,32 +89,50 @@ class _Parser:
                 if ended or section in _READ:
                     raise self._error("a section follows EOF" if ended else f"the section of line {opened} has no END")
                 section, opened = "".join(fields[1:]).lower(), self.line
+                if section in _REFUSED:
+                    raise self._error(f"section {' '.join(fields[1:])} {_REFUSED[section]}, which is not supported")
                 if section not in _READ | _IDLE:
-                    skipped.append(" ".join(fields[1:]))
+                    if len(fields) > 2 and fields[1].lower() in _READ | _REFUSED.keys():
+                        raise self._error(f"section {fields[1]} is in another file; put its lines in its place")
+                    skipped[" ".join(fields[1:])] = self.line
             elif keyword == "end":
                 section = None
             elif keyword == "eof" and section not in _READ:
                 ended = True
             elif section in _READ:
                 self._take(keyword, fields)
-            elif section is None and keyword in self.keywords and all(field[:1].isdigit() for field in fields[1:]):
+            elif (section, keyword) == ("presolve", "fixed") and len(fields) == 2:
+                if fixed := self.text.number(self.line, fields[1], "the fixed cost", signed=True):
+                    self.text.warn(self.line, f"a presolve fixed a cost of {fixed:.12g}, which is not counted")
+            elif section is None and keyword in (*self.keywords, "md", "rr", "tr") and _all_numbers(fields[1:]):
                 raise self._error(f"{fields[0]} stands outside any section")
         if section in _READ:
             raise self._error(f"the file ends inside the section of line {opened}, so it may be cut short")
         if not self.nodes:
             raise self.text.error(None, "there is no Graph section with a Nodes line")
-        if self.terminals is None and not self.prizes and not ended:
+        if self.terminals is None and not (self.prizes or self.groups or ended):
             raise self._error("the file ends with no terminals and no EOF, so it may be cut short")
+        if self.places and not self.costs and self.nodes > 1:
+            cause = "the file has points and no edges; rectilinear and Euclidean problems are not supported"
+            raise self.text.error(self.lines["place"], cause)
+        if self.weights and "listed weights" in self.lines and len(self.weights) != self.nodes:
+            raise self.text.error(
+                self.lines["cost"], f"there are {self.nodes:,} nodes, but {len(self.weights):,} weights"
+            )
         if skipped:
-            self.text.warn(None, f"these sections are not understood, and are left out: {', '.join(skipped)}")
+            cause = f"these sections are not understood, and are left out: {', '.join(skipped)}"
+            self.text.warn(min(skipped.values()), cause)
         self._compare_counts()
-        values = {"prize": self.prizes}
-        return Instance(self._graph(), self.roots, self.terminals, values, budget=self.budget, hop_limit=self.hop_limit)
+        return self._instance()
 
     def _error(self, cause: str) -> ValueError:
         return self.text.error(self.line, cause)
 
     def _take(self, keyword: str, fields: list[str]) -> None:
+        if keyword == "tr" or (keyword, len(fields)) == ("t", 3):
+            raise self._error(f"{fields[0]} gives a node a weight, {_CONNECTED_SUBGRAPH}")
+        if (keyword, len(fields)) == ("e", 3):
+            raise self._error(f"{fields[0]} has no cost, {_CONNECTED_SUBGRAPH}")
         if keyword not in self.keywords:
             raise self._error(f"{fields[0][:30]!r} is not a keyword of this section")
         handler, least, most = self.keywords[keyword]
@@ -113,11 +155,15 @@ class _Parser:
         if keyword == "terminals":
             self.terminals = self.terminals or []
 
-    def _arc(self, keyword: str, tail: str, head: str, cost: str, *_: str) -> None:
+    def _arc(self, keyword: str, tail: str, head: str, cost: str, back: str | None = None) -> None:
         self.tails.append(self._node(tail) - 1)
         self.heads.append(self._node(head) - 1)
         self.costs.append(self.text.number(self.line, cost, "a cost"))
-        self.two_way.append(keyword == "e")
+        if back is None:
+            self.back.append(self.costs[-1] if keyword == "e" else math.inf)
+        else:
+            self.back.append(self.text.number(self.line, back, "the cost of the way back", infinite=True))
+        self.has_edges |= keyword == "e"
 
     def _root(self, _: str, field: str) -> None:
         if self.roots not in ([], [node := self._node(field)]):
@@ -127,42 +173,83 @@ class _Parser:
     def _terminal(self, _: str, node: str) -> None:
         self.terminals = self.terminals or []
         self.terminals.append(self._node(node))
+        self.lines.setdefault("terminal", self.line)
+
+    def _group(self, _: str, node: str, group: str) -> None:
+        self.groups.setdefault(self.text.whole(self.line, group, "a group", 0, MAX_NODES), []).append(self._node(node))
+        self.lines.setdefault("group", self.line)
+
+    def _weight(self, _: str, *fields: str) -> None:
+        """A weight alone is the next node's."""
+        if len(fields) == 1:
+            self.lines.setdefault("listed weights", self.line)
+            if len(self.weights) == self.nodes:
+                raise self._error(f"there are more weights than the {self.nodes:,} nodes")
+        node = self._node(fields[0]) if len(fields) == 2 else len(self.weights) + 1
+        weight = self.text.number(self.line, fields[-1], "a node's weight")
+        if self.weights.setdefault(node, weight) != weight:
+            raise self._error(f"node {node} has a second, different weight")
+        self.lines.setdefault("cost", self.line)
+
+    def _obstacles(self, _: str, count: str) -> None:
+        if self.text.whole(self.line, count, "the number of obstacles", 0, MAX_ARCS):
+            raise self._error(f"Obstacles {_REFUSED['obstacles']}, which is not supported")
 
     def _prize(self, _: str, field: str, prize: str) -> None:
         node, value = self._node(field), self.text.number(self.line, prize, "a prize")
         if self.prizes.setdefault(node, value) != value:
             raise self._error(f"node {node} has a second, different prize")
+        self.lines.setdefault("prize", self.line)
 
-    def _limit(self, keyword: str, value: str) -> None:
+    def _limit(self, keyword: str, field: str) -> None:
         if keyword == "budget":
-            self.budget = self.text.number(self.line, value, "the budget")
+            fact, value = "budget", self.text.number(self.line, field, "the budget")
         else:
-            self.hop_limit = self.text.whole(self.line, value, "the hop limit", 0, MAX_ARCS)
+            fact, value = "hop limit", self.text.whole(self.line, field, "the hop limit", 0, MAX_ARCS)
+        if self.limits.setdefault(fact, value) != value:
+            raise self._error(f"there is a second, different {fact}")
+        self.lines.setdefault(fact, self.line)
 
     def _place(self, _: str, node: str, x: str, y: str = "0", *_more: str) -> None:
         east, north = (self.text.number(self.line, field, "a coordinate", signed=True) for field in (x, y))
         self.places[self._node(node) - 1] = east, north
+        self.lines.setdefault("place", self.line)
 
     def _compare_counts(self) -> None:
-        listed = len(self.terminals or []) + len(self.prizes)
+        listed = len(self.terminals or []) + len(self.prizes) + sum(map(len, self.groups.values()))
         # Some files count their root among the terminals, and some list arcs under "Edges".
         for keywords, found in [
             (("edges", "arcs"), [len(self.costs)]),
             (("terminals", "profitablevertices"), [listed, listed + len(self.roots)]),
+            (("groups",), [len(self.groups)]),
         ]:
             headers = [keyword for keyword in keywords if keyword in self.counts]
             if headers and (announced := sum(self.counts[header][0] for header in headers)) not in found:
                 cause = f"the header announces {announced:,} {headers[0]}, but {found[0]:,} follow; those are used"
                 self.text.warn(self.counts[headers[0]][1], cause)
 
-    def _graph(self) -> Graph:
-        """Among arcs, an edge is its own arc and one more, after all others, for the way back."""
-        tails, heads, costs = np.array(self.tails), np.array(self.heads), np.array(self.costs)
-        back = np.array(self.two_way, dtype=bool)
-        if directed := not back.all():
-            tails, heads, costs = np.r_[tails, heads[back]], np.r_[heads, tails[back]], np.r_[costs, costs[back]]
-        places = None
+    def _instance(self) -> Instance:
+        graph, _ = links.graph(self.tails, self.heads, self.costs, self.back, range(1, self.nodes + 1))
         if self.places:
             places = np.full((self.nodes, 2), np.nan)
             places[list(self.places)] = list(self.places.values())
-        return Graph(tails, heads, costs, directed=directed, labels=range(1, self.nodes + 1), coordinates=places)
+            graph._set(coordinates=graph._places(places))
+        values = {"prize": self.prizes, "cost": self.weights}
+        instance = Instance(graph, self.roots, self.terminals, values, self.groups, lines=self.lines)
+        instance.budget = self.limits.get("budget")
+        if "hop limit" not in self.limits:
+            return instance
+        # In DIMACS files it limits each path where there are revenues, and the whole tree in directed Steiner files.
+        hops, steiner = int(self.limits["hop limit"]), instance.budget is None and not self.prizes
+        if steiner and not self.has_edges:
+            instance.arc_limit = hops
+        else:
+            instance.hop_limit = hops
+            if steiner:
+                cause = "HopLimit is taken to limit the arcs on each path, not those of the whole tree"
+                instance.caveats["hop limit"] = self.lines["hop limit"], cause
+        return instance
+
+
+def _all_numbers(fields: list[str]) -> bool:
+    return bool(fields) and all(field.lstrip("+-")[:1].isdigit() for field in fields)

@@ -37,6 +37,7 @@ _OTHER_KINDS = {
     b"\xfd7zXZ": "an xz archive",
 }
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[+-]?inf(inity)?", re.ASCII | re.IGNORECASE)
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,11 @@ class Text:
         if len(field) > 30 or not least <= int(field) <= most:
             raise self.error(line, f"{what} must be from {least:,} to {most:,}, but is {field[:30]}")
         return int(field)
+
+
+def escape_controls(text: str) -> str:
+    """With each character that XML cannot hold written out, as in \\x01."""
+    return _NOT_XML.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
 def load(source: Source, encoding: str | None = None) -> Text:

@@ -6,18 +6,33 @@ import math
 import re
 from collections.abc import Hashable, Mapping
 
-import numpy as np
-
-from orientree import _sources
+from orientree import _checks, _sources
+from orientree._files import roles
 from orientree._files.instance import Instance
-from orientree._files.table import heading
+from orientree._files.roles import heading
 from orientree._files.text import Text
 from orientree._graph import Graph
 
+#: A link's fields where no header says otherwise.
 _FIELDS = ["initnode", "termnode", "capacity", "length", "freeflowtime", "b", "power", "speed", "toll", "linktype"]
+_SYNONYMS = {
+    **dict.fromkeys([*roles.headings(roles.EDGES, "source"), "init", "anode"], "initnode"),
+    **dict.fromkeys([*roles.headings(roles.EDGES, "target"), "term", "bnode"], "termnode"),
+    **dict.fromkeys(("fftt", "fft", "fftime", "ftime", "freeflow", "freeflowtraveltime"), "freeflowtime"),
+    **dict.fromkeys(("distance", "dist", "len"), "length"),
+    **{"cap": "capacity", "speedlimit": "speed", "type": "linktype"},
+}
+#: Headings of several words, which spaces alone would take apart.
+_PHRASES = re.compile(
+    r"\b(?:(?:init|term|from|to|start|end|tail|head|a|b) node"
+    r"|free[ -]flow(?: travel)?(?: time)?|speed limit|link type)\b",
+    re.IGNORECASE,
+)
 _LARGEST_ID = 2**63
 #: Stands for an infinite length, which a graph cannot hold.
 _FOREVER = 1e15
+
+Row = tuple[int, list[str]]
 
 
 def recognises(text: Text) -> bool:
@@ -26,39 +41,115 @@ def recognises(text: Text) -> bool:
 
 def read(text: Text, named: Mapping[str, str]) -> Instance:
     """An arc costs its length, and its free-flow time is its length, unless `named` picks other fields."""
-    fields = {
-        role: heading(named.get(role, default)) for role, default in [("cost", "length"), ("length", "free flow time")]
-    }
-    if unknown := [name for name in fields.values() if name not in _FIELDS]:
-        raise text.error(None, f"a link has no field {unknown[0]!r}, only {', '.join(_FIELDS[2:])}")
-    cost_at, length_at = (_FIELDS.index(name) for name in fields.values())
-    facts: dict[str, int] = {}
-    ends: tuple[list[Hashable], list[Hashable]] = [], []
+    facts, header, rows = _parse(text)
+    columns = _columns(text, header, len(rows[0][1]), named)
+    ends: tuple[list[int], list[int]] = [], []
     costs, lengths = [], []
+    for line, row in rows:
+        if len(row) <= max(columns.values()):
+            raise text.error(line, f"a link needs {max(columns.values()) + 1} fields, but has {len(row)}")
+        for end, role in zip(ends, ("source", "target"), strict=True):
+            end.append(text.whole(line, row[columns[role]], "a node", 0, _LARGEST_ID))
+        costs.append(text.number(line, row[columns["cost"]], f"the cost ({header[1][columns['cost']]})"))
+        if "length" in columns:
+            lengths.append(min(text.number(line, row[columns["length"]] or "inf", "a length", infinite=True), _FOREVER))
+    stated, announced = facts.get("numberoflinks", (None, len(rows)))
+    if announced != len(rows):
+        text.warn(stated, f"the header announces {announced:,} links, but {len(rows):,} follow; those are used")
+    linked = {*ends[0], *ends[1]}
+    zones = _zones(text, facts, linked)
+    ids = sorted(linked.union(zones))
+    tails, heads, labels = _sources.numbered(*ends, ids)
+    graph = Graph(tails, heads, costs, length=lengths or None, labels=labels)
+    first_thru = facts.get("firstthrunode", (None, 0))[1]
+    leaves: list[Hashable] = [node for node in ids if node < first_thru]
+    instance = Instance(graph, labels[:1], leaves=leaves, everywhere=[*zones] or labels)
+    if "capacity" in header[1]:
+        instance.caveats["demand"] = header[0], "the links' capacity is left out, so no arc's flow is limited"
+    if "length" in columns and (gap := next((line for line, row in rows if not row[columns["length"]]), None)):
+        instance.caveats["length"] = gap, f"the link has no {header[1][columns['length']]}, which is taken for infinite"
+    return instance
+
+
+def _parse(text: Text) -> tuple[dict[str, tuple[int, int]], tuple[int | None, list[str]], list[Row]]:
+    """The metadata, the header and the links, each with its line."""
+    facts, rows = {}, list[Row]()
+    header: tuple[int | None, list[str]] = None, _FIELDS
     for line, content in text.lines():
-        if tag := re.match(r"<([^>]*)>(.*)", content):
-            if (name := heading(tag[1])) in ("numberofzones", "numberoflinks", "firstthrunode"):
-                facts[name] = text.whole(line, tag[2].strip(), f"<{tag[1]}>", 0, _LARGEST_ID)
-        elif not content.startswith("~") and (row := content.rstrip(";").split()):
-            if len(row) <= max(cost_at, length_at):
-                raise text.error(line, f"a link needs {max(cost_at, length_at) + 1} fields, but has {len(row)}")
-            for end, field in zip(ends, row, strict=False):
-                end.append(text.whole(line, field, "a node", 0, _LARGEST_ID))
-            costs.append(text.number(line, row[cost_at], f"the cost ({fields['cost']})"))
-            lengths.append(min(text.number(line, row[length_at], "a length", infinite=True), _FOREVER))
-    if not costs:
+        if tag := re.match(r"<([^>]*)>([^~]*)", content):
+            if (name := heading(tag[1])) == "totalodflow":
+                raise text.error(line, "this is a table of trips; the network is in the _net.tntp file")
+            if name in ("numberofzones", "numberofnodes", "numberoflinks", "firstthrunode"):
+                facts[name] = line, text.whole(line, tag[2].strip(), f"<{tag[1]}>", 0, _LARGEST_ID)
+        elif not rows and not content[0].isdigit() and (names := _header(content)):
+            header = line, names
+        else:
+            link, _, rest = content.partition("~")[0].partition(";")
+            if rest.strip("; \t"):
+                raise text.error(line, "a link ends at its semicolon, but more follows")
+            fields = link.split()
+            if len(fields) < len(header[1]) == len(cells := link.strip().split("\t")):
+                # An empty cell must not move those after it.
+                fields = [cell.strip() for cell in cells]
+            rows += [(line, fields)] if fields else []
+    if not rows:
         raise text.error(None, "there is no link")
-    if facts.get("numberoflinks", len(costs)) != len(costs):
-        text.warn(
-            None, f"the header announces {facts['numberoflinks']:,} links, but {len(costs):,} follow; those are used"
-        )
-    ids = sorted({*ends[0], *ends[1]})  # type: ignore[type-var]
-    tails, heads, labels = _sources.numbered(ids + ends[0], ids + ends[1])
-    graph = Graph(tails[len(ids) :], heads[len(ids) :], costs, length=lengths, labels=labels)
-    numbers = np.array(ids, dtype=np.uint64)
-    zones = labels[: np.count_nonzero(numbers <= facts.get("numberofzones", 0))]
-    leaves = labels[: np.count_nonzero(numbers < facts.get("firstthrunode", 0))]
-    return Instance(graph, labels[:1], leaves=leaves, everywhere=zones or labels)
+    return facts, header, rows
+
+
+def _field(name: str) -> str:
+    return _SYNONYMS.get(heading(name), heading(name))
+
+
+def _header(content: str) -> list[str] | None:
+    """The fields that a line names, unless it is only a comment."""
+    content = re.sub(r"\([^)]*\)|\[[^\]]*\]", "", content).strip("~; \t")
+    by_tabs = content.split("\t")
+    by_spaces = _PHRASES.sub(lambda phrase: phrase[0].replace(" ", "_"), content).split()
+    spellings = [[_field(name) for name in names if heading(name)] for names in (by_tabs, by_spaces)]
+    names = max(spellings, key=lambda names: len(set(names) & set(_FIELDS)))
+    known = [name for name in names if name in _FIELDS]
+    ends_first = {"initnode", "termnode"} <= set(names[:3]) and len(known) > 2
+    return names if ends_first or (len(known) > 1 and 2 * len(known) >= len(names) > 2 and _has_ends(names)) else None
+
+
+def _has_ends(names: list[str]) -> bool:
+    """Whether it names a link's ends, or leaves room for them at its start."""
+    return {"initnode", "termnode"} <= set(names) or not set(names[:2]) & set(_FIELDS[2:5])
+
+
+def _columns(text: Text, header: tuple[int | None, list[str]], width: int, named: Mapping[str, str]) -> dict[str, int]:
+    line, names = header
+    wanted = {"source": "initnode", "target": "termnode", "cost": "length", "length": "freeflowtime"}
+    columns = {"source": 0, "target": 1}
+    for role, usual in wanted.items():
+        name = _field(named.get(role, usual))
+        if name in names:
+            columns[role] = names.index(name)
+        elif role == "cost" or named.get(role):
+            raise text.error(line, f"a link has no field {name!r}, only {', '.join(names)}; see --column {role}=NAME")
+    if len(names) != width and (strange := [name for name in names[2 : max(columns.values())] if name not in _FIELDS]):
+        cause = f"the header has {len(names)} fields and a link has {width}, so the place of {strange[0]!r} is in doubt"
+        raise text.error(line, cause)
+    return columns
+
+
+def _zones(text: Text, facts: Mapping[str, tuple[int, int]], linked: set[int]) -> list[int]:
+    """The nodes from 1 up to the number of zones, also those that no link touches."""
+    line, count = facts.get("numberofzones", (None, 0))
+    if not count or count == len(linked) == facts.get("numberofnodes", (None, 0))[1]:
+        return []
+    zones = {node for node in linked if node <= count}
+    if not zones:
+        text.warn(line, f"no node is numbered from 1 to {count:,}, so every node is taken for a zone")
+    elif count > 2 * len(linked) + 1000:
+        raise text.error(line, f"there are {count:,} zones, but the links have only {len(linked):,} nodes")
+    elif len(zones) < count:
+        first = 0 if 0 in zones else 1
+        unlinked = sorted(set(range(first, first + count)) - zones)
+        text.warn(line, f"zone {_checks.listing(unlinked)} is on no link, so no tree reaches it")
+        zones.update(unlinked)
+    return sorted(zones)
 
 
 def is_node_file(text: Text) -> bool:
@@ -67,13 +158,19 @@ def is_node_file(text: Text) -> bool:
 
 def place(instance: Instance, text: Text) -> None:
     """Adds the coordinates of a node file."""
-    places = {}
+    places, columns = dict[Hashable, list[float]](), [0, 1, 2]
     for line, content in text.lines():
         row = content.rstrip(";").split()
-        if row and row[0].lower() not in ("node", "nodeid", "~"):
-            if len(row) < 3:
+        if content.startswith("~") or (row and heading(row[0]) in roles.headings(roles.NODES, "node")):
+            names = [heading(name) for name in row if heading(name)]
+            found = [
+                [at for at, name in enumerate(names) if name in roles.headings(roles.NODES, axis)] for axis in "xy"
+            ]
+            columns = [0, found[0][0], found[1][0]] if all(found) and not places and min(found)[0] else columns
+        elif row:
+            if len(row) <= max(columns):
                 raise text.error(line, "a node needs a number, an x and a y")
             node = instance.label(text.whole(line, row[0], "a node", 0, _LARGEST_ID))
-            places[node] = [text.number(line, field, "a coordinate", signed=True) for field in row[1:3]]
+            places[node] = [text.number(line, row[at], "a coordinate", signed=True) for at in columns[1:]]
     graph = instance.graph
     graph._set(coordinates=graph._places([places.get(label, [math.nan] * 2) for label in graph.labels]))

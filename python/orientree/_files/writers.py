@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from orientree import _geometry, _optional
+from orientree._files.text import escape_controls
 from orientree._graph import Graph
 from orientree._result import FORMAT_VERSION, Result, plain
 
@@ -72,7 +73,7 @@ def write_atomically(path: Path, data: bytes) -> None:
 
 def as_text(label: Hashable) -> str:
     """With an apostrophe before what a spreadsheet would run as a formula, or turn into a number, date or truth."""
-    text = str(label)
+    text = str(label).replace("\0", escape_controls("\0"))
     changed = (
         r"\s*[=+\-@'].*|[\t\r].*|[\d\s.,:/%$eE+()-]*\d[\d\s.,:/%$eE+()-]*|true|false|\d*[ -]?(MONTH)[a-z]*[ -]?\d+"
     )
@@ -132,8 +133,10 @@ def _graphml(result: Result) -> bytes:
             }
         )
     out = io.BytesIO()
-    nx.write_graphml(tree, out)
-    return out.getvalue()
+    # This writer passes on what XML cannot hold, as it is or by its number, where lxml's would raise.
+    nx.write_graphml_xml(tree, out)
+    written = re.sub(r"&#(5\d{4});", lambda number: chr(int(number[1])), out.getvalue().decode())
+    return escape_controls(written).encode()
 
 
 def _geojson(result: Result) -> bytes:
