@@ -67,6 +67,12 @@ def test_a_table_as_people_save_it_is_the_same_table(content, tmp_path):
     assert (graph.labels, graph.cost.tolist()) == (("NA", "007", "Töölö", "7"), [1.5, 1200.25, 2])
 
 
+def test_a_stray_byte_spoils_no_other_label(tmp_path):
+    with pytest.warns(ot.FileWarning, match="line 5: byte 0xe9"):
+        problem = read(tmp_path, "a.csv", CSV.encode() + b"7,caf\xe9,1", root="NA", terminals=["Töölö", "café"])
+    assert problem.terminals == ["Töölö", "café"]
+
+
 def test_a_code_page_is_assumed_aloud(tmp_path):
     with pytest.warns(ot.FileWarning, match="Windows-1252"):
         assert read(tmp_path, "a.csv", CSV.encode("cp1252"), root="NA", terminals=["Töölö"]).terminals == ["Töölö"]

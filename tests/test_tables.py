@@ -138,7 +138,7 @@ def test_money_is_a_number(cells, costs):
         ("from,to,cost\np,q,n/a\nq,r,4\n", "line 2: the cost must be a number"),
         (ROADS + ",,8\n", "line 4: the source is missing"),
         ("from,to,cost,direction\np,q,3,both\nq,r,4,up\n", "line 3: the direction .* not 'up'"),
-        ("from,to,cost,reverse_cost\np,q,,\n", "line 2: the cost is missing"),
+        ("from,to,cost,reverse_cost\np,q,,4\n", "line 2: the cost is missing"),
         ("from,to,cost (EUR),cost (USD)\np,q,1,2\n", "line 1: .* could each be the cost"),
         ("from,to,label,euros\np,q,x,2\n", "line 1: .* --column cost=euros"),
         ("p,q,1,2,3\n", "line 1: no header"),
@@ -213,3 +213,9 @@ def test_a_capacity_is_named_where_there_is_flow():
     assert objective(edges, root="p", terminals=["q"]) == 1
     with pytest.warns(ot.FileWarning, match="line 1: column 'capacity' is left out"):
         assert objective(edges, "node,demand\nq,2\n", root="p") == 3
+
+
+@pytest.mark.parametrize("other", ["MILL", "Mill.", "\uff2dill"])
+def test_a_name_typed_in_two_ways_gives_a_warning(other):
+    with pytest.warns(ot.FileWarning, match="line 3: .* and 'Mill' look alike"):
+        assert network(f"u,v,cost\np,Mill,1\n{other},q,1\n").num_nodes == 4

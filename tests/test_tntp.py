@@ -33,6 +33,7 @@ def test_any_field_of_the_header_can_be_the_cost():
     [
         ("~ from to capacity toll\n1 2 9 1 ;", "line 3: a link has no field 'length'"),
         ("~ from to lane count capacity length\n1 2 2 900 5 ;", "line 3: .* the place of 'lane' is in doubt"),
+        ("~ fields: from to capacity length\n1 2 900 5 ;", "line 3: .* the place of 'fields' is in doubt"),
         ("1 2 9 5 7 ; 2 1 9 5 7 ;", "line 3: a link ends at its semicolon"),
         ("<TOTAL OD FLOW> 3.0\nOrigin 1", "line 3: this is a table of trips"),
     ],

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import unicodedata
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -27,6 +28,7 @@ def read(text: Text, named: Mapping[str, str], directed: bool | None, decimal: s
     assign(edges, named)
     edges.drop_units_and_totals()
     _join_spellings(edges)
+    _name_lookalikes(edges)
     instance, _ = network(edges, named)
     unordered = heading(edges.name("source")).startswith(("protein", "gene", "interactor"))
     if (
@@ -123,7 +125,7 @@ def _costs(edges: Table, lengths: list[float] | None, ways: list[directions.Ways
         forth = np.ones(len(edges.rows))
     back = _either_way(edges, "reverse_cost") if paired else np.full_like(forth, math.nan)
     if ways is None:
-        missing = np.isnan(forth) & np.isnan(back)
+        missing = np.isnan(forth)
         goes = ~np.isnan(np.column_stack([forth, back]))
     else:
         goes, back = np.array(ways), np.where(np.isnan(back), forth, back)
@@ -158,3 +160,14 @@ def _join_spellings(edges: Table) -> None:
     for row in edges.rows:
         for at in ends:
             row[at] = twins.get(row[at], row[at])
+
+
+def _name_lookalikes(edges: Table) -> None:
+    """A name typed in two ways makes two nodes, and cuts the network there."""
+    first: dict[str, str] = {}
+    for line, *ends in zip(edges.lines, edges.labels("source"), edges.labels("target"), strict=True):
+        for label in ends:
+            folded = " ".join(unicodedata.normalize("NFKC", str(label)).casefold().split()).rstrip(".")
+            if len(folded) > 2 and first.setdefault(folded, label) != label:
+                edges.text.warn(line, f"{label!r} and {first[folded]!r} look alike, but are different nodes")
+                return

@@ -37,6 +37,7 @@ _OTHER_KINDS = {
     b"\xfd7zXZ": "an xz archive",
 }
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[+-]?inf(inity)?", re.ASCII | re.IGNORECASE)
+_STRAY = re.compile("[\udc80-\udcff]")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -144,17 +145,25 @@ def _decode(name: str, data: bytes, encoding: str | None) -> str:
         at = error.start
     place, line = Text(name, ""), data.count(b"\n", 0, at) + 1
     if known:
-        raise place.error(line, f"byte 0x{data[at]:02x} is not valid {known}")
+        raise place.error(line, f"byte 0x{data[at]:02x} is not valid {known}; see --encoding")
     if declared := re.match(rb"<\?xml[^>]*encoding=[\"']([\w-]+)", data):
         return _decode(name, data, declared[1].decode())
+    # In text that is mostly UTF-8, only the stray bytes are of another code page.
+    mixed = data.decode("utf-8", "surrogateescape")
+    mostly_utf8 = len(re.findall("[^\0-\x7f]", mixed)) >= 2 * len(_STRAY.findall(mixed))
     try:
-        content = data.decode("cp1252")
+        content = _STRAY.sub(_as_cp1252, mixed) if mostly_utf8 else data.decode("cp1252")
     except UnicodeDecodeError:
         raise place.error(
             line, "the text is neither UTF-8 nor Windows-1252; name its code page with --encoding"
         ) from None
-    place.warn(line, "the text is not UTF-8, so it is read as Windows-1252; --encoding names another code page")
+    what = f"byte 0x{data[at]:02x}" if mostly_utf8 else "the text"
+    place.warn(line, f"{what} is not UTF-8, so it is read as Windows-1252; --encoding names another code page")
     return content
+
+
+def _as_cp1252(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252")
 
 
 def _unmarked_utf16(head: bytes) -> str | None:

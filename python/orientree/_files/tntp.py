@@ -128,7 +128,8 @@ def _columns(text: Text, header: tuple[int | None, list[str]], width: int, named
             columns[role] = names.index(name)
         elif role == "cost" or named.get(role):
             raise text.error(line, f"a link has no field {name!r}, only {', '.join(names)}; see --column {role}=NAME")
-    if len(names) != width and (strange := [name for name in names[2 : max(columns.values())] if name not in _FIELDS]):
+    before = names[0 if "initnode" in names else 2 : max(columns.values())]
+    if len(names) != width and (strange := [name for name in before if name not in _FIELDS]):
         cause = f"the header has {len(names)} fields and a link has {width}, so the place of {strange[0]!r} is in doubt"
         raise text.error(line, cause)
     return columns
