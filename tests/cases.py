@@ -297,6 +297,8 @@ def random_case(seed, kind, reward=None, *, whole=None, most=7, options=False, h
         left = lambda tree, _: cost(tree) + sum(exact(p) for v, p in enumerate(prizes) if v not in tree)  # noqa: E731
         return case(ot.PrizeCollecting, [prizes], left)
 
+    # A curve makes a parallel arc for each flow that can occur, and the recursion follows every path over those.
+    del terminals[3 if kind == "curves" else 5 :]
     demands = {t: rng.choice([0, 1, 1, 2, 5]) * (1 if whole else rng.random()) for t in terminals}
     prices, lengths = graph.cost.tolist(), graph.length.tolist()
     if kind == "buy-at-bulk":

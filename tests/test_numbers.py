@@ -63,13 +63,6 @@ def test_every_narrow_float_becomes_its_shortest_decimal():
     assert star(np.float32(2**30)).cost[0] == 2**30
 
 
-def test_a_series_with_a_repeated_index_is_refused():
-    prizes = pd.Series([3, 4], index=[1, 1])
-    for make in lambda: ot.Orienteering(star(1), 0, 1, prizes), lambda: ot.PrizeCollecting(star(1), 0, prizes):
-        with pytest.raises(ValueError, match="more than one value for 1"):
-            make()
-
-
 @METHODS
 @pytest.mark.parametrize(
     "rank",

@@ -180,3 +180,23 @@ def test_a_sparse_matrix_honours_no_arc(build):
 def test_an_adjacency_matrix_of_free_arcs_gives_a_warning():
     with pytest.warns(UserWarning, match="no_arc=0"):
         assert ot.Graph.from_matrix(nx.to_numpy_array(nx.path_graph(4))).num_arcs == 12
+
+
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda graph: ot.Orienteering(graph, 0, 9, pd.Series([3, 4], index=[1, 1])),
+        lambda graph: ot.rewards.Coverage(pd.Series([["a"], ["b"]], index=[1, 1])),
+        lambda graph: ot.rewards.FacilityLocation(pd.Series([[1], [2]], index=[1, 1])),
+        lambda graph: ot.GroupSteinerTree(graph, 0, pd.Series([[0], [1]], index=[1, 1])),
+    ],
+)
+def test_a_repeated_label_is_refused_in_rewards_and_groups(build):
+    with pytest.raises(ValueError, match="the index has 1 more than once"):
+        build(ot.Graph([0], [1], 1))
+
+
+def test_a_frame_of_similarities_goes_by_its_headings():
+    graph = ot.Graph([0, 0], [1, 2], 1, labels=["r", "a", "b"])
+    for frame in pd.DataFrame({"b": [1], "r": [0], "a": [5]}), pd.DataFrame([[0, 5, 1]]):
+        assert ot.solve(ot.Orienteering(graph, "r", 1, ot.rewards.FacilityLocation(frame))).nodes == ["r", "a"]

@@ -54,17 +54,6 @@ def is_mapping(value: object) -> bool:
     return isinstance(value, Mapping) or (hasattr(value, "items") and getattr(value, "ndim", None) == 1)
 
 
-def items(data: Any, name: str) -> list[tuple[Any, Any]]:
-    """The pairs of a mapping or a pandas Series. A Series may repeat a key, which leaves its meaning open."""
-    if isinstance(data, Mapping):
-        return list(data.items())
-    if not data.index.is_unique:
-        repeated = listing(dict.fromkeys(data.index[data.index.duplicated()].tolist()))
-        raise ValueError(f"{name} has more than one value for {repeated}; to add them up, use .groupby(level=0).sum()")
-    values = data.to_numpy()
-    return list(zip(data.index.tolist(), collection(values if _is_narrow(values.dtype) else data, name), strict=True))
-
-
 def _is_narrow(dtype: np.dtype[Any]) -> bool:
     return dtype.kind == "f" and dtype.itemsize < 8
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from orientree import _checks
+from orientree import _checks, _sources
 from orientree._checks import Indices, Mask
 from orientree._functions import Covers, Function
 from orientree._model import Model
@@ -70,7 +70,8 @@ class GroupSteinerTree(Covering):
 
     def __init__(self, graph: Any, root: Any, groups: Any, *, node_costs: Any = None, leaves: Any = None) -> None:
         super().__init__(graph, root, node_costs, leaves)
-        named = dict(groups.items() if _checks.is_mapping(groups) else enumerate(_checks.collection(groups, "groups")))
+        keyed = _checks.is_mapping(groups)
+        named = dict(_sources.pairs(groups, "groups") if keyed else enumerate(_checks.collection(groups, "groups")))
         members = [self.graph._nodes(group, f"groups[{name!r}]") for name, group in named.items()]
         nodes = np.concatenate([np.zeros(0, dtype=np.uint32), *members])
         numbers = np.repeat(np.arange(len(members), dtype=np.uint32), [len(group) for group in members] or 0)

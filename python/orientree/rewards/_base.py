@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from orientree import _checks, _functions
+from orientree import _checks, _functions, _sources
 from orientree._checks import Frozen
 from orientree._graph import Graph
 
@@ -43,7 +43,7 @@ class Reward(Frozen, ABC):
 def snapshot(data: Any, name: str) -> Any:
     """A copy of data for nodes, so that later changes to it change no reward."""
     if _checks.is_mapping(data):
-        return dict(_checks.items(data, name))
+        return dict(_sources.pairs(data, name))
     if isinstance(data, set | frozenset):
         raise TypeError(f"{name} must be a mapping from nodes or a sequence in node order, not a set")
     return data.copy() if isinstance(data, np.ndarray) and data.ndim > 0 else _checks.collection(data, name)

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from orientree import _checks, _functions
-from orientree._checks import Floats, Indices
+from orientree._checks import Floats
 from orientree._graph import Graph
 from orientree.rewards._base import Reward, entries, snapshot
+from orientree.rewards._matrix import NodeMatrix
 
 
 class Coverage(Reward):
@@ -56,40 +57,14 @@ class FacilityLocation(Reward):
     """The sum, over clients, of each one's greatest similarity to a node of the tree.
 
     `similarity` is a dense or scipy sparse matrix with a row for each client and a column for each node, in node
-    order; or a mapping from labels to columns.
+    order; or a mapping from labels to columns, as a DataFrame is.
     """
 
-    _clients: Indices
-    _columns: Indices
-    _values: Floats
-    _width: int | None
-    _labels: list[Hashable] | None
+    _similarity: NodeMatrix
 
     def __init__(self, similarity: Any) -> None:
-        labels = None
-        if hasattr(similarity, "tocoo"):
-            sparse = similarity.tocoo(copy=True)
-            if sparse.ndim != 2:
-                raise ValueError(f"similarity must have 2 dimensions, not shape {sparse.shape}")
-            sparse.sum_duplicates()
-            clients, columns, width = sparse.row, sparse.col, sparse.shape[1]
-            values = _checks.reals(sparse.data, "similarity", where=lambda at: f" at ({clients[at]}, {columns[at]})")
-        else:
-            if _checks.is_mapping(similarity):
-                labels, similarity = list(similarity), list(similarity.values())
-            empty = isinstance(similarity, list | tuple) and not similarity
-            dense = _checks.reals(np.zeros((0, 0)) if empty else similarity, "similarity", ndim=2)
-            dense = dense if labels is None else dense.T
-            clients, columns = np.nonzero(dense)
-            values, width = dense[clients, columns], None if empty else dense.shape[1]
-        kept = values > 0
-        self._set(_clients=clients[kept].astype(np.uint32), _columns=columns[kept].astype(np.uint32))
-        self._set(_values=values[kept], _width=width, _labels=labels)
+        self._set(_similarity=NodeMatrix(similarity, "similarity"))
 
     def _bind(self, graph: Graph, name: str) -> _functions.Function:
-        nodes = self._columns
-        if self._labels is not None:
-            nodes = graph._nodes(self._labels, f"{name} (similarity)")[nodes]
-        elif self._width not in (None, graph.num_nodes):
-            raise ValueError(f"{name}: similarity has {self._width} columns, but the graph has {graph.num_nodes} nodes")
-        return _functions.Similarities(graph.num_nodes, self._clients, nodes, self._values)
+        matrix = self._similarity
+        return _functions.Similarities(graph.num_nodes, matrix.rows, matrix.nodes(graph, name), matrix.values)
