@@ -1,7 +1,7 @@
-//! The anytime solver, with a log that a progress callback can read while it runs.
+//! The anytime solver, with a history that a progress callback can read while it runs.
 
 use numpy::PyArray1;
-use orientree_core::anytime::{self, Log, Moment, Settings};
+use orientree_core::solver::{self, History, Moment, Settings};
 use orientree_core::tree::Tree;
 use pyo3::prelude::*;
 
@@ -9,9 +9,9 @@ use crate::arrays::{Array, Column, indices};
 use crate::problem::Problem;
 
 #[pyclass(frozen, module = "orientree._core")]
-pub struct Anytime(Log);
+pub struct Anytime(History);
 
-/// The fields of `orientree._anytime.Settings`.
+/// The fields of `orientree._solving.anytime.Settings`.
 #[derive(FromPyObject)]
 struct Request<'py> {
     gap: f64,
@@ -29,7 +29,7 @@ type Counts = (usize, usize, u32, u64);
 impl Anytime {
     #[new]
     fn new() -> Self {
-        Self(Log::default())
+        Self(History::default())
     }
 
     /// The best tree, a bound on the loss, whether that is closed, and counts of the work.
@@ -46,10 +46,10 @@ impl Anytime {
         let initial = initial.map(|arcs| indices(&arcs, problem.graph.arc_count())).transpose()?;
         let outcome = py.detach(|| {
             let initial = initial.map(|arcs| Tree::spanning(problem, &arcs));
-            anytime::solve(problem, &Settings { gap, seed, effort, repairs, initial, floor }, &self.0, control)
+            solver::solve(problem, &Settings { gap, seed, effort, repairs, initial, bound: floor }, &self.0, control)
         });
         let counts = (outcome.reduced.0, outcome.reduced.1, outcome.rounds, outcome.branches);
-        Ok((outcome.tree.map(|tree| PyArray1::from_vec(py, tree.arcs)), outcome.floor, outcome.proven, counts))
+        Ok((outcome.tree.map(|tree| PyArray1::from_vec(py, tree.arcs)), outcome.bound, outcome.proven, counts))
     }
 
     fn latest(&self) -> Option<Moment> {

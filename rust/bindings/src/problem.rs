@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use numpy::{Element, PyArray1};
 use orientree_core::tree::Tree;
-use orientree_core::{self as core, Arcs, Goal, Graph, NONE, Site, Track, bound, paths, reward};
+use orientree_core::{self as core, Arcs, Goal, Graph, Site, Track, bound};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -66,26 +66,21 @@ impl Problem {
             other => return Err(PyValueError::new_err(format!("no such goal: {other}"))),
         };
         let (reward, control) = (Arc::clone(&reward.0), Arc::clone(&control.0));
-        let items = reward.items() as u32;
-        let site = |v| Site { item: if v < items { v } else { NONE }, ..Site::RELAY };
-        let mut sites: Vec<Site> = (0..model.nodes as u32).map(site).collect();
-        fill(&mut sites, model.required.as_ref(), |site, value| site.required = value)?;
-        fill(&mut sites, model.due.as_ref(), |site, value| site.due = value)?;
-        fill(&mut sites, model.weights.as_ref(), |site, value| site.weight = value)?;
         let lengths = model.lengths.as_ref().map(copy).unwrap_or_default();
         let arcs = Arcs { tails: copy(&model.tails), heads: copy(&model.heads), costs: copy(&model.costs), lengths };
-        let (nodes, root, given) = (model.nodes, model.root, copy(&model.given));
-        let problem = py.detach(|| {
-            let graph = Arc::new(Graph::new(nodes, arcs)?);
-            let full = reward::FullRank::of(&*reward);
-            core::Problem { graph, root, track, sites, goal, reward, given, full }.prepared(&control)
-        });
+        let (nodes, root) = (model.nodes, model.root);
+        let built = py.detach(|| Graph::new(nodes, arcs).map(|graph| core::Problem::new(graph, root, goal, reward)));
+        let mut problem = core::Problem { track, given: copy(&model.given), ..built.map_err(to_python)? };
+        fill(&mut problem.sites, model.required.as_ref(), |site, value| site.required = value)?;
+        fill(&mut problem.sites, model.due.as_ref(), |site, value| site.due = value)?;
+        fill(&mut problem.sites, model.weights.as_ref(), |site, value| site.weight = value)?;
+        let problem = py.detach(|| problem.prepared(&control));
         Ok(Self { problem: problem.map_err(to_python)?, control })
     }
 
     /// Whether some path reaches each node on time.
     fn reachable<'py>(&self, py: Python<'py>) -> Array<'py, bool> {
-        let paths = py.detach(|| paths::safest(&self.problem));
+        let paths = py.detach(|| self.problem.safest_paths());
         let on_time = |(site, &label): (&Site, &f64)| {
             label.is_finite() && (self.problem.track == Track::Nothing || label <= site.due)
         };
@@ -100,7 +95,7 @@ impl Problem {
     }
 
     fn simple_bound(&self, py: Python<'_>) -> f64 {
-        py.detach(|| bound::Grain::of(&self.problem).round_up(bound::simple(&self.problem)))
+        py.detach(|| bound::quick(&self.problem))
     }
 
     /// An arborescence within some arcs, without idle branches.

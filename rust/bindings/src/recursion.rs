@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use numpy::PyArray1;
 use orientree_core::Control;
-use orientree_core::recursion::{self, Finding, Outcome, Settings, Split, Stride, Wave};
+use orientree_core::recursion::{self, Outcome, Settings, Split, Stride, TaskResult, Wave};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -102,18 +102,18 @@ impl Recursion {
     ) -> PyResult<(Vec<Array<'py, u32>>, bool)> {
         let work = |wave: &Wave| {
             let hands = wave.deal(hands.max(1));
-            let call = |py: Python<'_>| -> PyResult<Vec<Vec<Finding>>> {
+            let call = |py: Python<'_>| -> PyResult<Vec<Vec<TaskResult>>> {
                 let encoded = hands.iter().map(|hand| encode(py, hand)).collect::<PyResult<Vec<_>>>()?;
                 let answers: Vec<Option<PyBackedBytes>> = deal.bind(py).call1((encoded,))?.extract()?;
-                answers.iter().map(|answer| answer.as_deref().map_or(Ok(vec![Finding::default()]), decode)).collect()
+                answers.iter().map(|answer| answer.as_deref().map_or(Ok(vec![TaskResult::default()]), decode)).collect()
             };
-            Python::attach(call).map(Finding::gather).map_err(from_python)
+            Python::attach(call).map(TaskResult::gather).map_err(from_python)
         };
         let outcome = py.detach(|| self.recursion.run_with(depth, &self.control, work)).map_err(to_python)?;
         Ok(arrays(py, outcome))
     }
 
-    /// The findings of one hand.
+    /// The results of one hand.
     fn work<'py>(&self, py: Python<'py>, hand: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
         let wave: Wave = decode(hand)?;
         encode(py, &py.detach(|| self.recursion.work(&wave, &self.control)))

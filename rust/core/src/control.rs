@@ -6,7 +6,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
-use crate::Error;
+use crate::error::Error;
 
 const BEAT: Duration = Duration::from_millis(40);
 

@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use crate::error::require;
-use crate::paths::Paths;
-use crate::{Control, Error, Lists, Stopped};
+use crate::control::{Control, Stopped};
+use crate::error::{Error, require};
+use crate::lists::Lists;
 
 pub type Node = u32;
 pub type ArcId = u32;
@@ -30,12 +30,24 @@ pub(crate) struct Hop {
     pub cost: f64,
 }
 
+/// A tree of best paths from one or more sources.
+#[derive(Clone, Debug)]
+pub struct Paths {
+    /// Infinite where a node is not reached.
+    pub distance: Vec<f64>,
+    /// The last arc of each node's path.
+    pub parent: Vec<ArcId>,
+    /// The nodes reached, nearest first.
+    pub order: Vec<Node>,
+}
+
+/// An immutable multigraph, indexed by the arcs out of and into each node.
 #[derive(Debug)]
 pub struct Graph {
     arcs: Arcs,
     leaving: Lists<Hop>,
     entering: Lists<Hop>,
-    /// See [`crate::paths::cheapest_from_root`].
+    /// The cheapest paths from the root, once a problem has asked for them.
     pub(crate) from_root: OnceLock<Paths>,
     twins: OnceLock<Option<Vec<ArcId>>>,
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Index;
 
+/// Lists numbered from 0, in compressed sparse row form.
 #[derive(Clone, Debug)]
 pub struct Lists<T> {
     starts: Vec<usize>,
@@ -43,10 +44,6 @@ impl<T> Lists<T> {
 
     pub fn len(&self) -> usize {
         self.starts.len() - 1
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
     }
 
     pub fn items(&self) -> &[T] {

@@ -1,6 +1,6 @@
 //! Work, counted the same on every machine.
 
-use crate::{Control, Stopped};
+use crate::control::{Control, Stopped};
 
 /// Work between two looks at the clock, about a tenth of a millisecond.
 const STRIDE: u64 = 20_000;

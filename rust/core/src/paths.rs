@@ -1,21 +1,12 @@
 //! Best paths from one node.
 
-use std::borrow::Cow;
 use std::cell::Cell;
 
-use crate::graph::Hop;
-use crate::heap::Heap;
-use crate::{ArcId, Control, Graph, NONE, Node, Problem, Stopped};
+pub use crate::graph::Paths;
 
-#[derive(Clone, Debug)]
-pub struct Paths {
-    /// Infinite where a node is not reached.
-    pub distance: Vec<f64>,
-    /// The last arc of each node's path.
-    pub parent: Vec<ArcId>,
-    /// The nodes reached, nearest first.
-    pub order: Vec<Node>,
-}
+use crate::control::{Control, Stopped};
+use crate::graph::{Graph, Hop, NONE, Node};
+use crate::heap::Heap;
 
 /// Dijkstra's algorithm out to `radius`, in O(m log n). `extend` gives the distance after a hop, which must not fall.
 pub(crate) fn dijkstra(graph: &Graph, source: Node, radius: f64, extend: impl Fn(f64, &Hop) -> f64) -> Paths {
@@ -81,24 +72,7 @@ pub(crate) fn spread_in_time<'g>(
     outcome.get().map(|()| paths)
 }
 
+/// The cheapest paths from a node that cost at most `radius`, by Dijkstra's algorithm, in O(m log n).
 pub fn cheapest(graph: &Graph, source: Node, radius: f64) -> Paths {
     dijkstra(graph, source, radius, |distance, hop| distance + hop.cost)
-}
-
-/// The paths of least label from the root, or `None` where paths track nothing.
-pub fn earliest(problem: &Problem) -> Option<Paths> {
-    let extend = |label, hop: &Hop| problem.track.extend(label, problem.graph.length(hop.arc));
-    problem.tracked().then(|| dijkstra(&problem.graph, problem.root, f64::INFINITY, extend))
-}
-
-/// The cheapest paths from the root, which the graph keeps: on a huge one, a first answer is mostly this search.
-pub fn cheapest_from_root(problem: &Problem) -> Cow<'_, Paths> {
-    let search = || cheapest(&problem.graph, problem.root, f64::INFINITY);
-    let kept = problem.graph.from_root.get_or_init(search);
-    if kept.order[0] == problem.root { Cow::Borrowed(kept) } else { Cow::Owned(search()) }
-}
-
-/// Paths that reach on time every node that can be: the earliest, or else the cheapest.
-pub fn safest(problem: &Problem) -> Cow<'_, Paths> {
-    earliest(problem).map_or_else(|| cheapest_from_root(problem), Cow::Owned)
 }

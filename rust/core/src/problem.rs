@@ -1,11 +1,13 @@
 //! The one description of a problem that every algorithm reads.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
-use crate::error::require;
+use crate::control::Control;
+use crate::error::{Error, require};
+use crate::graph::{Graph, Hop, NONE, Node, Paths};
 use crate::paths;
-use crate::reward::{Earnings, FullRank, Reward, value_of};
-use crate::{Control, Error, Graph, NONE, Node};
+use crate::reward::{FullRank, ItemSet, Reward, value_of};
 
 /// What a path must track. Its *label* starts at 0 on the root, never falls, and is better when smaller.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,15 +46,17 @@ pub struct Site {
 }
 
 impl Site {
+    /// A node that asks for nothing: a Steiner node, of use only on the way to others.
     pub const RELAY: Self = Self { required: false, due: f64::INFINITY, weight: 0.0, item: NONE, worth: 0.0 };
 
-    /// Whether a good tree can have a leaf here.
+    /// Whether it is required or can earn, so that a good tree can have a leaf here.
     #[inline]
     pub(crate) fn wanted(&self) -> bool {
         self.required || self.worth > 0.0
     }
 }
 
+/// What makes a tree good. Under each goal it must reach the required nodes on time.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Goal {
     /// Least cost plus load.
@@ -75,6 +79,7 @@ pub struct Score {
     pub missing: usize,
 }
 
+/// A network, and what a tree from its root should achieve.
 #[derive(Clone)]
 pub struct Problem {
     pub graph: Arc<Graph>,
@@ -89,6 +94,15 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// A problem whose first nodes are the reward's items, with no required node, in which paths track nothing.
+    ///
+    /// Set `sites`, `track` and `given` as needed, and then call [`prepared`](Self::prepared).
+    pub fn new(graph: Graph, root: Node, goal: Goal, reward: Arc<dyn Reward>) -> Self {
+        let site = |v| Site { item: if (v as usize) < reward.items() { v } else { NONE }, ..Site::RELAY };
+        let (sites, full) = (graph.nodes().map(site).collect(), FullRank::of(&*reward));
+        Self { graph: Arc::new(graph), root, track: Track::Nothing, sites, goal, reward, given: Vec::new(), full }
+    }
+
     /// Checks the parts, and sets each site's worth: zero where no feasible tree earns anything from it.
     pub fn prepared(mut self, control: &Control) -> Result<Self, Error> {
         let (nodes, items) = (self.graph.node_count(), self.reward.items());
@@ -99,16 +113,16 @@ impl Problem {
         self.given.extend((root.item != NONE).then_some(root.item));
         *root = Site::RELAY;
         if items > 0 {
-            self.appraise(control);
+            self.set_worths(control);
         }
         Ok(self)
     }
 
-    fn appraise(&mut self, control: &Control) {
+    fn set_worths(&mut self, control: &Control) {
         let distance = paths::cheapest(&self.graph, self.root, self.budget());
-        let earliest = paths::earliest(self);
+        let earliest = self.earliest_paths();
         let reward = Arc::clone(&self.reward);
-        let mut earnings = Earnings::new(&*reward, &self.given);
+        let mut earnings = ItemSet::new(&*reward, &self.given);
         let unearned = (self.full.value - earnings.value()).max(0.0);
         for &v in &distance.order {
             let site = self.sites[v as usize];
@@ -142,6 +156,29 @@ impl Problem {
         &self.sites[node as usize]
     }
 
+    /// The paths of least label from the root, or `None` where paths track nothing.
+    pub fn earliest_paths(&self) -> Option<Paths> {
+        let extend = |label, hop: &Hop| self.track.extend(label, self.graph.length(hop.arc));
+        self.tracked().then(|| paths::dijkstra(&self.graph, self.root, f64::INFINITY, extend))
+    }
+
+    /// The cheapest paths from the root, which the graph keeps: on a huge one, a first answer is mostly this search.
+    pub fn cheapest_paths(&self) -> Cow<'_, Paths> {
+        let search = || paths::cheapest(&self.graph, self.root, f64::INFINITY);
+        let kept = self.graph.from_root.get_or_init(search);
+        if kept.order[0] == self.root { Cow::Borrowed(kept) } else { Cow::Owned(search()) }
+    }
+
+    /// Paths that reach on time every node that can be: the earliest, or else the cheapest.
+    pub fn safest_paths(&self) -> Cow<'_, Paths> {
+        self.earliest_paths().map_or_else(|| self.cheapest_paths(), Cow::Owned)
+    }
+
+    /// The cost of the cheapest arc into a node, which every tree that holds the node pays at least.
+    pub(crate) fn least_in_cost(&self, node: Node) -> f64 {
+        self.graph.entering(node).first().map_or(f64::INFINITY, |hop| hop.cost)
+    }
+
     pub fn budget(&self) -> f64 {
         if let Goal::Earn { budget, .. } = self.goal { budget } else { f64::INFINITY }
     }
@@ -165,13 +202,17 @@ impl Problem {
     }
 
     /// The reward of a tree that holds the root alone.
-    pub(crate) fn earnings(&self) -> Earnings<'_> {
-        Earnings::new(&*self.reward, &self.given)
+    pub(crate) fn earnings(&self) -> ItemSet<'_> {
+        ItemSet::new(&*self.reward, &self.given)
     }
 
     /// The number of required nodes.
     pub(crate) fn terminals(&self) -> usize {
         self.sites.iter().filter(|site| site.required).count()
+    }
+
+    pub(crate) fn required(&self) -> impl Iterator<Item = Node> + '_ {
+        self.graph.nodes().filter(|&v| self.site(v).required)
     }
 
     /// The nodes that can add to the reward.
@@ -180,7 +221,7 @@ impl Problem {
     }
 
     /// Whether the goal asks for the whole reward, and some is missing.
-    pub(crate) fn uncovered(&self, earnings: &mut Earnings) -> bool {
+    pub(crate) fn uncovered(&self, earnings: &mut ItemSet) -> bool {
         self.goal == Goal::Cover && !self.full.is_reached(earnings)
     }
 

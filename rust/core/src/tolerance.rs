@@ -4,7 +4,7 @@
 //! cannot promise that, and its last five bits are forgiven instead, but never more than a quarter. So whole numbers
 //! are compared exactly for as long as a float holds them, up to 2^53. `_tolerance.py` is the same rule in Python.
 
-const RELATIVE: f64 = 1e-9;
+pub(crate) const RELATIVE: f64 = 1e-9;
 const ABSOLUTE: f64 = 1e-4;
 const LAST_BITS: f64 = 4e-15;
 const BELOW_A_UNIT: f64 = 0.25;
@@ -98,7 +98,9 @@ mod tests {
     #[test]
     fn a_huge_term_that_cancels_leaves_the_small_ones_whole() {
         let mut sum = CompensatedSum::default();
-        [0.3, 1e18, 1.0, -1e18].into_iter().for_each(|term| sum.add(term));
+        for term in [0.3, 1e18, 1.0, -1e18] {
+            sum.add(term);
+        }
         assert_eq!(sum.value(), 1.3);
     }
 }

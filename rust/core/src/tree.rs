@@ -3,9 +3,11 @@
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use crate::control::Control;
+use crate::graph::{ArcId, Arcs, Graph, NONE, Node};
 use crate::heap::Heap;
+use crate::problem::{Goal, Problem, Score};
 use crate::tolerance::CompensatedSum;
-use crate::{ArcId, Arcs, Control, Goal, Graph, NONE, Node, Problem, Score, paths};
 
 /// An arborescence from the root, as arcs with parents first.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -68,7 +70,7 @@ impl Tree {
         if matches!(problem.goal, Goal::Earn { .. } | Goal::Collect) && !problem.sites.iter().any(|s| s.required) {
             return Self::default();
         }
-        let paths = paths::safest(problem);
+        let paths = problem.safest_paths();
         let mut needed: Vec<bool> = problem.sites.iter().map(|site| site.required).collect();
         if problem.goal == Goal::Cover {
             let earners: Vec<Node> = paths.order.iter().copied().filter(|&v| problem.site(v).worth > 0.0).collect();
@@ -99,6 +101,7 @@ impl Tree {
         visits
     }
 
+    /// Its totals, computed afresh in time linear in the graph's nodes.
     pub fn score(&self, problem: &Problem) -> Score {
         let mut earnings = problem.earnings();
         let mut score = Score { missing: problem.terminals(), ..Score::default() };

@@ -1,6 +1,7 @@
 //! Reading someone's arcs as a tree. It shares nothing with the solvers, so that it can check them.
 
-use crate::{Lists, NONE, Node};
+use crate::graph::{NONE, Node};
+use crate::lists::Lists;
 
 /// The arcs that a search from the roots uses, parents first. They are a forest exactly if it uses all.
 #[derive(Debug, Default)]

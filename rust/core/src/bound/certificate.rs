@@ -1,9 +1,9 @@
-//! A bound with the reduced costs that go with it.
+//! A dual solution: a bound, with the reduced costs that go with it.
 
-use super::ascent::{Ascent, Steer};
+use super::dual_ascent::{DualAscent, Guidance};
 use super::prices::Prices;
 use crate::meter::Meter;
-use crate::{Problem, paths};
+use crate::problem::Problem;
 
 /// Every feasible tree's loss is at least `bound`, plus `costs` over its arcs, plus `prizes` over the nodes that it
 /// does not serve. A weighted mean of two certificates is one too.
@@ -22,7 +22,7 @@ pub(crate) struct Relaxation<'a> {
     /// Added to every loss.
     pub offset: f64,
     pub earliest: Vec<f64>,
-    pub breadths: Vec<f32>,
+    pub cut_weights: Vec<f32>,
 }
 
 impl Certificate {
@@ -42,8 +42,8 @@ impl Certificate {
 
 impl<'a> Relaxation<'a> {
     pub fn new(problem: &'a Problem, offset: f64) -> Self {
-        let earliest = paths::earliest(problem).map(|paths| paths.distance).unwrap_or_default();
-        Self { problem, offset, earliest, breadths: vec![1.0; problem.graph.arc_count()] }
+        let earliest = problem.earliest_paths().map(|paths| paths.distance).unwrap_or_default();
+        Self { problem, offset, earliest, cut_weights: vec![1.0; problem.graph.arc_count()] }
     }
 
     /// Keeps `1 - share` of a certificate, prices the problem anew for the rest, and ascends on the sum.
@@ -55,7 +55,7 @@ impl<'a> Relaxation<'a> {
         old: &Certificate,
         (share, prices): (f64, &Prices),
         enough: f64,
-        ascent: &mut Ascent,
+        ascent: &mut DualAscent,
         meter: &mut Meter,
     ) -> Certificate {
         let (problem, graph) = (self.problem, &*self.problem.graph);
@@ -82,7 +82,7 @@ impl<'a> Relaxation<'a> {
         ascent.run(
             problem,
             &mut new,
-            &Steer { earliest: &self.earliest, load_price, breadths: &self.breadths, enough },
+            &Guidance { earliest: &self.earliest, load_price, cut_weights: &self.cut_weights, enough },
             meter,
         );
         new

@@ -1,8 +1,13 @@
-//! Lagrangian prices, which turn every goal into a prize-collecting problem.
+//! Lagrangian relaxation of the limits, which turns every goal into a prize-collecting problem.
 
+use super::parameters::PARAMETERS;
+use crate::graph::Node;
 use crate::meter::Meter;
+use crate::problem::{Goal, Problem, Score};
 use crate::tolerance::{REORDERING, clearly_below};
-use crate::{Goal, Node, Problem, Score};
+
+/// Prices stay below this, and above its inverse, so that their products with costs are finite.
+const PRICE_LIMIT: f64 = 1e150;
 
 /// Multipliers for a tree's cost, load and reward, and a modular upper bound on the reward.
 #[derive(Clone, Default)]
@@ -21,14 +26,17 @@ impl Prices {
         let base = problem.earnings().value();
         let prizes: Vec<f64> = problem.sites.iter().map(|site| site.worth).collect();
         let earned = prizes.iter().copied().fold(tree.reward - base, f64::max);
-        let per = |amount: f64, limit: f64| if limit > 0.0 && amount > 0.0 { (amount / limit).min(1e150) } else { 1.0 };
+        let per =
+            |amount: f64, limit: f64| if limit > 0.0 && amount > 0.0 { (amount / limit).min(PRICE_LIMIT) } else { 1.0 };
         let (cost, load, reward) = match problem.goal {
             Goal::Connect | Goal::Collect => (1.0, 1.0, 1.0),
-            Goal::Cover => (1.0, 0.0, 2.0 * per(tree.cost, earned)),
-            Goal::Earn { budget, max_load } if max_load.is_finite() => {
-                (0.3 * per(earned, budget), 0.3 * per(earned, max_load), 1.0)
-            }
-            Goal::Earn { budget, .. } => (0.6 * per(earned, budget), 0.0, 1.0),
+            Goal::Cover => (1.0, 0.0, PARAMETERS.first_rank_price * per(tree.cost, earned)),
+            Goal::Earn { budget, max_load } if max_load.is_finite() => (
+                0.5 * PARAMETERS.first_limit_price * per(earned, budget),
+                0.5 * PARAMETERS.first_limit_price * per(earned, max_load),
+                1.0,
+            ),
+            Goal::Earn { budget, .. } => (PARAMETERS.first_limit_price * per(earned, budget), 0.0, 1.0),
         };
         Self { cost, load, reward, base, prizes }
     }
@@ -77,11 +85,12 @@ impl Prices {
                     self.load * max_load / (self.load * max_load + self.cost * budget)
                 };
                 let part = if part.is_nan() { 0.5 } else { part };
-                self.cost = (self.cost * (surplus - 2.0 * tilt * part).exp()).clamp(1e-150, 1e150);
-                self.load = (self.load * (surplus + 2.0 * tilt * (1.0 - part)).exp()).min(1e150);
+                self.cost =
+                    (self.cost * (surplus - PARAMETERS.tilt * tilt * part).exp()).clamp(1.0 / PRICE_LIMIT, PRICE_LIMIT);
+                self.load = (self.load * (surplus + PARAMETERS.tilt * tilt * (1.0 - part)).exp()).min(PRICE_LIMIT);
             }
         }
-        self.reward = self.reward.clamp(1e-150, 1e150);
+        self.reward = self.reward.clamp(1.0 / PRICE_LIMIT, PRICE_LIMIT);
         if !problem.reward.additive() {
             self.lean_toward(problem, served, step, meter);
         }

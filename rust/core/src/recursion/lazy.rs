@@ -1,26 +1,26 @@
 //! The tuned split: whole frontiers, solved once for an empty `X` and again only where `X` matters.
 //!
 //! A call's *stale* frontier is its answer when `X` is empty. It does not depend on the way to the call, so it is
-//! memoised. Gains only fall as `X` grows, so a stale piece's old gain is at least what Lemma 2.5 asks of the call
+//! memoised. Gains only fall as `X` grows, so a stale partial tree's old gain is at least what Lemma 2.5 asks of the call
 //! under any `X`. That gives two shortcuts which keep the guarantee:
 //!
-//! - a stale piece that still has its old gain is an answer;
-//! - a stale piece, or a pair of them for a guess, that the target would refuse even at its old gain needs no answer.
+//! - a stale partial tree that still has its old gain is an answer;
+//! - a stale partial tree, or a pair of them for a guess, that the target would refuse even at its old gain needs no answer.
 
 use std::rc::Rc;
 use std::sync::Arc;
 
 use super::cache::Held;
+use super::frontier::{Frontier, Limit, PartialTree, Step, Totals};
 use super::links::Row;
-use super::piece::{Frontier, Limit, Piece, Step, Totals};
-use super::walker::{Call, Guess, Halves, Scope, Then, Walker};
+use super::worker::{Call, Guess, Halves, Scope, Then, Worker};
 use crate::tolerance::noise;
 
-fn has_faded(piece: &Piece, gain: f64) -> bool {
-    gain + noise(gain) < piece.totals.gain
+fn has_faded(tree: &PartialTree, gain: f64) -> bool {
+    gain + noise(gain) < tree.totals.gain
 }
 
-impl<'a> Walker<'a> {
+impl<'a> Worker<'a> {
     pub(super) fn stale(&mut self, call: &Call) -> Held<Frontier> {
         if let Some(known) = self.memo.get(call) {
             return known;
@@ -51,7 +51,7 @@ impl<'a> Walker<'a> {
 
     #[inline]
     fn most_gain(&self, call: &Call) -> f64 {
-        self.plan.richest((1_usize << (call.level - 1)).saturating_sub(call.responsibilities.len()))
+        self.setup.richest((1_usize << (call.level - 1)).saturating_sub(call.responsibilities.len()))
     }
 
     pub(super) fn solve_lazily(&mut self, call: &Call, spent: Totals, target: &mut Frontier) {
@@ -64,16 +64,16 @@ impl<'a> Walker<'a> {
         }
     }
 
-    /// Offers the stale pieces at their present gains. Returns the highest promise that is still wanted and was not
+    /// Offers the stale partial trees at their present gains. Returns the highest promise that is still wanted and was not
     /// kept, or 0; `promised` is the gain that the steps so far were promised to have.
     fn offer_stale(&mut self, stale: &Frontier, spent: Totals, promised: f64, target: &mut Frontier) -> f64 {
         let mut promise: f64 = 0.0;
-        for piece in stale.pieces.iter().rev() {
-            let (steps, hoped) = (stale.steps(piece), spent.with_gain(promised) + piece.totals);
+        for tree in stale.trees.iter().rev() {
+            let (steps, hoped) = (stale.steps(tree), spent.with_gain(promised) + tree.totals);
             if self.would_want(target, hoped, steps) {
                 let mark = self.scope.mark();
                 let gain = self.replay(steps);
-                target.offer(spent + piece.totals.with_gain(gain), &self.scope.steps);
+                target.offer(spent + tree.totals.with_gain(gain), &self.scope.steps);
                 if target.wants(hoped, &self.scope.steps) {
                     promise = promise.max(hoped.gain);
                 }
@@ -96,7 +96,7 @@ impl<'a> Walker<'a> {
         wanted
     }
 
-    /// Passes on each piece of a call's frontier for the present `X`.
+    /// Passes on each partial tree of a call's frontier for the present `X`.
     pub(super) fn whole_frontier(&mut self, call: &Call, spent: Totals, limit: Limit, then: Then<'_, 'a>) {
         let room = limit.less(spent);
         let mut frontier = self.frontier_for(call, room, true);
@@ -105,11 +105,11 @@ impl<'a> Walker<'a> {
         } else {
             let stale = self.stale(call);
             let mut faded = false;
-            for piece in stale.pieces.iter().filter(|piece| room.allows(piece.totals)) {
+            for tree in stale.trees.iter().filter(|tree| room.allows(tree.totals)) {
                 let mark = self.scope.mark();
-                let gain = self.replay(stale.steps(piece));
-                frontier.offer(piece.totals.with_gain(gain), &self.scope.steps);
-                faded |= has_faded(piece, gain);
+                let gain = self.replay(stale.steps(tree));
+                frontier.offer(tree.totals.with_gain(gain), &self.scope.steps);
+                faded |= has_faded(tree, gain);
                 self.scope.undo(mark);
             }
             if faded {
@@ -120,25 +120,25 @@ impl<'a> Walker<'a> {
         self.spare_frontiers.push(frontier);
     }
 
-    /// Solves a call from its guesses: first a glance at each, then the promising ones in full, best first.
+    /// Solves a call from its guesses: first a look at each, then the promising ones in full, best first.
     fn search(&mut self, call: &Call, spent: Totals, target: &mut Frontier) {
         if call.level <= 2 {
             return self.search_pairs(call, spent, target);
         }
         let (own, row) = (self.waiting.len(), self.row(call.root));
-        self.for_each_guess(call, target.limit.less(spent), |walker, guess, halves| {
-            if walker.might_help(halves, &row, spent, target) {
-                let promise = walker.glance(halves, None, spent, target);
+        self.for_each_guess(call, target.limit.less(spent), |worker, guess, halves| {
+            if worker.might_help(halves, &row, spent, target) {
+                let promise = worker.try_stale_pairs(halves, None, spent, target);
                 if promise > 0.0 {
-                    walker.waiting.push((-promise, guess));
+                    worker.waiting.push((-promise, guess));
                 }
             }
         });
         self.waiting[own..].sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         for at in own..self.waiting.len() {
-            self.with_guess(call, self.waiting[at].1, |walker, halves| {
-                if !walker.control.stopped() && walker.glance(halves, None, spent, target) > 0.0 {
-                    walker.follow(halves, spent, target);
+            self.with_guess(call, self.waiting[at].1, |worker, halves| {
+                if !worker.control.stopped() && worker.try_stale_pairs(halves, None, spent, target) > 0.0 {
+                    worker.follow(halves, spent, target);
                 }
             });
         }
@@ -162,24 +162,30 @@ impl<'a> Walker<'a> {
             true
         } else {
             // A half without responsibilities is shared by many guesses, so its frontier is as good as free.
-            let wanted = |piece: &Piece| target.wants(Totals { cost, load: 0.0, gain } + piece.totals, &[]);
-            self.stale(second).pieces.iter().any(wanted)
+            let wanted = |tree: &PartialTree| target.wants(Totals { cost, load: 0.0, gain } + tree.totals, &[]);
+            self.stale(second).trees.iter().any(wanted)
         }
     }
 
-    /// Offers the pairs of a guess's stale pieces, or only those that begin with one piece. Returns the highest
+    /// Offers the pairs of a guess's stale partial trees, or only those that begin with one partial tree. Returns the highest
     /// promise that is still wanted and was not kept, or 0.
-    pub(super) fn glance(&mut self, halves: &Halves, only: Option<usize>, spent: Totals, target: &mut Frontier) -> f64 {
+    pub(super) fn try_stale_pairs(
+        &mut self,
+        halves: &Halves,
+        only: Option<usize>,
+        spent: Totals,
+        target: &mut Frontier,
+    ) -> f64 {
         if self.halted() {
             return 0.0;
         }
         let firsts = self.stale(&halves.first);
-        let pieces = only.map_or(&firsts.pieces[..], |at| firsts.pieces.get(at..=at).unwrap_or_default());
+        let trees = only.map_or(&firsts.trees[..], |at| firsts.trees.get(at..=at).unwrap_or_default());
         let separator = self.problem.site(halves.second.root);
         let bonus = if halves.fresh && separator.worth > 0.0 { self.scope.earnings.gain(separator.item) } else { 0.0 };
         let (start, mut promise) = (self.scope.steps.len(), 0.0_f64);
         let mut known: Option<(f64, Held<Frontier>)> = None;
-        for first in pieces.iter().rev() {
+        for first in trees.iter().rev() {
             let (steps, mut hoped) = (firsts.steps(first), spent + first.totals);
             if !target.limit.allows(hoped) || self.hopeless(&halves.second, hoped.cost, hoped.gain + bonus, target) {
                 continue;
@@ -192,13 +198,13 @@ impl<'a> Walker<'a> {
             };
             hoped.gain += if second.label <= separator.due { bonus } else { 0.0 };
             let wanted =
-                seconds.pieces.iter().any(|piece| self.would_want(target, hoped + piece.totals, seconds.steps(piece)));
+                seconds.trees.iter().any(|tree| self.would_want(target, hoped + tree.totals, seconds.steps(tree)));
             self.scope.steps.truncate(start);
             if wanted {
                 let mark = self.scope.mark();
                 let gain = self.replay(steps);
-                self.cross(halves, start, spent + first.totals.with_gain(gain), |walker, _, spent| {
-                    promise = promise.max(walker.offer_stale(seconds, spent, hoped.gain, target));
+                self.cross(halves, start, spent + first.totals.with_gain(gain), |worker, _, spent| {
+                    promise = promise.max(worker.offer_stale(seconds, spent, hoped.gain, target));
                 });
                 self.scope.undo(mark);
             }
@@ -217,10 +223,10 @@ impl<'a> Walker<'a> {
         if spent.cost + least > target.limit.cost {
             return;
         }
-        let try_separator = |walker: &mut Self, separator, target: &mut Frontier| {
+        let try_separator = |worker: &mut Self, separator, target: &mut Frontier| {
             for stays in 0..1 << duties.len() {
-                walker.with_guess(call, Guess { separator, stays }, |walker, halves| {
-                    walker.follow(halves, spent, target);
+                worker.with_guess(call, Guess { separator, stays }, |worker, halves| {
+                    worker.follow(halves, spent, target);
                 });
             }
         };
@@ -228,7 +234,7 @@ impl<'a> Walker<'a> {
             try_separator(self, separator, target);
         }
         let leaf = match duties.len() {
-            0 => self.plan.richest(1),
+            0 => self.setup.richest(1),
             1 => 0.0,
             _ => return,
         };

@@ -2,8 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::control::Stopped;
+use crate::graph::{ArcId, NONE, Node};
 use crate::heap::Heap;
-use crate::{ArcId, NONE, Node, Problem, Stopped, Track};
+use crate::problem::{Problem, Track};
 
 /// A path, which the recursion treats as one arc.
 #[derive(Clone, Copy)]
@@ -51,7 +53,7 @@ pub(super) struct Row {
 }
 
 /// What limits the paths of a row.
-pub(super) struct Reach<'a> {
+pub(super) struct RowLimits<'a> {
     /// The nodes at which a link may end.
     pub ends: &'a [bool],
     pub radius: f64,
@@ -65,7 +67,7 @@ impl Row {
     pub fn build(
         problem: &Problem,
         from: Node,
-        reach: &Reach,
+        reach: &RowLimits,
         proceed: impl Fn() -> Result<(), Stopped>,
     ) -> Result<Self, Stopped> {
         let start = Link {

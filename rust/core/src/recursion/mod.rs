@@ -1,35 +1,39 @@
 //! The recursive greedy of Ghuge and Nagarajan (arXiv:1812.01768), for every reward and every track.
 //!
-//! `walker` is the recursion itself. `printed` guesses budgets as Algorithms 1 and 2 do, and `lazy` is the tuned way.
-//! `waves` shares out the top level's guesses.
+//! At depth `d` it earns `1/d` of the best tree of [`reach`]`(d)` *links*, which are arcs of the metric closure, in time
+//! that is polynomial for each depth. `worker` is the recursion itself. `printed` guesses budgets as Algorithms 1 and 2
+//! do, and `lazy` is the tuned way. `waves` shares out the top level's guesses.
 
 mod cache;
+mod frontier;
 mod lazy;
 mod links;
-mod piece;
-mod plan;
 mod printed;
-mod walker;
+mod setup;
 mod waves;
+mod worker;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-pub use plan::{MAX_DEPTH, Settings, Split, Stride, reach};
-pub use waves::{Finding, Wave};
+pub use setup::{MAX_DEPTH, Settings, Split, Stride, reach};
+pub use waves::{TaskResult, Wave};
 
-use crate::error::require;
-use crate::tree::Tree;
-use crate::{Control, Error, Goal, NONE, Node, Problem};
 use cache::Shared;
+use frontier::Frontier;
 use links::Row;
-use piece::Frontier;
-use plan::Plan;
-use walker::{Call, Walker};
+use setup::Setup;
+use worker::{Call, Worker};
+
+use crate::control::Control;
+use crate::error::{Error, require};
+use crate::graph::{NONE, Node};
+use crate::problem::{Goal, Problem};
+use crate::tree::Tree;
 
 /// The recursion on one problem, with the memo that its depths share.
 pub struct Recursion {
     problem: Problem,
-    plan: Plan,
+    setup: Setup,
     /// Whether a node has a weight, so that loads differ.
     loaded: bool,
     rows: Shared<Node, Row>,
@@ -59,7 +63,7 @@ impl Recursion {
             site.worth = 0.0;
         }
         Ok(Self {
-            plan: Plan::new(&problem, settings)?,
+            setup: Setup::new(&problem, settings)?,
             loaded: problem.sites.iter().any(|site| site.weight > 0.0),
             problem,
             rows: Shared::new(settings.memory / 2),
@@ -75,16 +79,16 @@ impl Recursion {
 
     /// The least depth that provably reaches an optimal tree, if there is one up to [`MAX_DEPTH`].
     pub fn covering_depth(&self) -> Option<usize> {
-        Some(self.plan.covering_depth).filter(|&depth| depth <= MAX_DEPTH)
+        Some(self.setup.covering_depth).filter(|&depth| depth <= MAX_DEPTH)
     }
 
     pub fn levels_per_step(&self) -> usize {
-        self.plan.levels_per_step
+        self.setup.levels_per_step
     }
 
     /// How many nodes can be a separator, which is what the running time depends on.
     pub fn separators(&self) -> usize {
-        self.plan.end_count
+        self.setup.end_count
     }
 
     /// Whether a Pareto-best path was dropped, which voids the theorem.
@@ -106,18 +110,18 @@ impl Recursion {
         &self,
         depth: usize,
         control: &Control,
-        work: impl FnMut(&Wave) -> Result<Vec<Finding>, Error>,
+        work: impl FnMut(&Wave) -> Result<Vec<TaskResult>, Error>,
     ) -> Result<Outcome, Error> {
         require((1..=MAX_DEPTH).contains(&depth), "the depth is out of range")?;
         let (best, complete) = self.top_level(depth, control, work)?;
-        let mut walker = Walker::new(self, control);
-        let expand = |piece| {
+        let mut worker = Worker::new(self, control);
+        let expand = |tree| {
             let mut arcs = Vec::new();
-            for step in best.steps(piece).iter().filter(|step| step.link != NONE) {
-                arcs.extend(walker.whole_row(step.from).arcs(step.link));
+            for step in best.steps(tree).iter().filter(|step| step.link != NONE) {
+                arcs.extend(worker.whole_row(step.from).arcs(step.link));
             }
             Tree::spanning(&self.problem, &arcs)
         };
-        Ok(Outcome { trees: best.pieces.iter().map(expand).collect(), complete })
+        Ok(Outcome { trees: best.trees.iter().map(expand).collect(), complete })
     }
 }

@@ -1,13 +1,13 @@
 //! How Algorithms 1 and 2 guess the first subproblem's budget. Nothing here is memoised or pruned.
 
-use super::piece::{Frontier, Limit, Piece, Totals};
-use super::plan::NEEDS_WHOLE_REWARDS;
-use super::walker::{Call, Then, Walker};
-use crate::Error;
+use super::frontier::{Frontier, Limit, PartialTree, Totals};
+use super::setup::NEEDS_WHOLE_REWARDS;
+use super::worker::{Call, Then, Worker};
+use crate::error::Error;
 
-impl<'a> Walker<'a> {
+impl<'a> Worker<'a> {
     /// `RG(r, Y, B, X, i)` for one budget: a single best tree or, where paths are tracked, one for each load and
-    /// arrival that occurs. No piece means infeasible.
+    /// arrival that occurs. No partial tree means infeasible.
     fn best_within(&mut self, call: &Call, cost: f64, load: f64) -> Frontier {
         let mut best = self.frontier_for(call, Limit { cost, load }, false);
         self.solve(call, Totals::default(), &mut best);
@@ -22,8 +22,8 @@ impl<'a> Walker<'a> {
                 return;
             }
             let best = self.best_within(call, share, room.load);
-            self.pass_on(&best, spent, limit, &mut |walker, totals| {
-                then(walker, Totals { cost: spent.cost + share, ..totals });
+            self.pass_on(&best, spent, limit, &mut |worker, totals| {
+                then(worker, Totals { cost: spent.cost + share, ..totals });
             });
             self.spare_frontiers.push(best);
         }
@@ -41,7 +41,7 @@ impl<'a> Walker<'a> {
             keep_reaching(&poorest, value, &mut found);
             self.bisect(call, value, (0.0, &poorest), (room.cost.floor(), &richest), &mut found);
             self.pass_on(&found, spent, limit, then);
-            let least = found.pieces.iter().map(|piece| piece.totals.gain).reduce(f64::min);
+            let least = found.trees.iter().map(|tree| tree.totals.gain).reduce(f64::min);
             self.spare_frontiers.push(found);
             let Some(least) = least else { break };
             if least.fract() != 0.0 {
@@ -57,8 +57,8 @@ impl<'a> Walker<'a> {
     ///
     /// Where paths are tracked it searches for every load and arrival at once, so it may enter both halves.
     fn bisect(&mut self, call: &Call, value: f64, low: (f64, &Frontier), high: (f64, &Frontier), found: &mut Frontier) {
-        let is_new = |piece: &Piece| !low.1.matches(piece.totals.with_gain(value), high.1.steps(piece));
-        if self.control.stopped() || !high.1.pieces.iter().any(|piece| piece.totals.gain >= value && is_new(piece)) {
+        let is_new = |tree: &PartialTree| !low.1.matches(tree.totals.with_gain(value), high.1.steps(tree));
+        if self.control.stopped() || !high.1.trees.iter().any(|tree| tree.totals.gain >= value && is_new(tree)) {
             return;
         }
         let middle = f64::midpoint(low.0, high.0).floor();
@@ -73,7 +73,7 @@ impl<'a> Walker<'a> {
 }
 
 fn keep_reaching(from: &Frontier, value: f64, found: &mut Frontier) {
-    for piece in from.pieces.iter().filter(|piece| piece.totals.gain >= value) {
-        found.offer(piece.totals, from.steps(piece));
+    for tree in from.trees.iter().filter(|tree| tree.totals.gain >= value) {
+        found.offer(tree.totals, from.steps(tree));
     }
 }

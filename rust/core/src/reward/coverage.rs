@@ -1,9 +1,9 @@
 //! The weight of the elements that a set of items covers.
 
-use super::{Reward, Tally};
-use crate::error::require;
+use super::{Evaluator, Reward};
+use crate::error::{Error, require};
+use crate::lists::Lists;
 use crate::tolerance::{CompensatedSum, all_whole};
-use crate::{Error, Lists};
 
 pub struct Coverage {
     sets: Lists<u32>,
@@ -26,7 +26,7 @@ impl Reward for Coverage {
         self.sets.len()
     }
 
-    fn tally(&self) -> Box<dyn Tally + '_> {
+    fn evaluator(&self) -> Box<dyn Evaluator + '_> {
         Box::new(Covered { reward: self, times: vec![0; self.weights.len()], value: CompensatedSum::default() })
     }
 
@@ -41,7 +41,7 @@ struct Covered<'a> {
     value: CompensatedSum,
 }
 
-impl Tally for Covered<'_> {
+impl Evaluator for Covered<'_> {
     fn gain(&mut self, item: u32) -> f64 {
         let open = self.reward.sets[item].iter().filter(|&&element| self.times[element as usize] == 0);
         open.fold(0.0, |sum, &element| sum + self.reward.weights[element as usize])

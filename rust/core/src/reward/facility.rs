@@ -2,10 +2,10 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::{Reward, Tally};
-use crate::error::require;
+use super::{Evaluator, Reward};
+use crate::error::{Error, require};
+use crate::lists::Lists;
 use crate::tolerance::{CompensatedSum, all_whole};
-use crate::{Error, Lists};
 
 pub struct FacilityLocation {
     /// For each item, its (client, similarity) pairs.
@@ -31,7 +31,7 @@ impl Reward for FacilityLocation {
         self.serves.len()
     }
 
-    fn tally(&self) -> Box<dyn Tally + '_> {
+    fn evaluator(&self) -> Box<dyn Evaluator + '_> {
         let members = FixedBitSet::with_capacity(self.items());
         Box::new(Served {
             reward: self,
@@ -61,7 +61,7 @@ impl Served<'_> {
     }
 }
 
-impl Tally for Served<'_> {
+impl Evaluator for Served<'_> {
     fn gain(&mut self, item: u32) -> f64 {
         let served = self.reward.serves[item].iter();
         served.fold(0.0, |sum, &(client, similarity)| sum + (similarity - self.best[client as usize]).max(0.0))

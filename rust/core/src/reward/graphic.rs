@@ -1,7 +1,7 @@
 //! The rank of a graphic matroid: each item is an edge of some other graph, and forests are independent.
 
 use super::matroid::{Basis, Rank};
-use super::{Reward, Tally};
+use super::{Evaluator, Reward};
 
 pub struct GraphicMatroid {
     endpoints: Vec<(u32, u32)>,
@@ -20,7 +20,7 @@ impl Reward for GraphicMatroid {
         self.endpoints.len()
     }
 
-    fn tally(&self) -> Box<dyn Tally + '_> {
+    fn evaluator(&self) -> Box<dyn Evaluator + '_> {
         let (leader, size) = ((0..self.vertices).collect(), vec![1; self.vertices as usize]);
         Box::new(Rank::new(Forest { endpoints: &self.endpoints, leader, size, joined: Vec::new() }))
     }

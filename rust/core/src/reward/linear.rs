@@ -1,9 +1,8 @@
 //! The rank of a set of real vectors.
 
 use super::matroid::{Basis, Rank};
-use super::{Reward, Tally};
-use crate::Error;
-use crate::error::require;
+use super::{Evaluator, Reward};
+use crate::error::{Error, require};
 use crate::tolerance::DEPENDENT;
 
 pub struct LinearMatroid {
@@ -34,7 +33,7 @@ impl Reward for LinearMatroid {
         self.items
     }
 
-    fn tally(&self) -> Box<dyn Tally + '_> {
+    fn evaluator(&self) -> Box<dyn Evaluator + '_> {
         Box::new(Rank::new(Span { matroid: self, orthonormal: Vec::new() }))
     }
 

@@ -1,6 +1,6 @@
-//! A tally for any matroid that can grow and shrink a basis at one end.
+//! An evaluator for any matroid that can grow and shrink a basis at one end.
 
-use super::Tally;
+use super::Evaluator;
 
 /// An independent set, kept as a stack.
 pub(super) trait Basis: Send {
@@ -33,7 +33,7 @@ impl<B: Basis> Rank<B> {
     }
 }
 
-impl<B: Basis> Tally for Rank<B> {
+impl<B: Basis> Evaluator for Rank<B> {
     fn gain(&mut self, item: u32) -> f64 {
         self.catch_up();
         let independent = self.basis.try_push(item);

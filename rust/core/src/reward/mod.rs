@@ -1,4 +1,6 @@
 //! Monotone submodular functions on items `0..n`, with incremental gains.
+//!
+//! To add one, implement [`Reward`] and its [`Evaluator`] in a file of its own, and export it here.
 
 mod coverage;
 mod facility;
@@ -12,8 +14,6 @@ mod sum;
 
 use fixedbitset::FixedBitSet;
 
-use crate::tolerance::{EXACT, clearly_below, noise};
-
 pub use coverage::Coverage;
 pub use facility::FacilityLocation;
 pub use graphic::GraphicMatroid;
@@ -23,12 +23,15 @@ pub use oracle::Oracle;
 pub use partition::PartitionMatroid;
 pub use sum::Sum;
 
+use crate::tolerance::{EXACT, clearly_below, noise};
+
+/// A monotone submodular function, or a matroid's rank.
 pub trait Reward: Send + Sync {
     /// How many items it is defined on.
     fn items(&self) -> usize;
 
     /// Its state on the empty set.
-    fn tally(&self) -> Box<dyn Tally + '_>;
+    fn evaluator(&self) -> Box<dyn Evaluator + '_>;
 
     /// Whether every value is known to be a whole number.
     fn integral(&self) -> bool;
@@ -45,7 +48,7 @@ pub trait Reward: Send + Sync {
 }
 
 /// A reward's state on a set that changes one item at a time.
-pub trait Tally: Send {
+pub trait Evaluator: Send {
     /// What an item outside the set would add.
     fn gain(&mut self, item: u32) -> f64;
 
@@ -60,12 +63,12 @@ pub trait Tally: Send {
 
 /// The value of a set of items; repeats count once.
 pub fn value_of(reward: &dyn Reward, items: &[u32]) -> f64 {
-    Earnings::new(reward, items).value()
+    ItemSet::new(reward, items).value()
 }
 
 /// What some items add to a base set. Unlike a difference of two values, it is not lost beside a huge base.
 pub fn gain_of(reward: &dyn Reward, base: &[u32], items: impl IntoIterator<Item = u32>) -> f64 {
-    let mut earnings = Earnings::new(reward, base);
+    let mut earnings = ItemSet::new(reward, base);
     let (before, mut gain) = (earnings.value(), 0.0);
     for item in items {
         gain += if reward.slow() { 0.0 } else { earnings.gain(item) };
@@ -76,7 +79,7 @@ pub fn gain_of(reward: &dyn Reward, base: &[u32], items: impl IntoIterator<Item 
 
 /// What each item alone adds to a base set.
 pub fn gains_of(reward: &dyn Reward, base: &[u32], items: &[u32]) -> Vec<f64> {
-    let mut earnings = Earnings::new(reward, base);
+    let mut earnings = ItemSet::new(reward, base);
     items.iter().map(|&item| earnings.gain(item)).collect()
 }
 
@@ -96,10 +99,10 @@ impl FullRank {
 
     /// A set has full rank if no item adds anything to it, however little.
     pub fn is_reached_by(self, reward: &dyn Reward, items: &[u32]) -> bool {
-        self.is_reached(&mut Earnings::new(reward, items))
+        self.is_reached(&mut ItemSet::new(reward, items))
     }
 
-    pub(crate) fn is_reached(self, earnings: &mut Earnings) -> bool {
+    pub(crate) fn is_reached(self, earnings: &mut ItemSet) -> bool {
         if self.by_value {
             return earnings.value() >= self.value - noise(self.value);
         }
@@ -108,15 +111,15 @@ impl FullRank {
     }
 }
 
-/// A [`Tally`] that knows its members, so that any item may be asked about or inserted.
-pub(crate) struct Earnings<'a> {
-    tally: Box<dyn Tally + 'a>,
+/// An [`Evaluator`] that knows its members, so that any item may be asked about or inserted.
+pub(crate) struct ItemSet<'a> {
+    evaluator: Box<dyn Evaluator + 'a>,
     members: FixedBitSet,
 }
 
-impl<'a> Earnings<'a> {
+impl<'a> ItemSet<'a> {
     pub fn new(reward: &'a dyn Reward, items: &[u32]) -> Self {
-        let mut earnings = Self { tally: reward.tally(), members: FixedBitSet::with_capacity(reward.items()) };
+        let mut earnings = Self { evaluator: reward.evaluator(), members: FixedBitSet::with_capacity(reward.items()) };
         for &item in items {
             earnings.insert(item);
         }
@@ -125,7 +128,7 @@ impl<'a> Earnings<'a> {
 
     #[inline]
     pub fn gain(&mut self, item: u32) -> f64 {
-        if self.members.contains(item as usize) { 0.0 } else { self.tally.gain(item) }
+        if self.members.contains(item as usize) { 0.0 } else { self.evaluator.gain(item) }
     }
 
     /// Says whether the item is new.
@@ -133,7 +136,7 @@ impl<'a> Earnings<'a> {
     pub fn insert(&mut self, item: u32) -> bool {
         let new = !self.members.put(item as usize);
         if new {
-            self.tally.insert(item);
+            self.evaluator.insert(item);
         }
         new
     }
@@ -141,7 +144,7 @@ impl<'a> Earnings<'a> {
     #[inline]
     pub fn remove(&mut self, item: u32) {
         self.members.remove(item as usize);
-        self.tally.remove(item);
+        self.evaluator.remove(item);
     }
 
     /// What a member adds to the others.
@@ -163,6 +166,6 @@ impl<'a> Earnings<'a> {
     }
 
     pub fn value(&mut self) -> f64 {
-        self.tally.value()
+        self.evaluator.value()
     }
 }

@@ -1,6 +1,6 @@
 //! A prize for each item.
 
-use super::{Reward, Tally};
+use super::{Evaluator, Reward};
 use crate::tolerance::{CompensatedSum, all_whole};
 
 pub struct Modular {
@@ -18,7 +18,7 @@ impl Reward for Modular {
         self.prizes.len()
     }
 
-    fn tally(&self) -> Box<dyn Tally + '_> {
+    fn evaluator(&self) -> Box<dyn Evaluator + '_> {
         Box::new(Collected { prizes: &self.prizes, value: CompensatedSum::default() })
     }
 
@@ -36,7 +36,7 @@ struct Collected<'a> {
     value: CompensatedSum,
 }
 
-impl Tally for Collected<'_> {
+impl Evaluator for Collected<'_> {
     fn gain(&mut self, item: u32) -> f64 {
         self.prizes[item as usize]
     }

@@ -4,10 +4,10 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::{Reward, Tally};
-use crate::control::lock;
+use super::{Evaluator, Reward};
+use crate::control::{Control, lock};
+use crate::error::Error;
 use crate::tolerance::{clearly_below, rise};
-use crate::{Control, Error};
 
 /// The cache starts afresh at this many values, about 100 MB.
 const CACHED_VALUES: usize = 3_000_000;
@@ -77,7 +77,7 @@ impl Reward for Oracle {
         self.items
     }
 
-    fn tally(&self) -> Box<dyn Tally + '_> {
+    fn evaluator(&self) -> Box<dyn Evaluator + '_> {
         Box::new(Asked { oracle: self, members: Vec::new(), fingerprint: 0, value: None })
     }
 
@@ -103,7 +103,7 @@ struct Asked<'a> {
     value: Option<f64>,
 }
 
-impl Tally for Asked<'_> {
+impl Evaluator for Asked<'_> {
     fn gain(&mut self, item: u32) -> f64 {
         let before = self.value();
         self.members.push(item);

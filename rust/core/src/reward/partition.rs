@@ -1,8 +1,8 @@
 //! The rank of a partition matroid; with one block, of a uniform matroid.
 
-use super::{Reward, Tally};
-use crate::error::require;
-use crate::{Error, NONE};
+use super::{Evaluator, Reward};
+use crate::error::{Error, require};
+use crate::graph::NONE;
 
 pub struct PartitionMatroid {
     blocks: Vec<u32>,
@@ -22,7 +22,7 @@ impl Reward for PartitionMatroid {
         self.blocks.len()
     }
 
-    fn tally(&self) -> Box<dyn Tally + '_> {
+    fn evaluator(&self) -> Box<dyn Evaluator + '_> {
         Box::new(Filled {
             blocks: &self.blocks,
             room: self.capacities.iter().map(|&c| i64::from(c)).collect(),
@@ -42,7 +42,7 @@ struct Filled<'a> {
     rank: u32,
 }
 
-impl Tally for Filled<'_> {
+impl Evaluator for Filled<'_> {
     fn gain(&mut self, item: u32) -> f64 {
         f64::from(self.room.get(self.blocks[item as usize] as usize).is_some_and(|&room| room > 0))
     }

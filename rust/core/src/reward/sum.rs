@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Reward, Tally};
-use crate::Error;
-use crate::error::require;
+use super::{Evaluator, Reward};
+use crate::error::{Error, require};
 
 pub struct Sum {
     items: usize,
@@ -23,8 +22,8 @@ impl Reward for Sum {
         self.items
     }
 
-    fn tally(&self) -> Box<dyn Tally + '_> {
-        Box::new(Tallies(self.terms.iter().map(|(weight, term)| (*weight, term.tally())).collect()))
+    fn evaluator(&self) -> Box<dyn Evaluator + '_> {
+        Box::new(Evaluators(self.terms.iter().map(|(weight, term)| (*weight, term.evaluator())).collect()))
     }
 
     fn integral(&self) -> bool {
@@ -36,22 +35,22 @@ impl Reward for Sum {
     }
 }
 
-struct Tallies<'a>(Vec<(f64, Box<dyn Tally + 'a>)>);
+struct Evaluators<'a>(Vec<(f64, Box<dyn Evaluator + 'a>)>);
 
-impl Tally for Tallies<'_> {
+impl Evaluator for Evaluators<'_> {
     fn gain(&mut self, item: u32) -> f64 {
-        self.0.iter_mut().fold(0.0, |sum, (weight, tally)| sum + *weight * tally.gain(item))
+        self.0.iter_mut().fold(0.0, |sum, (weight, evaluator)| sum + *weight * evaluator.gain(item))
     }
 
     fn insert(&mut self, item: u32) {
-        self.0.iter_mut().for_each(|(_, tally)| tally.insert(item));
+        self.0.iter_mut().for_each(|(_, evaluator)| evaluator.insert(item));
     }
 
     fn remove(&mut self, item: u32) {
-        self.0.iter_mut().for_each(|(_, tally)| tally.remove(item));
+        self.0.iter_mut().for_each(|(_, evaluator)| evaluator.remove(item));
     }
 
     fn value(&mut self) -> f64 {
-        self.0.iter_mut().fold(0.0, |sum, (weight, tally)| sum + *weight * tally.value())
+        self.0.iter_mut().fold(0.0, |sum, (weight, evaluator)| sum + *weight * evaluator.value())
     }
 }

@@ -1,25 +1,19 @@
-//! Simulated annealing over the moves.
+//! Simulated annealing (Kirkpatrick, Gelatt and Vecchi) over the moves.
 
 use std::cmp::Ordering;
 
-use super::editor::Editor;
+use super::editor::TreeEditor;
 use super::energy::Energy;
+use super::parameters::PARAMETERS;
 use crate::meter::Meter;
+use crate::problem::{Goal, Score};
 use crate::tolerance::noise;
 use crate::tree::Tree;
-use crate::{Goal, Score};
 
-/// The share of the first heat that is left at the end.
-const LAST_HEAT: f64 = 0.1;
-/// The rest of a round is a descent.
-const WARM: f64 = 0.93;
-/// The highest temperature, as a share of the mean key path's cost.
-const MELTING: f64 = 0.25;
-
-/// One cooling, from one tree.
+/// One round: a cooling from one tree.
 ///
 /// The temperature is steered so that a falling share of the moves goes uphill, which suits costs of any scale.
-pub(super) struct Round {
+pub(super) struct Annealing {
     energy: Energy,
     score: Score,
     /// The loss of the editor's saved tree.
@@ -29,18 +23,18 @@ pub(super) struct Round {
     /// The share of moves that go uphill at the start; zero for a descent.
     heat: f64,
     temperature: f64,
-    /// Any hotter, and the tree would melt.
-    hottest: f64,
+    /// Any hotter, and the tree would fall apart into a random one.
+    max_temperature: f64,
     /// How fast the temperature and the prices follow what they see.
-    agility: f64,
+    rate: f64,
     /// When it began, and the seconds that were left then.
     clock: Option<(f64, f64)>,
     progress: f64,
 }
 
-impl Round {
+impl Annealing {
     /// Starts from a tree, after adding what that lacks. It will try `sweeps` moves for each key node.
-    pub fn new(editor: &mut Editor, tree: &Tree, sweeps: f64, heat: f64, meter: &mut Meter) -> Option<Self> {
+    pub fn new(editor: &mut TreeEditor, tree: &Tree, sweeps: f64, heat: f64, meter: &mut Meter) -> Option<Self> {
         let problem = editor.problem;
         editor.forest.reset(tree);
         meter.spend(10 * tree.arcs.len() + problem.graph.node_count() / 2);
@@ -58,14 +52,18 @@ impl Round {
         let keys = forest.members().iter().filter(|&&node| forest.relays_to(node).is_none()).count();
         let earners = editor.optional.iter().filter(|&&node| forest.serves(node)).count();
         let energy = Energy::new(problem, &score, earners);
-        let mut tolls: Vec<f64> =
-            forest.members().iter().map(|&node| forest.toll(node)).filter(|&toll| toll > 0.0).collect();
-        let quarter = tolls.len() / 4;
-        let typical = if tolls.is_empty() { 1.0 } else { *tolls.select_nth_unstable_by(quarter, f64::total_cmp).1 };
+        let mut in_costs: Vec<f64> =
+            forest.members().iter().map(|&node| forest.in_cost(node)).filter(|&in_cost| in_cost > 0.0).collect();
+        let quarter = in_costs.len() / 4;
+        let typical =
+            if in_costs.is_empty() { 1.0 } else { *in_costs.select_nth_unstable_by(quarter, f64::total_cmp).1 };
         let length = if editor.wanted.is_empty() { 0.0 } else { sweeps * (keys + 4) as f64 };
         Some(Self {
-            temperature: (0.1 * energy.cost_price() * typical).max(f64::MIN_POSITIVE.sqrt()),
-            hottest: (MELTING * energy.cost_price() * (score.cost + score.load * energy.load_price()) / keys as f64)
+            temperature: (PARAMETERS.first_temperature * energy.cost_price() * typical).max(f64::MIN_POSITIVE.sqrt()),
+            max_temperature: (PARAMETERS.max_temperature
+                * energy.cost_price()
+                * (score.cost + score.load * energy.load_price())
+                / keys as f64)
                 .max(f64::MIN_POSITIVE.sqrt()),
             energy,
             score,
@@ -73,7 +71,7 @@ impl Round {
             moves: 0,
             length: length as u64,
             heat,
-            agility: (1.0 / length.sqrt()).min(0.05),
+            rate: (1.0 / length.sqrt()).min(PARAMETERS.max_rate),
             clock: meter.control.remaining().map(|left| (meter.control.elapsed(), left)),
             progress: 0.0,
         })
@@ -84,32 +82,37 @@ impl Round {
     }
 
     /// Anneals until the round is finished or the meter reads `until`.
-    pub fn advance(&mut self, editor: &mut Editor, until: u64, meter: &mut Meter) {
+    pub fn advance(&mut self, editor: &mut TreeEditor, until: u64, meter: &mut Meter) {
         let mut share = 0.0;
         let first = self.moves;
         while !self.finished() && meter.work() < until && !meter.expired() {
             if (self.moves - first).is_multiple_of(32) {
                 // A round that would outlast the time limit cools faster.
-                let hurry = self.clock.map_or(0.0, |(began, left)| (meter.control.elapsed() - began) / (0.93 * left));
+                let hurry = self
+                    .clock
+                    .map_or(0.0, |(began, left)| (meter.control.elapsed() - began) / (PARAMETERS.time_share * left));
                 self.progress = hurry.max(self.moves as f64 / self.length as f64);
-                share = self.heat * LAST_HEAT.powf(self.progress) * f64::from(self.progress < WARM);
+                share = self.heat
+                    * PARAMETERS.final_heat.powf(self.progress)
+                    * f64::from(self.progress < PARAMETERS.descent_from);
             }
             self.moves += 1;
             let before = meter.work();
             let change = self.attempt(editor, share > 0.0, meter);
-            editor.dials.record(meter.work() - before, change.is_lt());
+            editor.selector.record(meter.work() - before, change.is_lt());
             let uphill = change.is_gt();
             if share > 0.0 {
-                let surprise = (1.0 - f64::from(uphill) / share).max(-0.5 / self.agility);
-                let step = self.agility * share.sqrt() * 8.0 * surprise;
-                self.temperature = (self.temperature * step.exp()).min(self.hottest * 0.3_f64.powf(self.progress));
+                let surprise = (1.0 - f64::from(uphill) / share).max(-0.5 / self.rate);
+                let step = self.rate * share.sqrt() * PARAMETERS.temperature_rate * surprise;
+                self.temperature = (self.temperature * step.exp())
+                    .min(self.max_temperature * PARAMETERS.max_temperature_decay.powf(self.progress));
             }
         }
     }
 
     /// Tries one move, and says how it changed the energy.
-    fn attempt(&mut self, editor: &mut Editor, warm: bool, meter: &mut Meter) -> Ordering {
-        self.energy.adapt(&self.score, self.agility * 0.06, self.progress);
+    fn attempt(&mut self, editor: &mut TreeEditor, warm: bool, meter: &mut Meter) -> Ordering {
+        self.energy.adapt(&self.score, self.rate * PARAMETERS.price_rate, self.progress);
         let before = self.energy.of(&self.score);
         let rounding = noise(before.abs() + self.score.reward);
         let leeway = rounding + if warm { -self.temperature * (1.0 - editor.rng.f64()).ln() } else { 0.0 };

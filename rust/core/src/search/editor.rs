@@ -1,38 +1,43 @@
-//! The edits from which every move is made: cutting, and grafting paths that a scout found.
+//! The edits from which every move is made: cutting key paths, and adding the paths that a backward search finds.
 
 use fastrand::Rng;
 
-use super::dials::Dials;
+use super::backward::{BackwardSearch, FoundPath, PathQuery};
+use super::components::{Component, Components, MAIN};
+use super::energy::Energy;
 use super::forest::Forest;
-use super::near::Near;
-use super::pieces::{MAIN, Piece, Pieces};
-use super::scout::{Errand, Found, Scout};
+use super::moves::Attempt;
+use super::neighbours::NeighbourLists;
+use super::parameters::PARAMETERS;
+use super::roulette::{MoveSelector, MoveSettings};
+use crate::graph::{ArcId, NONE, Node};
 use crate::meter::Meter;
-use crate::{ArcId, NONE, Node, Problem, Track, paths};
+use crate::problem::{Problem, Track};
 
-/// An orphan's top, and its piece.
-pub(super) type Orphan = (Node, Piece);
+/// An orphan's top, and its component.
+pub(super) type Orphan = (Node, Component);
 
-pub(super) struct Editor<'p> {
+/// A tree under edit, with the buffers and the random numbers that moves share.
+pub(super) struct TreeEditor<'p> {
     pub problem: &'p Problem,
     pub forest: Forest<'p>,
     pub rng: Rng,
-    pub near: Near,
-    pub dials: Dials,
+    pub neighbours: NeighbourLists,
+    pub selector: MoveSelector,
     /// Every wanted node, and those of them that are not required.
     pub wanted: Vec<Node>,
     pub optional: Vec<Node>,
     /// Whether some wanted node costs nothing from a neighbour.
     free_arcs: bool,
     /// A typical ratio of cost to length, where deadlines make length worth something.
-    haste: f64,
+    cost_per_length: f64,
     earliest: Vec<f64>,
-    pieces: Pieces,
-    scouts: Vec<Scout>,
+    components: Components,
+    searches: Vec<BackwardSearch>,
     /// The share of moves that the recursive greedy makes.
     pub repairs: f64,
-    /// The settings that this move's errands share.
-    pub errand: Errand,
+    /// The settings that this move's queries share.
+    pub query: PathQuery,
     pub orphans: Vec<Orphan>,
     /// Optional nodes that the move may add.
     pub candidates: Vec<Node>,
@@ -42,7 +47,7 @@ pub(super) struct Editor<'p> {
     path: Vec<ArcId>,
 }
 
-impl<'p> Editor<'p> {
+impl<'p> TreeEditor<'p> {
     pub fn new(problem: &'p Problem, seed: u64) -> Self {
         let (graph, nodes) = (&problem.graph, problem.graph.node_count());
         let wanted: Vec<Node> = graph.nodes().filter(|&v| problem.site(v).wanted()).collect();
@@ -54,26 +59,26 @@ impl<'p> Editor<'p> {
             problem,
             forest: Forest::new(problem),
             rng: Rng::with_seed(seed),
-            near: Near::default(),
-            dials: Dials::new(problem.tracked(), !optional.is_empty()),
+            neighbours: NeighbourLists::default(),
+            selector: MoveSelector::new(problem),
             free_arcs: optional.iter().any(|&v| graph.entering(v).first().is_some_and(|hop| hop.cost == 0.0)),
             wanted,
             optional,
-            haste: if timed && lengths > 0.0 { total(&graph.arcs().costs) / lengths } else { 0.0 },
-            earliest: paths::earliest(problem).map(|paths| paths.distance).unwrap_or_default(),
-            pieces: Pieces::new(nodes),
-            scouts: (0..if problem.tracked() { 1 } else { 3 }).map(|_| Scout::new(nodes)).collect(),
+            cost_per_length: if timed && lengths > 0.0 { total(&graph.arcs().costs) / lengths } else { 0.0 },
+            earliest: problem.earliest_paths().map(|paths| paths.distance).unwrap_or_default(),
+            components: Components::new(nodes),
+            searches: (0..if problem.tracked() { 1 } else { 3 }).map(|_| BackwardSearch::new(nodes)).collect(),
             repairs: 0.0,
-            errand: Errand {
-                piece: NONE,
-                shunned: NONE,
+            query: PathQuery {
+                component: NONE,
+                avoided: NONE,
                 radius: f64::INFINITY,
                 credits: 0,
-                urgency: 0.0,
+                length_price: 0.0,
                 load_price: 0.0,
                 due: f64::INFINITY,
                 noise: 0.0,
-                salt: 0,
+                noise_seed: 0,
             },
             orphans: Vec::new(),
             candidates: Vec::new(),
@@ -85,14 +90,24 @@ impl<'p> Editor<'p> {
 
     /// Starts a move, with fresh random settings.
     pub fn begin(&mut self, load_price: f64) {
-        self.pieces.begin(self.problem.root);
+        self.components.begin(self.problem.root);
         self.orphans.clear();
         self.candidates.clear();
         self.loose.clear();
         let rng = &mut self.rng;
-        self.errand.salt = rng.u32(..);
-        self.errand.load_price = load_price;
-        self.errand.urgency = if self.haste > 0.0 && rng.bool() { self.haste * rng.f64().powi(3) } else { 0.0 };
+        self.query.noise_seed = rng.u32(..);
+        self.query.load_price = load_price;
+        self.query.length_price =
+            if self.cost_per_length > 0.0 && rng.bool() { self.cost_per_length * rng.f64().powi(3) } else { 0.0 };
+    }
+
+    /// Tries a random move, and says whether it ended in a tree. `leeway` is the rise in energy that would be accepted.
+    pub fn try_move(&mut self, energy: &Energy, leeway: f64, meter: &mut Meter) -> bool {
+        self.begin(energy.load_price());
+        let MoveSettings { kind, size, credits, noise } = self.selector.draw(&mut self.rng);
+        (self.query.credits, self.query.noise) = (credits, noise);
+        let leeway = leeway / energy.cost_price();
+        (kind.attempt)(self, &Attempt { energy, size, leeway, ceiling: self.forest.cost + leeway }, meter)
     }
 
     /// Ends a move that left no orphan.
@@ -102,9 +117,9 @@ impl<'p> Editor<'p> {
         }
     }
 
-    /// The work that the move has done outside its scouts.
+    /// The work that the move has done outside its backward searches.
     pub fn take_work(&mut self) -> usize {
-        std::mem::take(&mut self.pieces.steps) / 2 + 4 * self.forest.edits() + 20
+        std::mem::take(&mut self.components.steps) / 2 + 4 * self.forest.edits() + 20
     }
 
     /// Cuts the key path through a node: the relays above and below it.
@@ -119,7 +134,7 @@ impl<'p> Editor<'p> {
 
     /// Ends the cutting. An orphan that is one optional node leaves the forest, and becomes a candidate.
     pub fn list_orphans(&mut self) {
-        self.orphans.retain_mut(|(top, piece)| {
+        self.orphans.retain_mut(|(top, component)| {
             *top = if self.forest.is_top(*top) { self.forest.strip(*top) } else { NONE };
             if *top == NONE {
                 return false;
@@ -129,7 +144,7 @@ impl<'p> Editor<'p> {
                 self.candidates.push(*top);
                 return false;
             }
-            *piece = self.pieces.add(*top);
+            *component = self.components.add(*top);
             true
         });
         self.rng.shuffle(&mut self.orphans);
@@ -137,153 +152,157 @@ impl<'p> Editor<'p> {
 
     /// The top of the tree that holds a member.
     pub fn top_above(&mut self, member: Node) -> Node {
-        let piece = self.pieces.of(&self.forest, member);
-        self.orphans.iter().find(|orphan| orphan.1 == piece).map_or(self.problem.root, |orphan| orphan.0)
+        let component = self.components.of(&self.forest, member);
+        self.orphans.iter().find(|orphan| orphan.1 == component).map_or(self.problem.root, |orphan| orphan.0)
     }
 
-    fn seek(&mut self, scout: usize, target: Node, errand: &Errand, meter: &mut Meter) -> Option<Found> {
-        let scout = &mut self.scouts[scout];
-        scout.begin();
-        scout.aim_at(target, 0.0);
-        scout.run(&self.forest, &mut self.pieces, &self.earliest, errand, meter)
+    fn seek(&mut self, search: usize, target: Node, query: &PathQuery, meter: &mut Meter) -> Option<FoundPath> {
+        let search = &mut self.searches[search];
+        search.begin();
+        search.aim_at(target, 0.0);
+        search.run(&self.forest, &mut self.components, &self.earliest, query, meter)
     }
 
     /// A path that serves one node, for [`Self::serve`]. Its price includes the node's own load.
-    pub fn quote(&mut self, node: Node, radius: f64, meter: &mut Meter) -> Option<Found> {
+    pub fn find_path(&mut self, node: Node, radius: f64, meter: &mut Meter) -> Option<FoundPath> {
         let site = self.problem.site(node);
-        let weight = self.errand.load_price * site.weight;
+        let weight = self.query.load_price * site.weight;
         let least = if weight > 0.0 { weight * self.earliest[node as usize] } else { 0.0 };
-        let errand =
-            Errand { radius: radius - least, urgency: self.errand.urgency + weight, due: site.due, ..self.errand };
-        self.seek(0, node, &errand, meter).map(|found| Found { price: found.price + least, ..found })
+        let query = PathQuery {
+            radius: radius - least,
+            length_price: self.query.length_price + weight,
+            due: site.due,
+            ..self.query
+        };
+        self.seek(0, node, &query, meter).map(|found| FoundPath { price: found.price + least, ..found })
     }
 
-    /// Builds the path of the last quote.
-    pub fn serve(&mut self, found: Found, meter: &mut Meter) {
-        self.graft(0, found.arc, NONE, meter);
+    /// Builds the path that [`Self::find_path`] has just found.
+    pub fn serve(&mut self, found: FoundPath, meter: &mut Meter) {
+        self.build_path(0, found.arc, NONE, meter);
     }
 
     /// Gives an orphan a parent, and says whether one was within the radius.
-    pub fn adopt(&mut self, (top, piece): Orphan, radius: f64, meter: &mut Meter) -> bool {
+    pub fn reconnect(&mut self, (top, component): Orphan, radius: f64, meter: &mut Meter) -> bool {
         // An earlier path may have run through this orphan.
         let top = if self.forest.is_top(top) { self.forest.strip(top) } else { NONE };
         if top == NONE {
             return true;
         }
-        self.pieces.place(top, piece);
-        let mut errand = Errand { piece, radius, ..self.errand };
+        self.components.place(top, component);
+        let mut query = PathQuery { component, radius, ..self.query };
         if self.problem.tracked() {
-            self.describe(top, &mut errand, meter);
+            self.describe(top, &mut query, meter);
         }
-        self.seek(0, top, &errand, meter).map(|found| self.graft(0, found.arc, piece, meter)).is_some()
+        self.seek(0, top, &query, meter).map(|found| self.build_path(0, found.arc, component, meter)).is_some()
     }
 
-    /// Sets an errand's urgency and deadline from the nodes of an orphan.
-    fn describe(&mut self, top: Node, errand: &mut Errand, meter: &mut Meter) {
+    /// Sets an query's price of length and deadline from the nodes of an orphan.
+    fn describe(&mut self, top: Node, query: &mut PathQuery, meter: &mut Meter) {
         self.forest.subtree(top, usize::MAX, &mut self.scratch);
         meter.spend(2 * self.scratch.len());
         let additive = self.problem.track == Track::Length;
         for &node in &self.scratch {
             let site = self.problem.site(node);
-            errand.urgency += errand.load_price * site.weight;
+            query.length_price += query.load_price * site.weight;
             if self.forest.matters(node) {
                 let lag = if additive { self.forest.label(node) - self.forest.label(top) } else { 0.0 };
-                errand.due = errand.due.min(site.due - lag);
+                query.due = query.due.min(site.due - lag);
             }
         }
-        errand.radius = f64::INFINITY;
+        query.radius = f64::INFINITY;
     }
 
     /// Gives two orphans a parent through the best branch point for both. Paths must track nothing.
-    pub fn adopt_pair(&mut self, pair: [Orphan; 2], radius: f64, meter: &mut Meter) -> bool {
-        for (scout, (top, piece)) in [1, 2].into_iter().zip(pair) {
+    pub fn reconnect_pair(&mut self, pair: [Orphan; 2], radius: f64, meter: &mut Meter) -> bool {
+        for (search, (top, component)) in [1, 2].into_iter().zip(pair) {
             // A branch point is of use only if it is nearer to each orphan than any other parent is.
-            self.seek(scout, top, &Errand { piece, radius, ..self.errand }, meter);
+            self.seek(search, top, &PathQuery { component, radius, ..self.query }, meter);
         }
-        let [trunk, first, second] = &mut self.scouts[..] else { return false };
+        let [trunk, first, second] = &mut self.searches[..] else { return false };
         trunk.begin();
         for &node in first.settled.iter().filter(|&&node| !self.forest.contains(node)) {
             if let (Some(one), Some(other)) = (first.distance(node), second.distance(node)) {
                 trunk.aim_at(node, one + other);
             }
         }
-        let errand = Errand { piece: pair[0].1, shunned: pair[1].1, radius, ..self.errand };
-        let Some(found) = trunk.run(&self.forest, &mut self.pieces, &self.earliest, &errand, meter) else {
+        let query = PathQuery { component: pair[0].1, avoided: pair[1].1, radius, ..self.query };
+        let Some(found) = trunk.run(&self.forest, &mut self.components, &self.earliest, &query, meter) else {
             return false;
         };
-        let branch = self.graft(0, found.arc, NONE, meter);
-        for (scout, (_, piece)) in [1, 2].into_iter().zip(pair) {
-            self.graft(scout, self.scouts[scout].onward(branch), piece, meter);
+        let branch = self.build_path(0, found.arc, NONE, meter);
+        for (search, (_, component)) in [1, 2].into_iter().zip(pair) {
+            self.build_path(search, self.searches[search].onward(branch), component, meter);
         }
         self.loose.push(branch);
         true
     }
 
-    /// Adds the branch point that saves the orphans most, after adopting those that no branch point could help.
+    /// Adds the branch point that saves the orphans most, after reconnecting those that no branch point could help.
     /// Says whether it did. Paths must track nothing.
     pub fn add_branch_point(&mut self, radius: f64, meter: &mut Meter) -> bool {
-        self.scouts[0].begin();
-        for (top, piece) in std::mem::take(&mut self.orphans) {
-            let found = self.seek(1, top, &Errand { piece, radius, ..self.errand }, meter);
-            let [trunk, scout, _] = &mut self.scouts[..] else { return false };
+        self.searches[0].begin();
+        for (top, component) in std::mem::take(&mut self.orphans) {
+            let found = self.seek(1, top, &PathQuery { component, radius, ..self.query }, meter);
+            let [trunk, search, _] = &mut self.searches[..] else { return false };
             let (price, mut helped) = (found.map_or(radius, |found| found.price), false);
-            for &node in scout.settled.iter().filter(|&&node| !self.forest.contains(node)) {
-                let saving = price - scout.distance(node).unwrap_or(price);
-                if saving > 1e-3 * price {
+            for &node in search.settled.iter().filter(|&&node| !self.forest.contains(node)) {
+                let saving = price - search.distance(node).unwrap_or(price);
+                if saving > PARAMETERS.least_saving * price {
                     trunk.favour(node, saving);
                     helped = true;
                 }
             }
             match found {
-                Some(found) if !helped => _ = self.graft(1, found.arc, piece, meter),
-                _ => self.orphans.push((top, piece)),
+                Some(found) if !helped => _ = self.build_path(1, found.arc, component, meter),
+                _ => self.orphans.push((top, component)),
             }
         }
         if self.orphans.len() < 2 {
             return false;
         }
-        self.scouts[0].aim_at_favoured(|node| !self.forest.contains(node));
-        let found = self.scouts[0].run(
+        self.searches[0].aim_at_favoured(|node| !self.forest.contains(node));
+        let found = self.searches[0].run(
             &self.forest,
-            &mut self.pieces,
+            &mut self.components,
             &self.earliest,
-            &Errand { radius, ..self.errand },
+            &PathQuery { radius, ..self.query },
             meter,
         );
-        let branch = found.map(|found| self.graft(0, found.arc, NONE, meter));
+        let branch = found.map(|found| self.build_path(0, found.arc, NONE, meter));
         self.loose.extend(branch);
         branch.is_some()
     }
 
-    /// Builds a scout's path from an arc on, and returns its last node.
-    fn graft(&mut self, scout: usize, mut arc: ArcId, piece: Piece, meter: &mut Meter) -> Node {
+    /// Builds a backward search's path from an arc on, and returns its last node.
+    fn build_path(&mut self, search: usize, mut arc: ArcId, component: Component, meter: &mut Meter) -> Node {
         let (graph, tracked) = (&*self.problem.graph, self.problem.tracked());
         let (mut host, mut end) = (MAIN, NONE);
         self.path.clear();
         while arc != NONE {
             let tail = graph.tail(arc);
             if !tracked && self.forest.contains(tail) {
-                let holder = self.pieces.of(&self.forest, tail);
-                if holder != piece {
-                    // The path starts at its last node in another piece.
+                let holder = self.components.of(&self.forest, tail);
+                if holder != component {
+                    // The path starts at its last node in another component.
                     self.path.clear();
                     host = holder;
                 }
             }
             self.path.push(arc);
             end = graph.head(arc);
-            arc = self.scouts[scout].onward(end);
+            arc = self.searches[search].onward(end);
         }
         let unchecked = self.loose.len();
         for &arc in &self.path {
             self.loose.push(self.forest.parent(graph.head(arc)));
             self.forest.hang(arc);
-            self.pieces.place(graph.head(arc), host);
+            self.components.place(graph.head(arc), host);
         }
         if tracked {
             self.relabel(graph.head(self.path[0]), meter);
-        } else if piece != NONE {
-            self.pieces.join(piece, host);
+        } else if component != NONE {
+            self.components.join(component, host);
         }
         if self.free_arcs {
             self.take_free(host);
@@ -300,20 +319,20 @@ impl<'p> Editor<'p> {
         for &node in &self.scratch {
             let mattered = self.forest.matters(node);
             self.forest.up(node).into_iter().for_each(|arc| self.forest.hang(arc));
-            self.pieces.place(node, MAIN);
+            self.components.place(node, MAIN);
             self.loose.extend((mattered && !self.forest.matters(node)).then_some(node));
         }
     }
 
     /// Adds the optional nodes that cost nothing from the new path, such as the sinks of a coverage reward.
-    fn take_free(&mut self, host: Piece) {
+    fn take_free(&mut self, host: Component) {
         let graph = &*self.problem.graph;
         while let Some(arc) = self.path.pop() {
             for hop in graph.leaving(graph.head(arc)).iter().take_while(|hop| hop.cost == 0.0) {
                 let site = self.problem.site(hop.node);
                 if site.worth > 0.0 && site.weight == 0.0 && !site.required && !self.forest.contains(hop.node) {
                     self.forest.hang(hop.arc);
-                    self.pieces.place(hop.node, host);
+                    self.components.place(hop.node, host);
                     self.loose.push(hop.node);
                     self.path.push(hop.arc);
                 }

@@ -1,23 +1,24 @@
-//! What annealing minimises: the loss, with a soft well in place of each hard limit.
+//! What annealing minimises: the loss, with a penalty in place of each hard limit.
 
-use crate::{Goal, Problem, Score};
+use super::parameters::PARAMETERS;
+use crate::problem::{Goal, Problem, Score};
 
 /// A limit on cost or load. Its price rises while the tree is over it and falls while under, so the tree hovers there.
 #[derive(Clone, Copy)]
-struct Well {
+struct SoftLimit {
     limit: f64,
     price: f64,
     /// Being this far over the limit doubles the price.
     width: f64,
     /// The least price, which still rewards thrift under a limit that does not bind.
-    floor: f64,
+    least_price: f64,
 }
 
-impl Well {
+impl SoftLimit {
     fn new(limit: f64, used: f64, reward: f64, earners: f64) -> Self {
         let scale = if used > 0.0 { used } else { limit }.max(f64::MIN_POSITIVE.sqrt());
-        let price = if limit.is_finite() { 0.5 * reward / scale } else { 0.0 };
-        Self { limit, price, width: scale / earners, floor: 1e-3 * price }
+        let price = if limit.is_finite() { PARAMETERS.first_price * reward / scale } else { 0.0 };
+        Self { limit, price, width: scale / earners, least_price: PARAMETERS.price_range.0 * price }
     }
 
     fn energy(&self, used: f64, stiffness: f64) -> f64 {
@@ -26,20 +27,20 @@ impl Well {
         }
         // Far under the limit the parabola would reward waste, so it goes on as a line.
         let excess = (used - self.limit) * stiffness / self.width;
-        let bent = excess.max(-0.7);
+        let bent = excess.max(-PARAMETERS.max_discount);
         self.price * self.width / stiffness * (excess + bent * (excess - 0.5 * bent))
     }
 
     fn adapt(&mut self, used: f64, rate: f64) {
         let factor = if used > self.limit { 1.0 + rate } else { 1.0 - rate };
-        self.price = (self.price * factor).clamp(self.floor, 1e6 * self.floor);
+        self.price = (self.price * factor).clamp(self.least_price, PARAMETERS.price_range.1 * self.least_price);
     }
 }
 
 pub(super) struct Energy {
     goal: Goal,
-    cost: Well,
-    load: Well,
+    cost: SoftLimit,
+    load: SoftLimit,
     stiffness: f64,
     /// For a cover: the cost of a unit of reward.
     rate: f64,
@@ -53,8 +54,8 @@ impl Energy {
         let reward = (score.reward - problem.earnings().value()).max(richest);
         Self {
             goal: problem.goal,
-            cost: Well::new(problem.budget().min(f64::MAX.sqrt()), score.cost, reward, earners),
-            load: Well::new(problem.max_load(), score.load, reward, earners),
+            cost: SoftLimit::new(problem.budget().min(f64::MAX.sqrt()), score.cost, reward, earners),
+            load: SoftLimit::new(problem.max_load(), score.load, reward, earners),
             stiffness: 1.0,
             rate: score.cost / reward,
         }
@@ -91,6 +92,6 @@ impl Energy {
     pub fn adapt(&mut self, score: &Score, rate: f64, progress: f64) {
         self.cost.adapt(score.cost, rate);
         self.load.adapt(score.load, rate);
-        self.stiffness = 0.06 + 0.3 * progress * progress;
+        self.stiffness = PARAMETERS.stiffness.0 + PARAMETERS.stiffness.1 * progress * progress;
     }
 }

@@ -1,8 +1,9 @@
 //! The tree that the search edits. In the middle of a move it is a forest: the root's tree, and *orphans*.
 
-use crate::reward::Earnings;
+use crate::graph::{ArcId, NONE, Node};
+use crate::problem::{Problem, Score};
+use crate::reward::ItemSet;
 use crate::tree::Tree;
-use crate::{ArcId, NONE, Node, Problem, Score};
 
 /// In place of an arc: the node is outside the forest.
 const ABSENT: ArcId = NONE;
@@ -23,12 +24,12 @@ struct Link {
 
 /// A forest with its totals, and a journal that can undo the edits since the last commit.
 ///
-/// An orphan keeps its old labels, and goes on counting in the totals, until it is grafted or removed.
+/// An orphan keeps its old labels, and goes on counting in the totals, until it is reconnected or removed.
 pub(super) struct Forest<'p> {
     pub problem: &'p Problem,
     links: Vec<Link>,
     members: Vec<Node>,
-    pub earnings: Earnings<'p>,
+    pub earnings: ItemSet<'p>,
     pub cost: f64,
     pub load: f64,
     missing: usize,
@@ -101,7 +102,7 @@ impl<'p> Forest<'p> {
 
     /// The cost of the arc into a node, or zero.
     #[inline]
-    pub fn toll(&self, node: Node) -> f64 {
+    pub fn in_cost(&self, node: Node) -> f64 {
         self.up(node).map_or(0.0, |arc| self.problem.graph.cost(arc))
     }
 

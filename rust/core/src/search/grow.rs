@@ -1,14 +1,17 @@
-//! Building a tree from nothing, by the densest path each time.
+//! Building a tree from nothing: the shortest-path heuristic of Takahashi and Matsuyama, by cost for each unit of gain.
+//!
+//! It takes about one Dijkstra search in all, as distances only fall and gains are refreshed lazily.
 
-use crate::graph::Hop;
+use super::parameters::PARAMETERS;
+use crate::graph::{ArcId, Hop, NONE, Node};
 use crate::heap::Heap;
 use crate::meter::Meter;
-use crate::reward::Earnings;
+use crate::problem::{Goal, Problem, Score, Track};
+use crate::reward::ItemSet;
 use crate::tree::Tree;
-use crate::{ArcId, Goal, NONE, Node, Problem, Score, Track};
 
 #[derive(Clone, Copy)]
-struct Reach {
+struct Reached {
     distance: f64,
     label: f64,
     parent: ArcId,
@@ -17,13 +20,13 @@ struct Reach {
 
 struct Growth<'p> {
     problem: &'p Problem,
-    reach: Vec<Reach>,
+    reach: Vec<Reached>,
     frontier: Heap<Node>,
-    earnings: Earnings<'p>,
+    earnings: ItemSet<'p>,
     tree: Tree,
     score: Score,
     /// The price of a unit of length.
-    urgency: f64,
+    length_price: f64,
 }
 
 /// Joins the wanted node of least distance for its gain, again and again, with one Dijkstra search that never restarts.
@@ -37,7 +40,7 @@ pub(crate) fn grow(problem: &Problem, price: impl Fn(&Hop) -> f64, stretch: f64,
     let (required, richest) = (growth.score.missing, if richest > 0.0 { richest } else { 1.0 });
     let mut unjoined = required + problem.earners().filter(|&v| !problem.site(v).required).count();
     // A required node goes before any other, unless all are required and the nearest goes first.
-    let urgent = if unjoined > required { 1e6 * richest } else { richest };
+    let urgent = if unjoined > required { PARAMETERS.required_priority * richest } else { richest };
     let mut offers: Heap<Node> = Heap::default();
     meter.spend(graph.node_count());
     while unjoined > 0 && !meter.expired() {
@@ -74,11 +77,11 @@ pub(crate) fn grow(problem: &Problem, price: impl Fn(&Hop) -> f64, stretch: f64,
         meter.spend(6 + graph.leaving(u).len());
         for hop in graph.leaving(u) {
             let length = graph.length(hop.arc);
-            let further = distance + price(hop) + growth.urgency * length;
+            let further = distance + price(hop) + growth.length_price * length;
             let next = &mut growth.reach[hop.node as usize];
             if further < next.distance && !next.joined {
                 let label = problem.track.extend(from.label, length);
-                *next = Reach { distance: further, label, parent: hop.arc, joined: false };
+                *next = Reached { distance: further, label, parent: hop.arc, joined: false };
                 growth.frontier.push(further, hop.node);
             }
         }
@@ -88,9 +91,9 @@ pub(crate) fn grow(problem: &Problem, price: impl Fn(&Hop) -> f64, stretch: f64,
 
 impl<'p> Growth<'p> {
     fn new(problem: &'p Problem) -> Self {
-        let unreached = Reach { distance: f64::INFINITY, label: 0.0, parent: NONE, joined: false };
+        let unreached = Reached { distance: f64::INFINITY, label: 0.0, parent: NONE, joined: false };
         let mut reach = vec![unreached; problem.graph.node_count()];
-        reach[problem.root as usize] = Reach { distance: 0.0, joined: true, ..unreached };
+        reach[problem.root as usize] = Reached { distance: 0.0, joined: true, ..unreached };
         let mut frontier = Heap::default();
         frontier.push(0.0, problem.root);
         let missing = problem.terminals();
@@ -102,7 +105,7 @@ impl<'p> Growth<'p> {
             earnings: problem.earnings(),
             tree: Tree::default(),
             score: Score { missing, ..Score::default() },
-            urgency: if priced {
+            length_price: if priced {
                 problem.sites.iter().map(|site| site.weight).sum::<f64>() / missing as f64
             } else {
                 0.0
@@ -136,7 +139,7 @@ impl<'p> Growth<'p> {
         let mut wanted = 0;
         for &arc in &*path {
             let (site, reach) = (problem.site(graph.head(arc)), &mut self.reach[graph.head(arc) as usize]);
-            (reach.joined, reach.distance) = (true, self.urgency * reach.label);
+            (reach.joined, reach.distance) = (true, self.length_price * reach.label);
             self.frontier.push(reach.distance, graph.head(arc));
             wanted += usize::from(site.wanted());
             score.missing -= usize::from(site.required);

@@ -5,16 +5,17 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::editor::Editor;
+use super::editor::TreeEditor;
+use super::parameters::PARAMETERS;
+use crate::control::Control;
+use crate::graph::{Arcs, Graph, NONE, Node};
 use crate::heap::Heap;
 use crate::meter::Meter;
-use crate::recursion::{Recursion, Settings, Split, Stride};
-use crate::{Arcs, Control, Goal, Graph, NONE, Node, Problem, Site};
+use crate::problem::{Goal, Problem, Site};
+use crate::recursion;
+use crate::recursion::Recursion;
 
-const DEPTH: usize = 3;
-const REGION: usize = 40;
-
-impl Editor<'_> {
+impl TreeEditor<'_> {
     /// Asks the recursion for the best way to spend `budget` on the nodes around the orphans and candidates.
     ///
     /// The root's tree is contracted and its nodes are `X`; the orphans' tops are `Y`. Paths must track nothing.
@@ -22,17 +23,17 @@ impl Editor<'_> {
         let (problem, graph) = (self.problem, &*self.problem.graph);
         let (mut number, mut region, mut heap) = (FxHashMap::default(), vec![problem.root], Heap::default());
         self.orphans.iter().map(|orphan| &orphan.0).chain(&self.candidates).for_each(|&v| heap.push(0.0, v));
-        while let Some((distance, v)) = heap.pop().filter(|_| region.len() < REGION) {
+        while let Some((distance, v)) = heap.pop().filter(|_| region.len() < PARAMETERS.repair_nodes) {
             if let Entry::Vacant(entry) = number.entry(v) {
                 entry.insert(region.len() as Node);
                 region.push(v);
                 let free = graph.entering(v).iter().filter(|hop| !self.forest.contains(hop.node));
-                free.take(REGION).for_each(|hop| heap.push(distance + hop.cost, hop.node));
+                free.take(PARAMETERS.repair_nodes).for_each(|hop| heap.push(distance + hop.cost, hop.node));
             }
         }
         let (mut arcs, mut origins) = (Arcs::default(), Vec::new());
         for (head, &v) in (0..).zip(&region).skip(1) {
-            for hop in graph.entering(v).iter().take(REGION) {
+            for hop in graph.entering(v).iter().take(PARAMETERS.repair_nodes) {
                 let holder = if self.forest.contains(hop.node) { self.top_above(hop.node) } else { hop.node };
                 if let Some(&tail) = number.get(&holder).or((holder == problem.root).then_some(&0)) {
                     arcs.tails.push(tail);
@@ -55,17 +56,11 @@ impl Editor<'_> {
             given: problem.given.iter().copied().chain(served).collect(),
             ..*problem
         };
-        let stride = Stride::Levels(1);
-        let settings = Settings {
-            split: Split::Frontier,
-            stride,
-            all_budgets: true,
-            memory: 1 << 24,
-            max_paths: 1,
-            most_earners: REGION,
-        };
+        let (memory, most_earners) = (PARAMETERS.repair_memory, PARAMETERS.repair_nodes);
+        let settings =
+            recursion::Settings { all_budgets: true, memory, max_paths: 1, most_earners, ..Default::default() };
         let Ok(recursion) = Recursion::new(local, settings) else { return false };
-        let outcome = recursion.run(DEPTH, &Control::unlimited(1));
+        let outcome = recursion.run(PARAMETERS.repair_depth, &Control::unlimited(1));
         meter.spend(2000 + 200 * recursion.calls() as usize + self.forest.members().len());
         let Some(tree) = outcome.ok().and_then(|mut outcome| outcome.trees.pop()) else { return false };
         for arc in tree.arcs {

@@ -1,0 +1,358 @@
+//! Dual ascent (Wong) on the flow form of the directed cut relaxation, with prizes as in Leitner, Ljubić, Luipersbeck
+//! and Sinnl. It takes O(m · min(m, n · terminals)) at worst, and a few Dijkstra searches in practice.
+//!
+//! Each wanted node grows a *ball* backward: the nodes that reach it over arcs of no reduced cost. It pays for the arcs
+//! that enter the ball out of their reduced costs, until the ball holds the root or the node's prize is spent. The ball
+//! with the smallest cut goes next, for one *turn*, which is a Dijkstra search.
+//!
+//! A node's weight makes each arc's length a delay before that arc is charged. With a deadline, the ball keeps the least
+//! length from each of its nodes, and only arcs that could improve on that in time are cut.
+
+use super::certificate::Certificate;
+use super::parameters::PARAMETERS;
+use crate::graph::{ArcId, NONE, Node};
+use crate::heap::Heap;
+use crate::meter::Meter;
+use crate::problem::{Problem, Track};
+use crate::tolerance::RELATIVE;
+
+/// An arc into a ball.
+#[derive(Clone, Copy)]
+struct Entry {
+    /// [`NONE`] once it has left the cut.
+    arc: ArcId,
+    tail: Node,
+    /// The next entry with the same tail.
+    next: u32,
+    cut_weight: f32,
+    /// When, in this turn, its charging starts.
+    start: f64,
+    /// The length from its tail to the ball's centre.
+    length: f64,
+}
+
+#[derive(Default)]
+struct Ball {
+    nodes: Vec<Node>,
+    /// For each of `nodes`, under a deadline.
+    lengths: Vec<f64>,
+    cut: Vec<Entry>,
+    /// The nodes that wait until this ball has reached the root or stopped.
+    waiting: Vec<Node>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Mark {
+    turn: u32,
+    entries: u32,
+    /// Infinite outside the ball.
+    length: f64,
+    soonest: f64,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    /// Not wanted, or out of prize.
+    Idle,
+    Growing,
+    /// Reached over free arcs from this node, which is the root once there is no more to do.
+    Behind(Node),
+}
+
+enum End {
+    Paused,
+    Spent,
+    Behind(Node),
+}
+
+/// What steers one ascent.
+pub(super) struct Guidance<'a> {
+    /// Each node's least label, where paths track something.
+    pub earliest: &'a [f64],
+    pub load_price: f64,
+    /// What each arc counts for in the size of a cut.
+    pub cut_weights: &'a [f32],
+    /// The ascent may stop at this bound.
+    pub enough: f64,
+}
+
+/// Buffers that ascents reuse.
+#[derive(Default)]
+pub(crate) struct DualAscent {
+    marks: Vec<Mark>,
+    turn: u32,
+    states: Vec<State>,
+    /// Each node's ball, as a position in `balls`.
+    slots: Vec<u32>,
+    balls: Vec<Ball>,
+    /// Growing nodes with no arc out, such as those behind groups.
+    sinks: Vec<Node>,
+    entries: Vec<Entry>,
+    events: Heap<u32>,
+    ready: Vec<u32>,
+    queue: Heap<Node>,
+    now: f64,
+    size: f64,
+}
+
+impl DualAscent {
+    /// Raises a certificate's bound out of its reduced costs and prizes. It is valid wherever it stops.
+    pub(super) fn run(&mut self, problem: &Problem, dual: &mut Certificate, guidance: &Guidance, meter: &mut Meter) {
+        let (nodes, mut count) = (problem.graph.node_count(), 0);
+        self.marks.clear();
+        self.marks.resize(nodes, Mark::default());
+        self.states.clear();
+        self.states.resize(nodes, State::Idle);
+        self.slots.resize(nodes, NONE);
+        self.queue.clear();
+        self.sinks.clear();
+        self.turn = 0;
+        self.states[problem.root as usize] = State::Behind(problem.root);
+        for v in problem.graph.nodes().filter(|&v| problem.site(v).required || dual.prizes[v as usize] > 0.0) {
+            if count == self.balls.len() {
+                self.balls.push(Ball::default());
+            }
+            let ball = &mut self.balls[count];
+            ball.nodes.clear();
+            ball.lengths.clear();
+            ball.cut.clear();
+            ball.waiting.clear();
+            (self.states[v as usize], self.slots[v as usize]) = (State::Growing, count as u32);
+            self.queue.push(
+                problem.graph.entering(v).iter().map(|hop| f64::from(guidance.cut_weights[hop.arc as usize])).sum(),
+                v,
+            );
+            self.sinks.extend((problem.site(v).required && problem.graph.leaving(v).is_empty()).then_some(v));
+            count += 1;
+        }
+        meter.spend(nodes + 20 * count);
+        let stored = meter.control.room(PARAMETERS.stored.0);
+        let (mut raised, mut room) = (0.0, stored + PARAMETERS.stored.1 * problem.graph.arc_count());
+        while let Some((_, centre)) = self.queue.pop()
+            && dual.bound + raised * (1.0 - RELATIVE) < guidance.enough
+            && room > 0
+            && !meter.should_yield()
+        {
+            let slot = self.slots[centre as usize] as usize;
+            let mut ball = std::mem::take(&mut self.balls[slot]);
+            let held = ball.nodes.capacity() + ball.cut.capacity();
+            let end = self.take_turn(problem, centre, &mut ball, dual, guidance, meter);
+            room = room.saturating_sub(ball.nodes.capacity() + ball.cut.capacity() - held);
+            self.balls[slot] = ball;
+            raised += self.now;
+            if !problem.site(centre).required {
+                dual.prizes[centre as usize] = (dual.prizes[centre as usize] - self.now).max(0.0);
+            }
+            match end {
+                End::Paused => self.queue.push(self.size, centre),
+                End::Spent => self.hand_over(problem, centre),
+                End::Behind(leader) => {
+                    self.states[centre as usize] = State::Behind(leader);
+                    if leader != problem.root && !problem.site(leader).required {
+                        self.balls[self.slots[leader as usize] as usize].waiting.push(centre);
+                    }
+                }
+            }
+        }
+        if self.balls.iter().map(|ball| ball.nodes.capacity() + ball.cut.capacity()).sum::<usize>() > stored {
+            self.balls.clear();
+        }
+        dual.raise(raised, nodes + self.turn as usize);
+    }
+
+    /// Passes a spent ball to a waiting node inside it, whose own ball it then is. Failing that, all who wait wake.
+    fn hand_over(&mut self, problem: &Problem, spent: Node) {
+        let slot = self.slots[spent as usize];
+        let mut waiting = std::mem::take(&mut self.balls[slot as usize].waiting);
+        let inside = |&v: &Node| self.marks[v as usize].turn == self.turn && self.marks[v as usize].length.is_finite();
+        let alike = |v: &Node| problem.site(*v).due == problem.site(spent).due;
+        if let Some(at) = waiting.iter().rposition(|v| inside(v) && alike(v)) {
+            let heir = waiting.swap_remove(at);
+            waiting.append(&mut self.balls[self.slots[heir as usize] as usize].waiting);
+            self.balls[slot as usize].waiting = waiting;
+            self.slots[heir as usize] = slot;
+            (self.states[spent as usize], self.states[heir as usize]) = (State::Behind(heir), State::Growing);
+            self.queue.push(self.size, heir);
+        } else {
+            self.states[spent as usize] = State::Idle;
+            for v in waiting {
+                self.states[v as usize] = State::Growing;
+                self.queue.push(0.0, v);
+            }
+        }
+    }
+
+    /// The root or the growing node from which free arcs lead to a node, if one is known.
+    fn leader(&mut self, node: Node) -> Option<Node> {
+        let mut last = node;
+        while let State::Behind(next) = self.states[last as usize]
+            && next != last
+        {
+            last = next;
+        }
+        let mut at = node;
+        while let State::Behind(next) = self.states[at as usize]
+            && next != last
+        {
+            (self.states[at as usize], at) = (State::Behind(last), next);
+        }
+        (self.states[last as usize] != State::Idle).then_some(last)
+    }
+
+    #[inline]
+    fn mark(&mut self, node: Node) -> &mut Mark {
+        let mark = &mut self.marks[node as usize];
+        if mark.turn != self.turn {
+            *mark = Mark { turn: self.turn, entries: NONE, length: f64::INFINITY, soonest: f64::INFINITY };
+        }
+        mark
+    }
+
+    #[inline]
+    fn open(&mut self, mut entry: Entry, timed: bool, costs: &[f64]) {
+        let (index, time, now) = (self.entries.len() as u32, entry.start + costs[entry.arc as usize], self.now);
+        let mark = self.mark(entry.tail);
+        entry.next = std::mem::replace(&mut mark.entries, index);
+        if timed || time < mark.soonest {
+            mark.soonest = time;
+            if time <= now { self.ready.push(index) } else { self.events.push(time, index) }
+        }
+        self.size += f64::from(entry.cut_weight);
+        self.entries.push(entry);
+    }
+
+    /// Charges and closes the entries from a tail that `picked` chooses.
+    #[inline]
+    fn close(&mut self, tail: Node, costs: &mut [f64], picked: impl Fn(&Entry) -> bool) {
+        let mut index = self.mark(tail).entries;
+        while let Some(entry) = self.entries.get_mut(index as usize) {
+            if entry.arc != NONE && picked(entry) {
+                charge(&mut costs[entry.arc as usize], entry.start, self.now);
+                self.size -= f64::from(entry.cut_weight);
+                entry.arc = NONE;
+            }
+            index = entry.next;
+        }
+    }
+
+    fn take_turn(
+        &mut self,
+        problem: &Problem,
+        centre: Node,
+        ball: &mut Ball,
+        dual: &mut Certificate,
+        guidance: &Guidance,
+        meter: &mut Meter,
+    ) -> End {
+        let (graph, site) = (&*problem.graph, problem.site(centre));
+        let timed = problem.track == Track::Length && site.due.is_finite();
+        let (weight, bounded) = (guidance.load_price * site.weight, problem.tracked() && site.due.is_finite());
+        let unspent = if site.required { f64::INFINITY } else { dual.prizes[centre as usize] };
+        let (limit, costs) = (PARAMETERS.cut_excess * self.queue.least(), &mut dual.costs[..]);
+        let row = self.slots[centre as usize] as usize * graph.node_count();
+        let restart = self.resume(ball, timed, costs);
+        if let Some(sink) = self.enclosed_sink(problem, centre).filter(|_| !bounded && weight == 0.0) {
+            ball.cut.extend(&self.entries);
+            meter.spend(restart);
+            return End::Behind(sink);
+        }
+        let (mut work, mut arriving) = (0, ball.nodes.is_empty().then_some((centre, 0.0)));
+        let end = loop {
+            if let Some((v, length)) = arriving.take() {
+                let may_wait = !timed && weight == 0.0 && (!bounded || problem.site(v).due <= site.due);
+                if (may_wait || v == problem.root)
+                    && let Some(leader) = self.leader(v).filter(|&leader| leader != centre)
+                {
+                    break End::Behind(leader);
+                }
+                self.mark(v).length = length;
+                ball.nodes.push(v);
+                if let Some(share) = dual.shares.get_mut(row + v as usize) {
+                    *share -= self.now;
+                }
+                ball.lengths.extend(timed.then_some(length));
+                self.close(v, costs, |entry| entry.length >= length);
+                work += 4 + graph.entering(v).len();
+                for hop in graph.entering(v) {
+                    let (tail, arc) = (hop.node, hop.arc);
+                    let length = if timed { length + graph.length(arc) } else { 0.0 };
+                    let late = || {
+                        problem.track.extend(guidance.earliest[tail as usize], length.max(graph.length(arc))) > site.due
+                    };
+                    if self.mark(tail).length <= length || (bounded && late()) {
+                        continue;
+                    }
+                    if timed {
+                        self.close(tail, costs, |entry| entry.arc == arc);
+                    }
+                    let mut start = self.now;
+                    if weight > 0.0 {
+                        start += weight
+                            * (guidance.earliest[tail as usize] + graph.length(arc) - guidance.earliest[v as usize]);
+                    }
+                    let cut_weight = guidance.cut_weights[arc as usize];
+                    self.open(Entry { arc, tail, next: NONE, cut_weight, start, length }, timed, costs);
+                }
+            }
+            let Some((time, index)) = self.ready.pop().map(|index| (self.now, index)).or_else(|| self.events.pop())
+            else {
+                self.now = unspent;
+                break End::Spent;
+            };
+            let entry = self.entries[index as usize];
+            if entry.arc == NONE {
+                continue;
+            }
+            if time > self.now {
+                // A turn lasts long enough to pay for resuming it.
+                if work > PARAMETERS.turn_work || (self.size > limit && PARAMETERS.resume_overhead * work >= restart) {
+                    break End::Paused;
+                }
+                self.now = time.min(unspent);
+                if time >= unspent {
+                    break End::Spent;
+                }
+            }
+            arriving = Some((entry.tail, entry.length));
+        };
+        for entry in self.entries.iter().filter(|entry| entry.arc != NONE) {
+            charge(&mut costs[entry.arc as usize], entry.start, self.now);
+            ball.cut.push(Entry { start: (entry.start - self.now).max(0.0), ..*entry });
+        }
+        if !dual.shares.is_empty() {
+            ball.nodes.iter().for_each(|&v| dual.shares[row + v as usize] += self.now);
+        }
+        meter.spend(2 * work + restart + 10);
+        end
+    }
+
+    /// Another growing sink whose every parent is in this turn's ball, which so reaches the root once that sink does.
+    fn enclosed_sink(&mut self, problem: &Problem, centre: Node) -> Option<Node> {
+        self.sinks.retain(|&sink| self.states[sink as usize] == State::Growing);
+        let inside = |v: Node| self.marks[v as usize].turn == self.turn && self.marks[v as usize].length.is_finite();
+        let enclosed = |&sink: &Node| sink != centre && problem.graph.entering(sink).iter().all(|hop| inside(hop.node));
+        self.sinks.iter().copied().take(PARAMETERS.sinks_watched).find(enclosed)
+    }
+
+    /// Lays a ball out for a new turn, and returns the work that took.
+    fn resume(&mut self, ball: &mut Ball, timed: bool, costs: &[f64]) -> usize {
+        (self.turn, self.now, self.size) = (self.turn + 1, 0.0, 0.0);
+        self.entries.clear();
+        self.events.clear();
+        self.ready.clear();
+        for (at, &v) in ball.nodes.iter().enumerate() {
+            let length = if timed { ball.lengths[at] } else { 0.0 };
+            self.marks[v as usize] = Mark { turn: self.turn, entries: NONE, length, soonest: 0.0 };
+        }
+        ball.cut.drain(..).for_each(|entry| self.open(entry, timed, costs));
+        ball.nodes.len() / 4 + 2 * self.entries.len()
+    }
+}
+
+/// Takes the time since `start` off a reduced cost. The arc whose event this is gets exactly zero.
+#[inline]
+fn charge(cost: &mut f64, start: f64, now: f64) {
+    if now > start {
+        *cost = if start + *cost <= now { 0.0 } else { (*cost - (now - start)).max(0.0) };
+    }
+}

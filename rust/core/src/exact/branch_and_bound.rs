@@ -1,0 +1,230 @@
+//! Best-first branch and bound on dual ascent, after Polzin and Vahdati Daneshmand.
+//!
+//! A visit to a node shrinks its problem, raises its bound, looks for a tree in it, and then prunes or splits it.
+
+use std::sync::{Arc, Mutex};
+
+use fastrand::Rng;
+
+use super::branching;
+use super::node::{BranchNode, Workspace};
+use super::parameters::{Blends, PARAMETERS};
+use super::queue::{NodeQueue, OpenNode};
+use super::subsets::{SubsetProgram, SubsetProgress};
+use crate::bound::{Certificate, DualAscent};
+use crate::control::{Stopped, lock};
+use crate::incumbent::Incumbent;
+use crate::meter::Meter;
+use crate::problem::Problem;
+use crate::reduce::FEW_TERMINALS;
+use crate::tree::Tree;
+
+/// What a finished visit has shown of a node.
+enum Verdict {
+    /// It holds no better tree than the incumbent.
+    Pruned,
+    /// These nodes replace it.
+    Open(Vec<OpenNode>),
+}
+
+/// One worker of a branch and bound.
+pub(crate) struct BranchAndBound<'p> {
+    whole: &'p Problem,
+    workspace: Workspace,
+    /// The work spent on nodes, and the part of it spent looking for trees.
+    work: u64,
+    search_work: u64,
+    subset_run: Option<SubsetRun>,
+    subsets_started: bool,
+}
+
+/// The subset program on the root node, which races the branching below it.
+struct SubsetRun {
+    node: BranchNode,
+    program: Option<SubsetProgram>,
+    /// It goes on once the nodes have had this much work.
+    due: u64,
+}
+
+impl<'p> BranchAndBound<'p> {
+    /// `whole` is what presolving left.
+    pub fn new(whole: &'p Problem, seed: u64) -> Self {
+        let workspace = Workspace { ascent: DualAscent::default(), rng: Rng::with_seed(seed) };
+        Self { whole, workspace, work: 0, search_work: 0, subset_run: None, subsets_started: false }
+    }
+
+    /// Visits one node, and says whether there was one.
+    pub fn step(&mut self, queue: &Mutex<NodeQueue>, incumbent: &Incumbent, meter: &mut Meter) -> bool {
+        if incumbent.closed() {
+            return false;
+        }
+        if let Some(subset_run) = self.subset_run.take_if(|subset_run| subset_run.due <= self.work) {
+            let rival = lock(queue).bound();
+            self.subset_run = self.advance(subset_run, rival, incumbent, meter);
+            return true;
+        }
+        let Some((number, open)) = lock(queue).take(meter.control) else { return false };
+        let before = meter.work();
+        let verdict = self.visit(&open, incumbent, meter).and_then(|verdict| meter.control.unless_failed(verdict));
+        meter.spend(300);
+        self.work += meter.work() - before;
+        // A node that was cut short is never settled, so its bound goes on counting.
+        let Ok(verdict) = verdict else { return false };
+        let mut queue = lock(queue);
+        if let Verdict::Open(open_nodes) = verdict {
+            for successor in open_nodes {
+                queue.add(successor);
+            }
+        }
+        queue.settle(number, open.bound);
+        incumbent.raise_bound(queue.bound());
+        true
+    }
+
+    fn visit(&mut self, open: &OpenNode, incumbent: &Incumbent, meter: &mut Meter) -> Result<Verdict, Stopped> {
+        let cutoff = incumbent.cutoff();
+        if open.bound >= cutoff {
+            return Ok(Verdict::Pruned);
+        }
+        let Some((mut node, effort)) =
+            self.open(open, cutoff, incumbent, meter)?.filter(|open| open.0.attainable(cutoff))
+        else {
+            return Ok(Verdict::Pruned);
+        };
+        let before = meter.work();
+        node.raise_dual(effort, cutoff, &mut self.workspace, meter);
+        let bound = node.dual.bound.max(open.bound);
+        if bound < cutoff && (open.at_root || self.search_work as f64 <= PARAMETERS.search_share * self.work as f64) {
+            self.look_for_tree(&node, open, meter.work() - before, incumbent, meter);
+        }
+        let cutoff = incumbent.cutoff();
+        if bound >= cutoff {
+            return Ok(Verdict::Pruned);
+        }
+        let (node, at_root) = (Arc::new(node), open.at_root);
+        let (problem, size) = (&node.reduced.problem, node.reduced.problem.graph.arc_count());
+        let next = |decision: Option<_>| OpenNode {
+            node: Some(Arc::clone(&node)),
+            decision,
+            bound,
+            at_root: at_root && decision.is_none(),
+        };
+        if at_root && open.node.is_some() {
+            self.start_subsets(&node, FEW_TERMINALS);
+        }
+        let rising =
+            bound - open.bound > PARAMETERS.root_progress * (cutoff - bound) || node.share > PARAMETERS.root_share;
+        if meter.expired()
+            || (at_root && size > PARAMETERS.small_root && (rising || node.restart_is_due(cutoff)))
+            || !node.eliminated_share(cutoff, meter).is_ok_and(|share| share <= PARAMETERS.eliminated_shares.1)
+        {
+            return Ok(Verdict::Open(vec![next(None)]));
+        }
+        let Some(decisions) = branching::split(problem, &node.usage, &node.prices.prizes) else {
+            let only = Tree::spanning(problem, &problem.graph.arc_ids().collect::<Vec<_>>());
+            incumbent.offer(self.whole, node.reduced.lift(self.whole, &only), meter);
+            return Ok(Verdict::Pruned);
+        };
+        if at_root {
+            self.start_subsets(&node, usize::MAX);
+        }
+        Ok(Verdict::Open(decisions.map(|decision| next(Some(decision))).into()))
+    }
+
+    /// An open node, shrunk, and the blends that it deserves. `None` if no tree under the cutoff is left.
+    fn open(
+        &mut self,
+        open: &OpenNode,
+        cutoff: f64,
+        incumbent: &Incumbent,
+        meter: &mut Meter,
+    ) -> Result<Option<(BranchNode, Blends)>, Stopped> {
+        let Some(old) = &open.node else {
+            return Ok(BranchNode::whole(self.whole, &incumbent.best(), meter)?.map(|node| (node, Blends::exactly(1))));
+        };
+        let mut node = old.narrowed(open.decision, cutoff, meter)?;
+        if !open.at_root {
+            return Ok(node.map(|node| (node, PARAMETERS.branch_blends)));
+        }
+        let shrinking =
+            |node: &BranchNode| (node.usage.len() as f64) < PARAMETERS.fast_shrinking * old.usage.len() as f64;
+        if let Some(stalled) = node.take_if(|node| !shrinking(node) && node.restart_is_due(cutoff)) {
+            node = stalled.restarted(cutoff, &mut self.workspace.rng, meter)?;
+        }
+        Ok(node.map(|node| {
+            let effort = if shrinking(&node) { PARAMETERS.shrinking_blends } else { PARAMETERS.root_blends };
+            (node, effort)
+        }))
+    }
+
+    /// Starts the subset program once, on a node with at most so many terminals.
+    fn start_subsets(&mut self, node: &BranchNode, most: usize) {
+        if !self.subsets_started && SubsetProgram::terminals(&node.reduced.problem).is_some_and(|count| count <= most) {
+            self.subsets_started = true;
+            self.subset_run = Some(SubsetRun { node: node.clone(), program: None, due: self.work });
+        }
+    }
+
+    fn look_for_tree(
+        &mut self,
+        node: &BranchNode,
+        open: &OpenNode,
+        allowance: u64,
+        incumbent: &Incumbent,
+        meter: &mut Meter,
+    ) {
+        let before = meter.work();
+        if let Some(tree) = node.guided_tree(allowance, &mut self.workspace.rng, meter) {
+            let tree = node.reduced.lift(self.whole, &tree);
+            if open.at_root {
+                incumbent.suggest(tree.clone());
+            }
+            incumbent.offer(self.whole, tree, meter);
+        }
+        self.search_work += meter.work() - before;
+    }
+
+    /// Runs the subset program for a while, and returns it unless it has ended.
+    ///
+    /// It gets most of the work while its bound is ahead of `rival`, the branching's, and little while far behind.
+    fn advance(
+        &mut self,
+        mut subset_run: SubsetRun,
+        rival: f64,
+        incumbent: &Incumbent,
+        meter: &mut Meter,
+    ) -> Option<SubsetRun> {
+        let (reduced, before, cutoff) = (Arc::clone(&subset_run.node.reduced), meter.work(), incumbent.cutoff());
+        if subset_run.program.is_none() {
+            let node = &mut subset_run.node;
+            let terminals = SubsetProgram::terminals(&reduced.problem)
+                .filter(|_| SubsetProgram::fits(&reduced.problem, meter.control))?;
+            node.dual = Certificate::blank(terminals * reduced.problem.graph.node_count());
+            node.share = 1.0;
+            for _ in 0..(terminals * terminals / PARAMETERS.subset_blends.0).clamp(1, PARAMETERS.subset_blends.1) {
+                let rounds = if terminals <= PARAMETERS.subset_blends.2 { 1 } else { PARAMETERS.root_blends.most };
+                node.raise_dual(Blends::exactly(rounds), f64::INFINITY, &mut self.workspace, meter);
+            }
+            subset_run.program = Some(SubsetProgram::new(&reduced.problem, &node.dual, meter));
+        }
+        let bound = match subset_run.program.as_mut()?.advance(
+            &reduced.problem,
+            cutoff,
+            meter.work() + PARAMETERS.subset_slice,
+            meter,
+        ) {
+            SubsetProgress::LowerBound(bound) => bound,
+            SubsetProgress::Optimal(tree) => {
+                incumbent.offer(self.whole, reduced.lift(self.whole, &tree), meter);
+                incumbent.raise_bound(incumbent.loss());
+                return None;
+            }
+            SubsetProgress::OutOfMemory => return None,
+        };
+        incumbent.raise_bound(bound);
+        let lag =
+            ((cutoff - bound) / (cutoff - rival)).abs().powi(3).clamp(PARAMETERS.subset_lag.0, PARAMETERS.subset_lag.1);
+        subset_run.due = self.work + (lag * (meter.work() - before) as f64) as u64 + 1;
+        Some(subset_run)
+    }
+}

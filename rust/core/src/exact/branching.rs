@@ -1,0 +1,58 @@
+//! Branching: splitting a problem in two on a prize, a relay or an arc, in that order of preference.
+
+use super::parameters::PARAMETERS;
+use crate::graph::{ArcId, Hop, Node};
+use crate::problem::Problem;
+use crate::reduce::Presolver;
+use crate::tolerance::RELATIVE;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Decision {
+    Require(Node),
+    Forbid(Node),
+    Use(ArcId),
+    Avoid(ArcId),
+}
+
+impl Decision {
+    pub fn apply(self, presolver: &mut Presolver) {
+        match self {
+            Self::Require(node) => presolver.require(node),
+            Self::Forbid(node) => presolver.forbid(node),
+            Self::Use(arc) => {
+                let graph = &*presolver.problem.graph;
+                presolver.keep_only(graph.head(arc), arc);
+                if !presolver.problem.site(graph.tail(arc)).wanted() {
+                    presolver.require(graph.tail(arc));
+                }
+            }
+            Self::Avoid(arc) => presolver.live[arc as usize] = false,
+        }
+    }
+}
+
+/// Two decisions that between them leave every tree, or `None` if the problem has only one tree.
+///
+/// `usage` is the share of recent relaxed trees that held each arc. The split is where they disagreed most.
+pub(crate) fn split(problem: &Problem, usage: &[f32], prizes: &[f64]) -> Option<[Decision; 2]> {
+    let graph = &*problem.graph;
+    let used = |hop: &Hop| f64::from(usage[hop.arc as usize]);
+    let doubt = |share: f64| share.min(1.0 - share).max(0.0) + PARAMETERS.doubt.0 * share + PARAMETERS.doubt.1;
+    let best =
+        |scored: &mut dyn Iterator<Item = (u32, f64)>| scored.max_by(|a, b| a.1.total_cmp(&b.1)).map(|pick| pick.0);
+    let presence = |v: Node| doubt(graph.entering(v).iter().map(used).sum());
+    let others = || graph.nodes().filter(|&v| v != problem.root);
+    let around =
+        |v: Node| graph.leaving(v).iter().chain(graph.entering(v)).map(|hop| used(hop) * hop.cost).sum::<f64>();
+    let fanout = |v: Node| graph.leaving(v).iter().map(used).sum::<f64>();
+    let mut earners = problem.earners().map(|v| (v, presence(v) * prizes[v as usize]));
+    let mut relays = others()
+        .filter(|&v| !problem.site(v).required)
+        .map(|v| (v, presence(v) * (fanout(v) + PARAMETERS.doubt.1) * (around(v) + RELATIVE).sqrt()));
+    if let Some(node) = best(&mut earners).or_else(|| best(&mut relays)) {
+        return Some([Decision::Forbid(node), Decision::Require(node)]);
+    }
+    let rivals = others().map(|v| graph.entering(v)).filter(|hops| hops.len() > 1).flatten();
+    best(&mut rivals.map(|hop| (hop.arc, doubt(used(hop)) * hop.cost)))
+        .map(|arc| [Decision::Avoid(arc), Decision::Use(arc)])
+}

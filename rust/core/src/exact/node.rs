@@ -1,0 +1,209 @@
+//! A node of the branch and bound: a reduced problem with its dual solution, and how that is improved.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+
+use super::branching::Decision;
+use super::parameters::{Blends, PARAMETERS};
+use super::restart::RestartSchedule;
+use crate::bound::{Certificate, DualAscent, Prices, Relaxation};
+use crate::control::Stopped;
+use crate::graph::{ArcId, Hop, Node};
+use crate::meter::Meter;
+use crate::problem::{Goal, Problem, Score, Site};
+use crate::reduce::{NodeMap, Presolver, ReducedProblem, Stage, undirected};
+use crate::tolerance::RELATIVE;
+use crate::tree::Tree;
+use crate::{paths, search};
+
+#[derive(Clone)]
+pub(crate) struct BranchNode {
+    pub reduced: Arc<ReducedProblem>,
+    pub dual: Certificate,
+    pub prices: Prices,
+    /// The share of recent relaxed trees that held each arc.
+    pub usage: Vec<f32>,
+    /// The share of the next blend; 1 starts the certificate afresh.
+    pub share: f64,
+    pub restarts: RestartSchedule,
+}
+
+/// The buffers and random numbers that one worker lends to the nodes that it visits.
+pub(crate) struct Workspace {
+    pub ascent: DualAscent,
+    pub rng: Rng,
+}
+
+impl BranchNode {
+    /// The whole of a problem that presolving has left. `tree` gives the prices their scale.
+    pub fn whole(problem: &Problem, tree: &Tree, meter: &mut Meter) -> Result<Option<Self>, Stopped> {
+        let reduced = if undirected::applies(problem) {
+            Presolver::new(problem).finish(meter)?.map(|reduced| ReducedProblem { two_way: true, ..reduced })
+        } else {
+            Some(ReducedProblem::all_of(problem))
+        };
+        Ok(reduced.map(|reduced| Self::fresh(reduced, &tree.score(problem))))
+    }
+
+    /// A reduced problem of which nothing is known.
+    pub fn fresh(reduced: ReducedProblem, scale: &Score) -> Self {
+        Self {
+            dual: Certificate::blank(0),
+            prices: Prices::new(&reduced.problem, scale),
+            usage: vec![0.0; reduced.problem.graph.arc_count()],
+            share: 1.0,
+            restarts: RestartSchedule::default(),
+            reduced: Arc::new(reduced),
+        }
+    }
+
+    /// What is left after a decision, and after what the certificate rules out. `None` if nothing is.
+    pub fn narrowed(
+        &self,
+        decision: Option<Decision>,
+        cutoff: f64,
+        meter: &mut Meter,
+    ) -> Result<Option<Self>, Stopped> {
+        let problem = &self.reduced.problem;
+        let mut presolver = Presolver::new(problem);
+        presolver.apply(Stage::Bounded { dual: &self.dual, cutoff }, meter)?;
+        match decision {
+            Some(decision) => decision.apply(&mut presolver),
+            None if presolver.eliminated as f64
+                <= PARAMETERS.eliminated_shares.0 * problem.graph.arc_count() as f64 =>
+            {
+                return Ok(Some(self.clone()));
+            }
+            None => {}
+        }
+        presolver.apply(Stage::Branch, meter)?;
+        let Some((reduced, node_map)) = presolver.finish_traced(meter)? else { return Ok(None) };
+        let (dual, prices) = self.inherited(&reduced, &node_map);
+        let least = |path: &[ArcId]| path.iter().map(|&arc| self.usage[arc as usize]).fold(1.0, f32::min);
+        let usage = reduced.origins.iter().map(least).collect();
+        let share = if decision.is_some() { PARAMETERS.branch_share } else { self.share };
+        Ok(Some(Self {
+            reduced: Arc::new(reduced.within(&self.reduced)),
+            dual,
+            prices,
+            usage,
+            share,
+            restarts: self.restarts,
+        }))
+    }
+
+    /// The share of the arcs that the reduced costs would decide.
+    pub fn eliminated_share(&self, cutoff: f64, meter: &mut Meter) -> Result<f64, Stopped> {
+        let mut presolver = Presolver::new(&self.reduced.problem);
+        presolver.apply(Stage::Bounded { dual: &self.dual, cutoff }, meter)?;
+        Ok(presolver.eliminated as f64 / presolver.live.len().max(1) as f64)
+    }
+
+    /// Carries the certificate and the prices over to a reduction of this node's problem.
+    fn inherited(&self, reduced: &ReducedProblem, NodeMap { nodes, granted }: &NodeMap) -> (Certificate, Prices) {
+        let (dual, prices) = (&self.dual, &self.prices);
+        let sum = |values: &[f64], at: &[u32]| at.iter().map(|&at| values[at as usize]).sum::<f64>();
+        let carried = |values: &[f64]| -> Vec<f64> {
+            let value = |(site, &v): (&Site, &Node)| if site.worth > 0.0 { values[v as usize] } else { 0.0 };
+            reduced.problem.sites.iter().zip(nodes).map(value).collect()
+        };
+        let prices =
+            Prices { base: prices.base + sum(&prices.prizes, granted), prizes: carried(&prices.prizes), ..*prices };
+        let mut forfeited = dual.prizes.clone();
+        let open = reduced.problem.earners().map(|v| nodes[v as usize]);
+        open.chain(granted.iter().copied()).for_each(|v| forfeited[v as usize] = 0.0);
+        let costs = reduced.origins.iter().map(|path| sum(&dual.costs, path)).collect();
+        let mut carried = Certificate { bound: dual.bound, costs, prizes: carried(&dual.prizes), shares: Vec::new() };
+        carried.raise(sum(&dual.costs, &reduced.fixed) + forfeited.iter().sum::<f64>(), forfeited.len());
+        (carried, prices)
+    }
+
+    /// Whether the nodes that are left could earn enough.
+    pub fn attainable(&self, cutoff: f64) -> bool {
+        let problem = &self.reduced.problem;
+        if problem.reward.additive() {
+            return true;
+        }
+        let mut earnings = problem.earnings();
+        for v in problem.earners() {
+            earnings.insert(problem.site(v).item);
+        }
+        match problem.goal {
+            Goal::Cover => !problem.uncovered(&mut earnings),
+            Goal::Earn { .. } => -earnings.value() < cutoff,
+            Goal::Connect | Goal::Collect => true,
+        }
+    }
+
+    /// Blends the certificate with new ascents, and keeps the best.
+    pub fn raise_dual(&mut self, blends: Blends, cutoff: f64, workspace: &mut Workspace, meter: &mut Meter) {
+        let reduced = Arc::clone(&self.reduced);
+        let mut relaxation = Relaxation::new(&reduced.problem, reduced.offset);
+        let mut best = self.dual.clone();
+        for round in 0..blends.most {
+            let fresh = self.share == 1.0;
+            for (weight, used) in relaxation.cut_weights.iter_mut().zip(&self.usage).filter(|_| !fresh) {
+                *weight = 1.0 + PARAMETERS.cut_weight_noise * workspace.rng.f32() + PARAMETERS.used_cut_weight * used;
+            }
+            self.dual = relaxation.blend(&self.dual, (self.share, &self.prices), cutoff, &mut workspace.ascent, meter);
+            let gain = self.dual.bound - best.bound;
+            if fresh || gain > 0.0 {
+                best.clone_from(&self.dual);
+            } else {
+                self.share *= PARAMETERS.share_decay;
+            }
+            self.share = self.share.clamp(PARAMETERS.shares.0, PARAMETERS.shares.1);
+            if best.bound >= cutoff || meter.should_yield() {
+                break;
+            }
+            let (tree, weight) = (self.follow(cutoff, meter), if fresh { 1.0 } else { PARAMETERS.recency });
+            for used in &mut self.usage {
+                *used *= 1.0 - weight;
+            }
+            for arc in tree.arcs {
+                self.usage[arc as usize] += weight;
+            }
+            if round >= 2 && gain.max(0.0) < blends.least_progress * (cutoff - best.bound) {
+                break;
+            }
+        }
+        self.dual = best;
+    }
+
+    /// Finds a tree on the arcs that the certificate has paid for, and adjusts the prices by it.
+    fn follow(&mut self, cutoff: f64, meter: &mut Meter) -> Tree {
+        let (problem, costs) = (&self.reduced.problem, &self.dual.costs);
+        let price = |hop: &Hop| if costs[hop.arc as usize] > 0.0 { f64::INFINITY } else { hop.cost };
+        if problem.goal == Goal::Connect {
+            return search::grow(problem, price, f64::INFINITY, meter);
+        }
+        let reached = paths::dijkstra(&problem.graph, problem.root, 0.0, |_, hop| costs[hop.arc as usize]);
+        let served: Vec<Node> = reached.order.into_iter().filter(|&v| problem.site(v).worth > 0.0).collect();
+        let mut relaxed = Problem { goal: Goal::Connect, ..problem.clone() };
+        for &v in &served {
+            relaxed.sites[v as usize].required = true;
+        }
+        for site in &mut relaxed.sites {
+            (site.worth, site.weight) = (0.0, site.weight * self.prices.load / self.prices.cost);
+        }
+        let tree = search::grow(&relaxed, price, f64::INFINITY, meter);
+        let totals = if problem.max_load().is_finite() { tree.score(problem) } else { Score::default() };
+        let goal = if problem.goal == Goal::Cover {
+            problem.full.value * (1.0 - RELATIVE)
+        } else {
+            -0.5 * (cutoff + self.dual.bound)
+        };
+        self.prices.adjust(problem, (&served, &totals), goal, PARAMETERS.price_step * self.share, meter);
+        tree
+    }
+
+    /// A tree of the reduced problem, grown where reduced costs are low and then improved within an allowance of work.
+    pub fn guided_tree(&self, allowance: u64, rng: &mut Rng, meter: &mut Meter) -> Option<Tree> {
+        let price = |hop: &Hop| {
+            PARAMETERS.guided_weights.0 * self.dual.costs[hop.arc as usize] / self.prices.cost
+                + PARAMETERS.guided_weights.1 * hop.cost
+        };
+        search::guided_tree(&self.reduced.problem, price, allowance, rng, meter)
+    }
+}

@@ -1,0 +1,116 @@
+//! The numbers that steer the exact methods. They change how soon a proof ends, and never what it proves.
+
+/// How many times a visit may blend a node's dual solution with a new ascent.
+#[derive(Clone, Copy)]
+pub(crate) struct Blends {
+    pub most: usize,
+    /// From the third on, it stops when one closes less than this share of the gap that remains.
+    pub least_progress: f64,
+}
+
+impl Blends {
+    pub const fn exactly(most: usize) -> Self {
+        Self { most, least_progress: 0.0 }
+    }
+}
+
+pub(super) struct Parameters {
+    pub root_blends: Blends,
+    pub branch_blends: Blends,
+    /// At the root, while a visit leaves under `fast_shrinking` of the arcs: shrinking it again is then cheaper.
+    pub shrinking_blends: Blends,
+    pub fast_shrinking: f64,
+    /// The least and the largest share of a new ascent in a blend, and the first one below a decision.
+    pub shares: (f64, f64),
+    pub branch_share: f64,
+    /// A blend that fails to raise the bound shrinks the share by this factor.
+    pub share_decay: f64,
+    /// A subgradient step on the prices, as a multiple of the share.
+    pub price_step: f64,
+    /// In the size of a cut, an arc that recent trees all used counts as so many more. An optimal dual solution pays
+    /// only for cuts that an optimal tree crosses once, so those go first.
+    pub used_cut_weight: f32,
+    /// A random addition to each arc's weight, so that ascents differ.
+    pub cut_weight_noise: f32,
+    /// The weight of the latest tree in an arc's usage.
+    pub recency: f32,
+
+    /// The root is split only once the share is under this, and a visit closes less than `root_progress` of the gap.
+    pub root_share: f64,
+    pub root_progress: f64,
+    /// A root with no more arcs than this is split at once.
+    pub small_root: usize,
+    /// Reduced costs must decide more than the first share of the arcs for a node to be rebuilt, and more than the
+    /// second for it to be visited again in place of being split.
+    pub eliminated_shares: (f64, f64),
+    /// In choosing where to split: what a node's or arc's usage adds to the doubt about it, and what any has.
+    pub doubt: (f64, f64),
+    /// The share of the work below the root that goes to looking for trees.
+    pub search_share: f64,
+    /// The weights of an arc's reduced cost and of its cost, where a tree is grown by them.
+    pub guided_weights: (f64, f64),
+    /// Past this many bytes of open nodes the newest goes next, so that the queue stops growing.
+    pub queue_bytes: usize,
+
+    /// Restarts pay on graphs with under so many arcs to a node, as planar ones have, and to a terminal.
+    pub restart_arcs_per_node: f64,
+    pub restart_arcs_per_terminal: usize,
+    /// With no more terminals than this, the subset program is faster.
+    pub restart_terminals: usize,
+    /// The pairs of forests that a join of regions may try: at first, at most, and the factor between steps.
+    pub region_pairs: (usize, usize, usize),
+    /// They grow if more than the first share of the nodes stays, though the regions took in the second.
+    pub regions_stalled: (f64, f64),
+    /// A restart's result is used if less than this share of the nodes stays.
+    pub restart_kept: f64,
+    /// After a restart that failed, the next waits until this share of the gap is left.
+    pub restart_gap: f64,
+
+    /// The subset program's work in one step.
+    pub subset_slice: u64,
+    /// The most terminals times nodes, and the most labels; about 500 MB together.
+    pub subset_table: usize,
+    pub subset_labels: usize,
+    /// Its dual solution gets a visit's blends once for so much of the squared number of terminals, up to so many
+    /// times. With at most so many terminals, one ascent does.
+    pub subset_blends: (usize, usize, usize),
+    /// The least and the most work that branching gets for each unit of the program's.
+    pub subset_lag: (f64, f64),
+    /// A sink with at most so many parents is measured from each of them.
+    pub sink_parents: usize,
+}
+
+pub(super) const PARAMETERS: Parameters = Parameters {
+    root_blends: Blends::exactly(6),
+    branch_blends: Blends { most: 12, least_progress: 0.06 },
+    shrinking_blends: Blends::exactly(2),
+    fast_shrinking: 0.75,
+    shares: (0.01, 0.5),
+    branch_share: 0.4,
+    share_decay: 0.93,
+    price_step: 0.3,
+    used_cut_weight: 50.0,
+    cut_weight_noise: 0.3,
+    recency: 0.1,
+    root_share: 0.04,
+    root_progress: 0.02,
+    small_root: 20,
+    eliminated_shares: (0.02, 0.3),
+    doubt: (0.1, 1e-3),
+    search_share: 0.15,
+    guided_weights: (3.6, 0.36),
+    queue_bytes: 600 << 20,
+    restart_arcs_per_node: 3.8,
+    restart_arcs_per_terminal: 50,
+    restart_terminals: 40,
+    region_pairs: (300, 100_000, 4),
+    regions_stalled: (0.7, 0.6),
+    restart_kept: 0.9,
+    restart_gap: 0.5,
+    subset_slice: 200_000,
+    subset_table: 4_000_000,
+    subset_labels: 5_000_000,
+    subset_blends: (80, 6, 8),
+    subset_lag: (0.3, 8.0),
+    sink_parents: 16,
+};

@@ -1,0 +1,129 @@
+//! The incumbent: the best tree so far, and the best lower bound on the loss, where every worker can see them.
+
+mod granularity;
+
+use std::sync::{Arc, Mutex};
+
+pub(crate) use granularity::Granularity;
+
+use crate::control::lock;
+use crate::meter::Meter;
+use crate::problem::Problem;
+use crate::tree::Tree;
+
+#[derive(Clone)]
+struct Record {
+    best: Arc<Tree>,
+    loss: f64,
+    solved: bool,
+    bound: f64,
+    suggestion: Option<Tree>,
+}
+
+impl Record {
+    fn closed(&self, granularity: Granularity) -> bool {
+        self.bound >= granularity.cutoff(self.loss)
+    }
+}
+
+pub(crate) struct Incumbent {
+    granularity: Granularity,
+    record: Mutex<Record>,
+}
+
+impl Incumbent {
+    /// Only trees with a loss under `loss` are of interest; `best` need not be that good, or feasible.
+    pub fn new(granularity: Granularity, best: Tree, loss: f64) -> Self {
+        Self {
+            granularity,
+            record: Mutex::new(Record {
+                best: Arc::new(best),
+                loss,
+                solved: false,
+                bound: f64::NEG_INFINITY,
+                suggestion: None,
+            }),
+        }
+    }
+
+    /// With no tree yet.
+    pub fn empty(problem: &Problem) -> Self {
+        Self::new(Granularity::of(problem), Tree::default(), problem.hopeless())
+    }
+
+    /// Whether a tree was kept.
+    pub fn solved(&self) -> bool {
+        lock(&self.record).solved
+    }
+
+    pub fn best(&self) -> Arc<Tree> {
+        Arc::clone(&lock(&self.record).best)
+    }
+
+    pub fn loss(&self) -> f64 {
+        lock(&self.record).loss
+    }
+
+    /// The least bound that proves the best tree optimal.
+    pub fn cutoff(&self) -> f64 {
+        self.granularity.cutoff(self.loss())
+    }
+
+    /// A bound on every tree's loss. It equals the best loss once that is proven optimal.
+    pub fn bound(&self) -> f64 {
+        let record = lock(&self.record);
+        if record.closed(self.granularity) { record.loss } else { self.granularity.round_up(record.bound) }
+    }
+
+    /// Whether no better tree exists.
+    pub fn closed(&self) -> bool {
+        lock(&self.record).closed(self.granularity)
+    }
+
+    pub fn raise_bound(&self, bound: f64) {
+        let mut record = lock(&self.record);
+        record.bound = record.bound.max(bound);
+    }
+
+    /// Scores a tree afresh, keeps it if it is the best, and returns its loss.
+    pub fn offer(&self, problem: &Problem, tree: Tree, meter: &mut Meter) -> f64 {
+        meter.spend(10 * tree.arcs.len() + problem.graph.node_count() / 4 + problem.gain_work());
+        let loss = tree.loss(problem);
+        if !(meter.control.failed() && problem.reward.slow()) {
+            self.keep(tree, loss);
+        }
+        loss
+    }
+
+    /// The same, for a tree whose loss is known.
+    pub fn keep(&self, tree: Tree, loss: f64) {
+        let mut record = lock(&self.record);
+        if loss < record.loss {
+            (record.best, record.loss, record.solved) = (Arc::new(tree), loss, true);
+        }
+    }
+
+    /// Leaves a tree for a search to start from.
+    pub fn suggest(&self, tree: Tree) {
+        lock(&self.record).suggestion = Some(tree);
+    }
+
+    pub fn take_suggestion(&self) -> Option<Tree> {
+        lock(&self.record).suggestion.take()
+    }
+
+    /// A copy for one worker, so that what it sees does not depend on the others' speed.
+    pub fn fork(&self) -> Self {
+        Self { granularity: self.granularity, record: Mutex::new(lock(&self.record).clone()) }
+    }
+
+    /// Takes over what a [fork](Self::fork) has found.
+    pub fn merge(&self, fork: &Self) {
+        let (mut record, mut other) = (lock(&self.record), lock(&fork.record));
+        if other.loss < record.loss {
+            (record.best, record.loss, record.solved) = (Arc::clone(&other.best), other.loss, true);
+        }
+        record.bound = record.bound.max(other.bound);
+        record.suggestion = other.suggestion.take();
+    }
+}

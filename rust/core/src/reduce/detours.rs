@@ -1,0 +1,40 @@
+//! The least-cost test (Beasley), on paths of two arcs.
+
+use super::parameters::PARAMETERS;
+use super::presolver::Presolver;
+use super::{ReductionTest, Stage};
+use crate::control::Stopped;
+use crate::graph::NONE;
+use crate::meter::Meter;
+
+/// Removes each arc that a path of two cheaper arcs beats, where paths track nothing. It takes O(m).
+pub(crate) struct Detours;
+
+impl ReductionTest for Detours {
+    fn apply(presolver: &mut Presolver, stage: Stage, meter: &mut Meter) -> Result<(), Stopped> {
+        let Stage::First { .. } = stage else { return Ok(()) };
+        let graph = &*presolver.problem.graph;
+        let mut direct = vec![(NONE, NONE); graph.node_count()];
+        for u in
+            graph.nodes().filter(|&u| graph.leaving(u).len() > PARAMETERS.detour_degree && !presolver.problem.tracked())
+        {
+            let dearest = graph.leaving(u).last().map_or(0.0, |hop| hop.cost);
+            graph.leaving(u).iter().for_each(|hop| direct[hop.node as usize] = (u, hop.arc));
+            for first in graph.leaving(u).iter().take(PARAMETERS.detour_first_arcs) {
+                let seconds = graph.leaving(first.node).iter().take(graph.leaving(u).len() * 2);
+                for second in seconds.take_while(|second| first.cost + second.cost <= dearest) {
+                    meter.spend(1);
+                    let (tail, arc) = direct[second.node as usize];
+                    if tail == u
+                        && first.cost + second.cost <= graph.cost(arc)
+                        && first.cost.max(second.cost) < graph.cost(arc)
+                    {
+                        presolver.live[arc as usize] = false;
+                    }
+                }
+            }
+            meter.pass(0)?;
+        }
+        Ok(())
+    }
+}

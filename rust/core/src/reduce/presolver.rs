@@ -1,0 +1,195 @@
+//! What reduction tests and branching decisions have changed in a problem, and the reduced problem that they leave.
+
+use std::sync::Arc;
+
+use super::reduced::ReducedProblem;
+use super::{Stage, TESTS};
+use crate::control::Stopped;
+use crate::graph::{ArcId, Arcs, Graph, Hop, NONE, Node};
+use crate::lists::Lists;
+use crate::meter::Meter;
+use crate::problem::{Goal, Problem, Site};
+
+/// A problem, and the changes to it so far.
+pub(crate) struct Presolver<'p> {
+    pub problem: &'p Problem,
+    /// Whether each arc is still there.
+    pub live: Vec<bool>,
+    /// How many arcs and nodes reduced costs have decided.
+    pub eliminated: usize,
+    pub sites: Vec<Site>,
+    /// For each node, the arc that merges it into that arc's tail, or [`NONE`].
+    pub(super) merged: Vec<ArcId>,
+    /// The relays that arcs will skip.
+    pub(super) skipped: Vec<bool>,
+}
+
+/// Where the nodes of a presolver went.
+pub(crate) struct NodeMap {
+    /// The nodes that stay, in their new order.
+    pub nodes: Vec<Node>,
+    /// The optional nodes that every tree now serves.
+    pub granted: Vec<Node>,
+}
+
+impl<'p> Presolver<'p> {
+    pub fn new(problem: &'p Problem) -> Self {
+        let (graph, nodes) = (&problem.graph, problem.graph.node_count());
+        let live = graph.arc_ids().map(|arc| graph.head(arc) != problem.root).collect();
+        Self {
+            problem,
+            live,
+            eliminated: 0,
+            sites: problem.sites.clone(),
+            merged: vec![NONE; nodes],
+            skipped: vec![false; nodes],
+        }
+    }
+
+    pub(super) fn entering(&self, node: Node) -> impl Iterator<Item = &'p Hop> + Clone {
+        self.problem.graph.entering(node).iter().filter(|hop| self.live[hop.arc as usize])
+    }
+
+    pub(super) fn leaving(&self, node: Node) -> impl Iterator<Item = &'p Hop> + Clone {
+        self.problem.graph.leaving(node).iter().filter(|hop| self.live[hop.arc as usize])
+    }
+
+    /// Applies every test that has a use at this stage.
+    pub fn apply(&mut self, stage: Stage, meter: &mut Meter) -> Result<(), Stopped> {
+        TESTS.iter().try_for_each(|test| test(self, stage, meter))
+    }
+
+    pub fn require(&mut self, node: Node) {
+        self.sites[node as usize].required = node != self.problem.root;
+    }
+
+    /// Leaves only the trees that do not serve a node. One with a deadline may still relay.
+    ///
+    /// A tree that could add a prize for nothing is no better than one that does, so such trees go too.
+    pub fn forbid(&mut self, node: Node) {
+        let site = self.sites[node as usize];
+        if site.worth > 0.0 && site.due.is_finite() {
+            self.sites[node as usize].worth = 0.0;
+            return;
+        }
+        let mut absent = vec![node];
+        while let Some(v) = absent.pop() {
+            if v == self.problem.root {
+                return self.require(node);
+            }
+            if site.worth > 0.0 && self.sites[v as usize].weight == 0.0 {
+                absent.extend(self.entering(v).take_while(|hop| hop.cost == 0.0).map(|hop| hop.node));
+            }
+            self.keep_only(v, NONE);
+        }
+    }
+
+    /// Removes every arc into a node but one.
+    pub fn keep_only(&mut self, node: Node, arc: ArcId) {
+        self.problem.graph.entering(node).iter().for_each(|hop| self.live[hop.arc as usize] &= hop.arc == arc);
+    }
+
+    /// Applies the degree tests, and builds what is left. `None` if no tree is.
+    pub fn finish(self, meter: &mut Meter) -> Result<Option<ReducedProblem>, Stopped> {
+        Ok(self.finish_traced(meter)?.map(|(reduced, _)| reduced))
+    }
+
+    /// The same, and where the nodes went.
+    pub fn finish_traced(mut self, meter: &mut Meter) -> Result<Option<(ReducedProblem, NodeMap)>, Stopped> {
+        let stage = 4 * (self.live.len() + self.sites.len());
+        meter.pass(stage)?;
+        self.drop_dead_ends(meter.control)?;
+        meter.pass(stage)?;
+        let Some(order) = self.keep_connected(meter.control)? else { return Ok(None) };
+        meter.pass(stage)?;
+        if !self.problem.tracked() {
+            self.contract(&order);
+        }
+        meter.control.proceed()?;
+        self.skip_relays(&order);
+        meter.pass(stage)?;
+        self.build(&order, meter)
+    }
+
+    /// `order` lists the nodes left, each after the tail of the arc that merges it.
+    fn build(mut self, order: &[Node], meter: &mut Meter) -> Result<Option<(ReducedProblem, NodeMap)>, Stopped> {
+        let (whole, graph) = (self.problem, &*self.problem.graph);
+        let (mut given, mut granted, mut fixed) = (whole.given.clone(), Vec::new(), Vec::new());
+        let (mut number, mut nodes) = (vec![NONE; graph.node_count()], Vec::new());
+        for &v in order.iter().filter(|&&v| !self.skipped[v as usize]) {
+            let site = &mut self.sites[v as usize];
+            if site.required && site.worth > 0.0 {
+                given.push(site.item);
+                granted.push(v);
+                site.worth = 0.0;
+            }
+            site.due = if site.wanted() { site.due } else { f64::INFINITY };
+            let arc = self.merged[v as usize];
+            if arc == NONE {
+                number[v as usize] = nodes.len() as Node;
+                nodes.push(v);
+            } else {
+                number[v as usize] = number[graph.tail(arc) as usize];
+                fixed.push(arc);
+            }
+        }
+        let spent: f64 = fixed.iter().map(|&arc| graph.cost(arc)).sum();
+        let (goal, offset) = match whole.goal {
+            Goal::Earn { budget, .. } if spent > budget => return Ok(None),
+            Goal::Earn { budget, max_load } => (Goal::Earn { budget: budget - spent, max_load }, 0.0),
+            goal => (goal, spent),
+        };
+        let (arcs, origins) = self.arcs(&nodes, &number, meter)?;
+        let problem = Problem {
+            graph: Arc::new(Graph::trusted_in_time(nodes.len(), arcs, meter.control)?),
+            root: 0,
+            sites: nodes.iter().map(|&v| self.sites[v as usize]).collect(),
+            goal,
+            given,
+            reward: Arc::clone(&whole.reward),
+            ..*whole
+        };
+        Ok(Some((ReducedProblem { problem, offset, origins, fixed, two_way: false }, NodeMap { nodes, granted })))
+    }
+
+    /// The arcs into each node in turn, traced back over skipped relays, less those that a parallel arc beats.
+    fn arcs(&self, nodes: &[Node], number: &[Node], meter: &mut Meter) -> Result<(Arcs, Lists<ArcId>), Stopped> {
+        let (problem, graph) = (self.problem, &*self.problem.graph);
+        let (mut arcs, mut origins) = (Arcs::default(), Lists::default());
+        // Each trail is an arc, the trail that follows it, and the cost and length from there to the head.
+        let mut trails: Vec<(ArcId, usize, f64, f64)> = Vec::new();
+        let mut ends: Vec<usize> = Vec::new();
+        let mut shortest = vec![(NONE, 0.0); nodes.len()];
+        for (head, &v) in (0..).zip(nodes) {
+            meter.pass(1)?;
+            trails.clear();
+            trails.extend(self.entering(v).map(|hop| (hop.arc, usize::MAX, hop.cost, graph.length(hop.arc))));
+            let mut at = 0;
+            while let Some(&(arc, _, cost, length)) = trails.get(at) {
+                if self.skipped[graph.tail(arc) as usize] {
+                    let before = self.entering(graph.tail(arc)).filter(|hop| hop.node != graph.head(arc));
+                    let longer = |arc| problem.track.extend(graph.length(arc), length);
+                    trails.extend(before.map(|hop| (hop.arc, at, hop.cost + cost, longer(hop.arc))));
+                } else {
+                    ends.push(at);
+                }
+                at += 1;
+            }
+            ends.sort_by(|&a, &b| trails[a].2.total_cmp(&trails[b].2).then(trails[a].3.total_cmp(&trails[b].3)));
+            for at in ends.drain(..) {
+                let (arc, _, cost, length) = trails[at];
+                let (tail, length) = (number[graph.tail(arc) as usize], if problem.tracked() { length } else { 0.0 });
+                if tail != head && (shortest[tail as usize].0 != head || length < shortest[tail as usize].1) {
+                    shortest[tail as usize] = (head, length);
+                    arcs.tails.push(tail);
+                    arcs.heads.push(head);
+                    arcs.costs.push(cost);
+                    arcs.lengths.extend(problem.tracked().then_some(length));
+                    origins
+                        .push(std::iter::successors(trails.get(at), |trail| trails.get(trail.1)).map(|trail| trail.0));
+                }
+            }
+        }
+        Ok((arcs, origins))
+    }
+}

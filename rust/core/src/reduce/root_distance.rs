@@ -1,0 +1,37 @@
+//! The reduction test by distances from the root.
+
+use super::parameters::PARAMETERS;
+use super::presolver::Presolver;
+use super::{ReductionTest, Stage};
+use crate::control::Stopped;
+use crate::graph::{Hop, Paths};
+use crate::meter::Meter;
+use crate::paths;
+use crate::tolerance::MARGIN;
+
+/// Removes the arcs that the budget cannot reach, or that cost more than the way from the root to their head.
+///
+/// It takes one Dijkstra search.
+pub(crate) struct RootDistance;
+
+impl ReductionTest for RootDistance {
+    fn apply(presolver: &mut Presolver, stage: Stage, meter: &mut Meter) -> Result<(), Stopped> {
+        let dearest = || presolver.problem.graph.arcs().costs.iter().copied().fold(0.0, f64::max);
+        match stage {
+            Stage::Repeat => {}
+            Stage::Branch if presolver.problem.budget() < PARAMETERS.tight_budget * dearest() => {}
+            _ => return Ok(()),
+        }
+        let (problem, graph) = (presolver.problem, &*presolver.problem.graph);
+        let (root, step) = ([(problem.root, 0.0)], |distance, hop: &Hop| distance + hop.cost);
+        let Paths { distance, .. } =
+            paths::spread_in_time(graph.node_count(), root, |v| graph.leaving(v), f64::INFINITY, step, meter.control)?;
+        meter.pass(5 * graph.arc_count())?;
+        for arc in graph.arc_ids() {
+            let (before, after) = (distance[graph.tail(arc) as usize], distance[graph.head(arc) as usize]);
+            let beaten = !problem.tracked() && after < graph.cost(arc);
+            presolver.live[arc as usize] &= !beaten && (before + graph.cost(arc)) * (1.0 - MARGIN) <= problem.budget();
+        }
+        Ok(())
+    }
+}

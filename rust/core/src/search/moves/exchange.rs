@@ -1,0 +1,61 @@
+//! Changing which optional nodes the tree serves: the drop, add and swap moves of orienteering heuristics.
+
+use super::{Attempt, Move};
+use crate::graph::Node;
+use crate::meter::Meter;
+use crate::problem::Problem;
+use crate::search::editor::TreeEditor;
+use crate::search::parameters::PARAMETERS;
+use crate::search::recreate::Recreation;
+
+/// Gives up a small subtree if `DROPS`, and if `ADDS` rebuilds the area around a node that the tree does not serve.
+pub(super) struct Exchange<const DROPS: bool, const ADDS: bool>;
+
+impl<const DROPS: bool, const ADDS: bool> Move for Exchange<DROPS, ADDS> {
+    fn applies(problem: &Problem) -> bool {
+        problem.earners().any(|v| !problem.site(v).required)
+    }
+
+    fn attempt(editor: &mut TreeEditor, attempt: &Attempt, meter: &mut Meter) -> bool {
+        let (size, newcomer) = (attempt.size, if ADDS { outsider(editor, meter) } else { None });
+        if DROPS {
+            give_up(editor, PARAMETERS.dropped_nodes * size * size);
+        }
+        let first = newcomer.map(|(node, gain)| {
+            let radius = attempt.energy.price_of(gain) * (1.0 + size as f64 * editor.rng.f64()) + attempt.leeway;
+            editor.ruin_area(node, size, meter);
+            editor.candidates.extend(editor.neighbours.of(editor.problem, node, meter).iter().take(2 * size));
+            (node, radius)
+        });
+        editor.recreate(attempt, Recreation { first, ceiling: f64::INFINITY }, meter)
+    }
+}
+
+/// An optional node that the tree does not serve, and what it would add.
+fn outsider(editor: &mut TreeEditor, meter: &mut Meter) -> Option<(Node, f64)> {
+    for _ in 0..PARAMETERS.outsider_tries {
+        let mut node = editor.optional[editor.rng.usize(..editor.optional.len())];
+        if editor.rng.bool() {
+            let centre = editor.any_wanted_member();
+            node = editor.rng.choice(editor.neighbours.of(editor.problem, centre, meter)).copied().unwrap_or(node);
+        }
+        let gain = editor.gain(node, meter);
+        if gain > 0.0 {
+            return Some((node, gain));
+        }
+    }
+    None
+}
+
+/// Gives up a small subtree, or else one node's place in the tree.
+fn give_up(editor: &mut TreeEditor, most: usize) {
+    let mut node = editor.any_member();
+    while !editor.drop_subtree(node, most) {
+        let children = editor.forest.children(node).take(PARAMETERS.children_sampled).count();
+        let Some(child) = editor.forest.children(node).nth(editor.rng.usize(..children.max(1))) else { return };
+        if editor.forest.matters(node) && editor.rng.u8(..PARAMETERS.isolation_odds) == 0 {
+            return editor.isolate(node);
+        }
+        node = child;
+    }
+}

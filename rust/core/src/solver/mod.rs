@@ -1,0 +1,123 @@
+//! The anytime solver: a first tree at once, then the reduction tests, and then search and proof side by side.
+//!
+//! This is the only layer that knows both the search and the exact methods.
+
+mod history;
+mod parameters;
+mod recombination;
+mod workers;
+
+pub use history::{History, Moment};
+
+use parameters::PARAMETERS;
+use workers::Workers;
+
+use crate::control::{Control, Stopped};
+use crate::incumbent::Incumbent;
+use crate::meter::Meter;
+use crate::problem::{Goal, Problem};
+use crate::reduce::Presolver;
+use crate::tree::Tree;
+use crate::{bound, reduce, search};
+
+/// What a caller may choose. The time limit and the threads are the [`Control`]'s.
+#[derive(Clone, Debug)]
+pub struct Settings {
+    /// Stop once the tree and the bound are this close, as a share of the larger.
+    pub gap: f64,
+    pub seed: u64,
+    /// A multiple of the usual work, where there is no time limit.
+    pub effort: f64,
+    /// The share of moves that the recursive greedy makes.
+    pub repairs: f64,
+    /// A feasible tree to start from.
+    pub initial: Option<Tree>,
+    /// A known bound on the loss.
+    pub bound: f64,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { gap: 0.0, seed: 0, effort: 1.0, repairs: 0.0, initial: None, bound: f64::NEG_INFINITY }
+    }
+}
+
+/// What a solve has found, and how much it did.
+#[derive(Clone, Debug, Default)]
+pub struct Outcome {
+    /// `None` if no tree within the limits was found for the required nodes.
+    pub tree: Option<Tree>,
+    /// A bound on every tree's loss.
+    pub bound: f64,
+    /// Whether no tree is better than `tree`; without one, whether none exists.
+    pub proven: bool,
+    /// The nodes and arcs that the reduction tests left.
+    pub reduced: (usize, usize),
+    pub rounds: u32,
+    pub branches: u64,
+}
+
+/// Solves a problem whose required nodes can be reached. After an oracle fails, nothing more is kept.
+pub fn solve(problem: &Problem, settings: &Settings, history: &History, control: &Control) -> Outcome {
+    let meter = &mut Meter::new(control);
+    let whole = Incumbent::empty(problem);
+    whole.raise_bound(settings.bound);
+    let mut outcome =
+        Outcome { reduced: (problem.graph.node_count(), problem.graph.arc_count()), ..Outcome::default() };
+    let initial = settings.initial.as_ref().map(|tree| tree.pruned(problem, control));
+    start(problem, &initial.unwrap_or_else(|| first_tree(problem, meter)), &whole, meter);
+    whole.raise_bound(bound::quick(problem));
+    history.note(control, &whole, 0.0);
+    if !(history.within(settings.gap) || control.poll()) {
+        let allowance = PARAMETERS.first_descent * problem.graph.arc_count() as u64;
+        if let Some(tree) = search::descend(problem, &whole.best(), (1.0, allowance), settings.seed, meter) {
+            whole.offer(problem, tree, meter);
+            history.note(control, &whole, 0.0);
+        }
+    }
+    if !(history.within(settings.gap) || control.poll()) {
+        let known_reward = (matches!(problem.goal, Goal::Earn { .. }) && whole.solved()).then(|| -whole.loss());
+        let reduced = reduce::presolve(Presolver::new(problem), known_reward, meter);
+        match reduced.and_then(|core| control.proceed().map(|()| core)) {
+            Err(Stopped) => {}
+            Ok(None) => whole.raise_bound(f64::INFINITY),
+            Ok(Some(core)) => {
+                outcome.reduced = (core.problem.graph.node_count(), core.problem.graph.arc_count());
+                let incumbent = Incumbent::empty(&core.problem);
+                let tree = search::trim(&core.problem, core.project(problem, &whole.best(), meter), meter);
+                start(&core.problem, &tree, &incumbent, meter);
+                let workers = Workers {
+                    problem: &core.problem,
+                    offset: core.offset,
+                    incumbent: &incumbent,
+                    settings,
+                    history,
+                    control,
+                };
+                (outcome.rounds, outcome.branches) = workers.work();
+                if incumbent.solved() && incumbent.loss() + core.offset < whole.loss() {
+                    whole.keep(core.lift(problem, &incumbent.best()), incumbent.loss() + core.offset);
+                }
+                whole.raise_bound(incumbent.bound() + core.offset);
+            }
+        }
+    }
+    history.note(control, &whole, 0.0);
+    let tree = whole.solved().then(|| whole.best().pruned(problem, control));
+    Outcome { tree, bound: whole.bound(), proven: whole.closed(), ..outcome }
+}
+
+/// Offers a tree. If a deadline or the clock left it infeasible, the safest paths complete it.
+fn start(problem: &Problem, tree: &Tree, incumbent: &Incumbent, meter: &mut Meter) {
+    if incumbent.offer(problem, tree.clone(), meter).is_infinite() {
+        let safe = Tree::fallback(problem, meter.control);
+        let both = Tree::spanning(problem, &[&tree.arcs[..], &safe.arcs].concat());
+        for tree in [both.pruned(problem, meter.control), safe] {
+            incumbent.offer(problem, tree, meter);
+        }
+    }
+}
+
+fn first_tree(problem: &Problem, meter: &mut Meter) -> Tree {
+    search::trim(problem, search::grow(problem, |hop| hop.cost, 1.0, meter), meter)
+}

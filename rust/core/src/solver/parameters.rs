@@ -1,0 +1,56 @@
+//! The numbers that share out a solve's time and threads. Work is in the meter's units, of about one arc scanned.
+
+pub(super) struct Parameters {
+    /// The work, for each arc, of the descent that comes before the reductions. They take a few times as long, and
+    /// until they end no other tree is found.
+    pub first_descent: u64,
+    /// The work between two looks at the incumbent, a few milliseconds.
+    pub slice: u64,
+    /// The first slice, so that an easy problem ends soon. Each next one adds the work so far over `slice_growth`.
+    pub first_slice: u64,
+    pub slice_growth: u64,
+    /// Without a time limit, search and proof each get this much work for each arc, within these limits.
+    pub work_per_arc: f64,
+    pub work: (f64, f64),
+    /// The share of the time left that one node may take from a lone worker's search.
+    pub longest_turn: f64,
+    /// Each worker holds about 200 bytes a node, so there are only so many that this is their nodes together.
+    pub nodes_in_all: usize,
+
+    /// A solve is young until the proof has had so much work for each arc, or the time left is no longer this multiple
+    /// of the time gone. Many cases are proven in the time that a search would need to warm up.
+    pub young: (u64, f64),
+    /// A search has stalled after so many rounds, once it has had this multiple of the work that found the incumbent.
+    pub stalled: (u32, u64),
+    /// The share of a lone worker's work that goes to the proof: while young, later, and once the search has stalled.
+    pub lone_proof_shares: (f64, f64, f64),
+    /// The same for a searching worker beside others, once it has stalled.
+    pub stalled_proof_share: f64,
+
+    /// The trees in the elite pool, and the most of them in one union.
+    pub elite_trees: usize,
+    pub elite_parents: usize,
+    /// A recombination gets the work of its round over this.
+    pub recombination_divisor: u64,
+    /// So many of a node's cheapest arcs are searched for the reverse of an arc.
+    pub reverse_arcs: usize,
+}
+
+pub(super) const PARAMETERS: Parameters = Parameters {
+    first_descent: 6,
+    slice: 400_000,
+    first_slice: 20_000,
+    slice_growth: 4,
+    work_per_arc: 10_000.0,
+    work: (8e6, 1.5e8),
+    longest_turn: 0.5,
+    nodes_in_all: 40_000_000,
+    young: (400, 2.0),
+    stalled: (7, 4),
+    lone_proof_shares: (0.85, 0.5, 0.8),
+    stalled_proof_share: 0.7,
+    elite_trees: 10,
+    elite_parents: 4,
+    recombination_divisor: 4,
+    reverse_arcs: 16,
+};

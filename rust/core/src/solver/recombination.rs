@@ -1,0 +1,99 @@
+//! Recombination: the best trees so far, and the best tree within the union of a few of them, by branch and bound.
+//!
+//! It is the solution merging of Applegate, Bixby, Chvátal and Cook, on an elite pool as in Pajor, Uchoa and Werneck.
+
+use std::sync::Mutex;
+
+use fastrand::Rng;
+
+use super::parameters::PARAMETERS;
+use crate::exact::{BranchAndBound, NodeQueue};
+use crate::incumbent::{Granularity, Incumbent};
+use crate::meter::Meter;
+use crate::problem::Problem;
+use crate::reduce;
+use crate::reduce::Presolver;
+use crate::search::{RoundResult, Search};
+use crate::tolerance::noise;
+use crate::tree::Tree;
+
+/// A local search that recombines after each round.
+pub(super) struct RecombiningSearch<'p> {
+    problem: &'p Problem,
+    search: Search<'p>,
+    elite: ElitePool,
+}
+
+impl<'p> RecombiningSearch<'p> {
+    pub fn new(problem: &'p Problem, seed: u64, repairs: f64) -> Self {
+        Self { problem, search: Search::new(problem, seed, repairs), elite: ElitePool::default() }
+    }
+
+    pub fn rounds(&self) -> u32 {
+        self.search.rounds
+    }
+
+    /// Searches for about so much work, or to the end of a round and its recombination.
+    pub fn step(&mut self, incumbent: &Incumbent, work: u64, meter: &mut Meter) {
+        if let Some(RoundResult { tree, loss, work }) = self.search.step(incumbent, work, meter) {
+            let allowance = work / PARAMETERS.recombination_divisor;
+            self.elite.recombine(self.problem, (tree, loss), incumbent, allowance, self.search.rng(), meter);
+        }
+    }
+}
+
+#[derive(Default)]
+struct ElitePool {
+    /// Best first, no two with the same loss.
+    trees: Vec<(Tree, f64)>,
+}
+
+impl ElitePool {
+    fn admit(&mut self, tree: Tree, loss: f64) {
+        if loss.is_finite() {
+            self.trees.retain(|other| (other.1 - loss).abs() > noise(loss));
+            self.trees.insert(self.trees.partition_point(|other| other.1 < loss), (tree, loss));
+            self.trees.truncate(PARAMETERS.elite_trees);
+        }
+    }
+
+    /// Admits a tree, and solves the problem on its union with the best and some others, within an allowance of work.
+    fn recombine(
+        &mut self,
+        problem: &Problem,
+        (tree, loss): (Tree, f64),
+        incumbent: &Incumbent,
+        allowance: u64,
+        rng: &mut Rng,
+        meter: &mut Meter,
+    ) {
+        let (best, until) = (incumbent.best(), meter.work() + allowance);
+        let mut nodes = vec![false; problem.graph.node_count()];
+        let mut arcs = vec![false; problem.graph.arc_count()];
+        let count = rng.usize(1..=PARAMETERS.elite_parents);
+        let others = rng.choose_multiple(self.trees.iter().map(|entry| &entry.0), count);
+        for &arc in others.into_iter().chain([&tree, &*best]).flat_map(|tree| &tree.arcs) {
+            (arcs[arc as usize], nodes[problem.graph.head(arc) as usize]) = (true, true);
+        }
+        self.admit(tree, loss);
+        if self.trees.len() < 2 || meter.expired() {
+            return;
+        }
+        let mut presolver = Presolver::new(problem);
+        for (arc, live) in problem.graph.arc_ids().zip(&mut presolver.live) {
+            // A tree may run along the union's edges either way.
+            let back = problem.graph.leaving(problem.graph.head(arc)).iter().take(PARAMETERS.reverse_arcs);
+            let reversed = || back.clone().any(|hop| hop.node == problem.graph.tail(arc) && arcs[hop.arc as usize]);
+            *live &= arcs[arc as usize]
+                || (nodes[problem.graph.tail(arc) as usize] && nodes[problem.graph.head(arc) as usize] && reversed());
+        }
+        let Ok(Some(union)) = reduce::presolve(presolver, None, meter) else { return };
+        let start = union.project(problem, &best, meter);
+        let inner = Incumbent::new(Granularity::of(&union.problem), start, incumbent.loss() - union.offset);
+        let (queue, mut exact) = (Mutex::new(NodeQueue::new()), BranchAndBound::new(&union.problem, rng.u64(..)));
+        while !meter.expired() && exact.step(&queue, &inner, meter) && meter.work() < until {}
+        let child = union.lift(problem, &inner.best());
+        let loss = incumbent.offer(problem, child.clone(), meter);
+        self.admit(child, loss);
+    }
+}

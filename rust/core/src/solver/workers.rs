@@ -1,0 +1,137 @@
+//! Sharing the threads between search and proof.
+
+use std::sync::Mutex;
+
+use super::Settings;
+use super::history::History;
+use super::parameters::PARAMETERS;
+use super::recombination::RecombiningSearch;
+use crate::control::{Control, lock};
+use crate::exact::{BranchAndBound, NodeQueue};
+use crate::incumbent::Incumbent;
+use crate::meter::Meter;
+use crate::problem::Problem;
+
+/// What the threads of one solve share. `problem` is the reduced one, and `offset` is added to its losses.
+pub(super) struct Workers<'a> {
+    pub problem: &'a Problem,
+    pub offset: f64,
+    pub incumbent: &'a Incumbent,
+    pub settings: &'a Settings,
+    pub history: &'a History,
+    pub control: &'a Control,
+}
+
+impl Workers<'_> {
+    /// Works until the gap, the time or the work is used up. Returns the rounds of search and the branches.
+    pub fn work(&self) -> (u32, u64) {
+        let queue = Mutex::new(NodeQueue::new());
+        let rounds =
+            if self.control.remaining().is_some() { self.concurrently(&queue) } else { self.in_lockstep(&queue) };
+        (rounds, lock(&queue).branches)
+    }
+
+    fn seed(&self, worker: usize) -> u64 {
+        fastrand::Rng::with_seed(self.settings.seed)
+            .u64(..)
+            .wrapping_add((worker as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15))
+    }
+
+    fn search(&self, worker: usize) -> RecombiningSearch<'_> {
+        RecombiningSearch::new(self.problem, self.seed(2 * worker + 1), self.settings.repairs)
+    }
+
+    fn done(&self) -> bool {
+        self.history.note(self.control, self.incumbent, self.offset);
+        self.history.within(self.settings.gap) || self.incumbent.closed() || self.control.poll()
+    }
+
+    /// Whether a branch and bound has had little work for the size of the graph, and little of the time.
+    fn young(&self, proving: &Meter) -> bool {
+        proving.work() < PARAMETERS.young.0 * self.problem.graph.arc_count() as u64
+            && self.control.remaining().is_some_and(|left| left > PARAMETERS.young.1 * self.control.elapsed())
+    }
+
+    /// One branch and bound and one search in lockstep, which meet only between epochs. Threads cannot change the outcome.
+    fn in_lockstep(&self, queue: &Mutex<NodeQueue>) -> u32 {
+        let total = self.settings.effort
+            * (PARAMETERS.work_per_arc * self.problem.graph.arc_count() as f64)
+                .clamp(PARAMETERS.work.0, PARAMETERS.work.1);
+        let exact = Mutex::new((BranchAndBound::new(self.problem, self.seed(0)), Meter::new(self.control)));
+        let search = Mutex::new((self.search(0), Meter::new(self.control)));
+        let mut until = 0;
+        while (until as f64) < total && !self.done() {
+            until += (until / PARAMETERS.slice_growth).max(PARAMETERS.first_slice);
+            let incumbents = [self.incumbent.fork(), self.incumbent.fork()];
+            let advance = |worker: usize| {
+                let incumbent = &incumbents[worker];
+                if worker == 0 {
+                    let (search, meter) = &mut *lock(&search);
+                    while meter.work() < until && !meter.expired() {
+                        search.step(incumbent, PARAMETERS.slice.min(until - meter.work()), meter);
+                    }
+                } else {
+                    let (exact, meter) = &mut *lock(&exact);
+                    incumbent.take_suggestion();
+                    while meter.work() < until && !meter.expired() && exact.step(queue, incumbent, meter) {}
+                }
+            };
+            if self.control.threads() > 1 && until > PARAMETERS.slice {
+                self.control.in_parallel(2, advance);
+            } else {
+                (0..2).for_each(advance);
+            }
+            for incumbent in &incumbents {
+                self.incumbent.merge(incumbent);
+            }
+        }
+        lock(&search).0.rounds()
+    }
+
+    /// Every thread proves or searches as it sees fit, and all share one incumbent as they go.
+    fn concurrently(&self, queue: &Mutex<NodeQueue>) -> u32 {
+        let workers = self.control.threads().min(PARAMETERS.nodes_in_all / self.problem.graph.node_count()).max(1);
+        let rounds = Mutex::new(0);
+        self.control.in_parallel(workers, |worker| {
+            let (mut exact, mut search) = (BranchAndBound::new(self.problem, self.seed(2 * worker)), None);
+            let (mut proving, mut searching) = (Meter::new(self.control), Meter::new(self.control));
+            // The best loss, and how much this worker had searched when it appeared.
+            let mut record = (self.incumbent.loss(), 0);
+            let mut debt = 0.0;
+            while !self.done() {
+                if self.incumbent.loss() < record.0 {
+                    record = (self.incumbent.loss(), searching.work());
+                }
+                let stalled =
+                    search.as_ref().is_some_and(|search: &RecombiningSearch| search.rounds() > PARAMETERS.stalled.0)
+                        && searching.work() > PARAMETERS.stalled.1 * record.1;
+                let share = match (worker, workers, stalled) {
+                    (0, 1, false) if self.young(&proving) => PARAMETERS.lone_proof_shares.0,
+                    (0, 1, false) => PARAMETERS.lone_proof_shares.1,
+                    (0, 1, true) => PARAMETERS.lone_proof_shares.2,
+                    (0, ..) => 1.0,
+                    (.., true) => PARAMETERS.stalled_proof_share,
+                    _ => 0.0,
+                };
+                if workers == 1 {
+                    proving.begin_turn(PARAMETERS.longest_turn);
+                }
+                let before = proving.work();
+                if share > 0.0 && debt <= 0.0 && exact.step(queue, self.incumbent, &mut proving) {
+                    debt += (1.0 - share) * (proving.work() - before) as f64;
+                } else {
+                    let (before, slice) = (
+                        searching.work(),
+                        PARAMETERS.slice.min(searching.work() / PARAMETERS.slice_growth + PARAMETERS.first_slice),
+                    );
+                    search.get_or_insert_with(|| self.search(worker)).step(self.incumbent, slice, &mut searching);
+                    debt = (debt - share * (searching.work() - before) as f64).max(-(PARAMETERS.slice as f64));
+                }
+            }
+            self.control.stop();
+            *lock(&rounds) += search.map_or(0, |search| search.rounds());
+        });
+        self.control.resume();
+        *lock(&rounds)
+    }
+}

@@ -1,0 +1,128 @@
+//! Small random problems, and their answers by brute force.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use fastrand::Rng;
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::control::Control;
+use crate::graph::{ArcId, Arcs, Graph};
+use crate::meter::Meter;
+use crate::problem::{Goal, Problem, Site, Track};
+use crate::reduce::ReducedProblem;
+use crate::reward::{Coverage, FullRank, Modular, Reward};
+use crate::tree::Tree;
+
+pub(crate) const CASES: u64 = 4000;
+
+pub(crate) fn random_problem(seed: u64, control: &Control) -> Problem {
+    let rng = &mut Rng::with_seed(seed);
+    let (nodes, two_way, scale) = (rng.u32(3..8), rng.f64(), if rng.bool() { 1.0 } else { 0.37 });
+    let goal = [Goal::Connect, Goal::Connect, Goal::Collect, Goal::Cover, Goal::Earn { budget: 0.0, max_load: 0.0 }]
+        [rng.usize(..5)];
+    let tracks = [Track::Nothing, Track::Nothing, Track::Length, Track::Priority];
+    let track = if matches!(goal, Goal::Collect | Goal::Cover) { Track::Nothing } else { tracks[rng.usize(..4)] };
+    let (loaded, mut arcs) = (track == Track::Length && rng.bool(), Arcs::default());
+    for at in 0..nodes + rng.u32(..7) {
+        // Many arcs from the root give it the degree at which detours are sought.
+        let (u, v) = if at + 1 < nodes {
+            (rng.u32(..=at) * u32::from(!seed.is_multiple_of(3)), at + 1)
+        } else {
+            (rng.u32(..nodes), rng.u32(..nodes))
+        };
+        for (tail, head) in [(u, v), (v, u)].into_iter().take(1 + usize::from(rng.f64() < two_way)) {
+            arcs.tails.push(tail);
+            arcs.heads.push(head);
+            arcs.costs.push(scale * f64::from(rng.u8(..6)));
+            arcs.lengths.extend((track != Track::Nothing).then(|| f64::from(rng.u8(..4))));
+        }
+    }
+    let amount = |rng: &mut Rng| scale * f64::from(rng.u8(..2) * rng.u8(..9));
+    let reward: Arc<dyn Reward> = match goal {
+        Goal::Connect => Arc::new(Modular::new(vec![0.0; nodes as usize])),
+        Goal::Cover | Goal::Earn { .. } if rng.bool() => {
+            let covers = (0..nodes).map(|_| (rng.u32(..nodes), rng.u32(..3))).collect();
+            Arc::new(Coverage::new(nodes as usize, covers, (0..3).map(|_| 1.0 + amount(rng)).collect()).unwrap())
+        }
+        _ => Arc::new(Modular::new((0..nodes).map(|_| amount(rng)).collect())),
+    };
+    let site = |item| {
+        let required = rng.f64() < if goal == Goal::Connect { 0.55 } else { 0.1 };
+        let due = if track != Track::Nothing && rng.bool() { f64::from(rng.u8(..6)) } else { f64::INFINITY };
+        let weight = if loaded && (required || goal != Goal::Connect) { f64::from(rng.u8(1..3)) } else { 0.0 };
+        Site { required, due, weight, item, worth: 0.0 }
+    };
+    let sites = (0..nodes).map(site).collect();
+    let max_load = if loaded { f64::from(rng.u8(..14)) + 0.01 } else { f64::INFINITY };
+    let goal = if let Goal::Earn { .. } = goal {
+        Goal::Earn { budget: scale * (f64::from(rng.u8(..12)) + 0.01), max_load }
+    } else {
+        goal
+    };
+    let full = FullRank::of(&*reward);
+    let graph = Arc::new(Graph::new(nodes as usize, arcs).unwrap());
+    Problem { graph, root: 0, track, sites, goal, reward, given: Vec::new(), full }.prepared(control).unwrap()
+}
+
+/// Every feasible tree, with its loss.
+pub(crate) fn trees(problem: &Problem) -> Vec<(Tree, f64)> {
+    fn extend(problem: &Problem, tree: &mut Tree, open: &[ArcId], found: &mut Vec<(Tree, f64)>) {
+        let graph = &problem.graph;
+        found.extend(Some((tree.clone(), tree.loss(problem))).filter(|entry| entry.1.is_finite()));
+        for (at, &arc) in open.iter().enumerate() {
+            tree.arcs.push(arc);
+            let onward = graph.leaving(graph.head(arc)).iter().map(|hop| hop.arc);
+            let new = |&next: &ArcId| {
+                graph.head(next) != problem.root && tree.arcs.iter().all(|&old| graph.head(old) != graph.head(next))
+            };
+            let rest: Vec<ArcId> = open[at + 1..].iter().copied().chain(onward).filter(new).collect();
+            extend(problem, tree, &rest, found);
+            tree.arcs.pop();
+        }
+    }
+    let (mut found, open) = (Vec::new(), problem.graph.leaving(problem.root).iter().map(|hop| hop.arc));
+    extend(problem, &mut Tree::default(), &open.collect::<Vec<_>>(), &mut found);
+    found
+}
+
+pub(crate) fn optimum(problem: &Problem) -> f64 {
+    trees(problem).iter().map(|entry| entry.1).fold(f64::INFINITY, f64::min)
+}
+
+/// The best loss in a part, after checking that its best tree is as good in the whole.
+pub(crate) fn optimum_of(reduced: Option<&ReducedProblem>, whole: &Problem) -> f64 {
+    let Some(reduced) = reduced else { return f64::INFINITY };
+    let Some((tree, loss)) = trees(&reduced.problem).into_iter().min_by(|a, b| a.1.total_cmp(&b.1)) else {
+        return f64::INFINITY;
+    };
+    assert!(reduced.lift(whole, &tree).loss(whole) <= loss + reduced.offset + 1e-9);
+    loss + reduced.offset
+}
+
+pub(crate) fn same(a: f64, b: f64) -> bool {
+    a == b || (a - b).abs() < 1e-9
+}
+
+/// Runs a check on every node. It says whether the node put it to the test, which enough of them must.
+pub(crate) fn for_each_case(mut check: impl FnMut(u64, &Problem, &mut Meter) -> bool) {
+    let control = Control::unlimited(1);
+    let tested = (0..CASES).filter(|&seed| check(seed, &random_problem(seed, &control), &mut Meter::new(&control)));
+    assert!(tested.count() > 100);
+}
+
+/// Runs some work once for each look at the stop signal that it takes, and stops it there. Returns how many those are.
+pub(crate) fn at_every_stop(mut work: impl FnMut(&Control)) -> u64 {
+    let finishes = |looks: &u64| {
+        let control = Control::unlimited(1);
+        control.looks_left.store(*looks, Relaxed);
+        work(&control);
+        control.looks_left.load(Relaxed) > 0
+    };
+    (0..100_000).find(finishes).unwrap()
+}
+
+/// So many cases of a property, the same in every run.
+pub(crate) fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(0), failure_persistence: None, ..Config::default() }
+}

@@ -1,0 +1,91 @@
+//! Dual solutions, branching and the subset program.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+
+use super::cases::{CASES, for_each_case, optimum, random_problem, same, trees};
+
+use crate::bound::{Certificate, DualAscent};
+use crate::control::Control;
+use crate::exact::{Blends, BranchNode, SubsetProgram, SubsetProgress, Workspace, branching};
+use crate::meter::Meter;
+use crate::problem::Problem;
+use crate::reduce::Presolver;
+use crate::tree::Tree;
+
+fn first_case(problem: &Problem, meter: &mut Meter) -> Option<BranchNode> {
+    Some(BranchNode::fresh(Presolver::new(problem).finish(meter).unwrap()?, &Tree::default().score(problem)))
+}
+
+pub(super) fn workspace(seed: u64) -> Workspace {
+    Workspace { ascent: DualAscent::default(), rng: Rng::with_seed(seed) }
+}
+
+fn assert_certifies(node: &BranchNode, seed: u64) {
+    let (problem, dual) = (&node.reduced.problem, &node.dual);
+    for (tree, loss) in trees(problem) {
+        let on_time =
+            |v| tree.visits(problem).iter().any(|visit| visit.node == v && visit.label <= problem.site(v).due);
+        let left: f64 = problem.earners().filter(|&v| !on_time(v)).map(|v| dual.prizes[v as usize]).sum();
+        let paid: f64 = tree.arcs.iter().map(|&arc| dual.costs[arc as usize]).sum();
+        assert!(dual.bound + paid + left <= loss + node.reduced.offset + 1e-9, "seed {seed}");
+    }
+}
+
+/// The least loss at the leaves of a full branching, with every certificate on the way checked.
+fn branch_out(mut node: BranchNode, cutoff: f64, seed: u64, meter: &mut Meter) -> f64 {
+    node.raise_dual(Blends::exactly(2), cutoff, &mut workspace(seed), meter);
+    assert_certifies(&node, seed);
+    if node.dual.bound >= cutoff || !node.attainable(cutoff) {
+        return f64::INFINITY;
+    }
+    let problem = &node.reduced.problem;
+    let Some(decisions) = branching::split(problem, &node.usage, &node.prices.prizes) else {
+        return Tree::spanning(problem, &problem.graph.arc_ids().collect::<Vec<_>>()).loss(problem)
+            + node.reduced.offset;
+    };
+    let children = decisions.map(|decision| node.narrowed(Some(decision), cutoff, meter).unwrap());
+    children.iter().flatten().for_each(|child| assert_certifies(child, seed));
+    children.into_iter().flatten().map(|child| branch_out(child, cutoff, seed, meter)).fold(f64::INFINITY, f64::min)
+}
+
+#[test]
+fn certificates_hold_and_branching_with_elimination_finds_the_optimum() {
+    for_each_case(|seed, problem, meter| {
+        let best = optimum(problem);
+        let Some(node) = first_case(problem, meter).filter(|_| best.is_finite()) else {
+            return false;
+        };
+        let cutoff = best + [1e-6, 1.5, 100.0][seed as usize % 3];
+        assert!(same(branch_out(node, cutoff, seed, meter), best), "seed {seed}");
+        true
+    });
+}
+
+#[test]
+fn the_subset_program_finds_the_optimum() {
+    let control = Control::unlimited(1);
+    let meter = &mut Meter::new(&control);
+    let mut tested = 0;
+    for seed in 0..10 * CASES {
+        let problem = random_problem(seed, &control);
+        let Some(mut node) = SubsetProgram::terminals(&problem).and_then(|_| first_case(&problem, meter)) else {
+            continue;
+        };
+        let reduced = Arc::clone(&node.reduced);
+        let Some(terminals) = SubsetProgram::terminals(&reduced.problem) else { continue };
+        node.dual = Certificate::blank(terminals * reduced.problem.graph.node_count());
+        node.raise_dual(Blends::exactly(1 + seed as usize % 3), f64::INFINITY, &mut workspace(seed), meter);
+        let best = optimum(&problem);
+        let cutoff = best + [1e-6, 100.0][seed as usize % 2];
+        let SubsetProgress::Optimal(tree) =
+            SubsetProgram::new(&reduced.problem, &node.dual, meter).advance(&reduced.problem, cutoff, u64::MAX, meter)
+        else {
+            panic!("seed {seed}");
+        };
+        assert!(same(reduced.lift(&problem, &tree).loss(&problem), best), "seed {seed}");
+        tested += usize::from(terminals > 2);
+    }
+    assert!(tested > 100);
+}

@@ -1,0 +1,11 @@
+//! Each part of the crate alone, against brute force.
+//!
+//! In a whole solve the search finds a small case's optimum at once, which would hide a test or a bound that cuts it off.
+
+pub(crate) mod cases;
+mod exact;
+mod guarantees;
+mod reductions;
+mod rewards;
+mod stops;
+mod undirected;
