@@ -147,7 +147,7 @@ def test_a_problem_survives_pickling(kind):
 
 
 def test_a_solve_that_would_run_out_of_memory_is_refused(monkeypatch):
-    monkeypatch.setattr("orientree._memory._cgroup_room", lambda: 10**8)
+    monkeypatch.setattr("orientree._solving.memory._cgroup_room", lambda: 10**8)
     with pytest.raises(MemoryError, match=r"need about 0\.4 GB, but 0\.1 GB is free"):
         ot.solve(ot.SteinerTree(ot.Graph([0], [1], 1, num_nodes=10**6), 0, [1]))
 

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from orientree import _memory
+from orientree._solving import memory
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the limits are Linux's")
 
@@ -67,10 +67,10 @@ def test_the_tightest_cgroup_above_the_process_counts(groups, mount, limit, usag
     for name, text in (files | {"groups/jobs/memory.stat": usage}).items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text + "\n")
-    monkeypatch.setattr(_memory, "PROC", tmp_path)
-    assert _memory.require(10, 0, False, 1) == 2000
+    monkeypatch.setattr(memory, "PROC", tmp_path)
+    assert memory.require(10, 0, False, 1) == 2000
     with pytest.raises(MemoryError):
-        _memory.require(20, 0, False, 1)
+        memory.require(20, 0, False, 1)
 
 
 @pytest.mark.parametrize("reward", ["[1, 2, 3]", "lambda nodes: time.sleep(1e-4) or len(nodes) ** 0.5"])

@@ -2,10 +2,9 @@
 
 from orientree import datasets, plot, rewards
 from orientree._core import __version__
-from orientree._errors import FileWarning, InfeasibleError, Interrupted
+from orientree._errors import FileWarning, InfeasibleError
 from orientree._files.read import read
 from orientree._graph import Graph
-from orientree._methods import Anytime, RecursiveGreedy
 from orientree._problems.base import Problem
 from orientree._problems.bulk import BuyAtBulk
 from orientree._problems.cables import Cable
@@ -14,9 +13,11 @@ from orientree._problems.prize import PrizeCollecting
 from orientree._problems.rank import GroupSteinerTree, PolymatroidSteinerTree
 from orientree._problems.steiner import PrioritySteinerTree, SteinerTree
 from orientree._progress import Progress
-from orientree._result import Result
-from orientree._solve import solve
-from orientree._sweep import Curve, sweep
+from orientree._result import Curve, Result
+from orientree._solving.interrupted import Interrupted
+from orientree._solving.methods import Anytime, RecursiveGreedy
+from orientree._solving.solve import solve
+from orientree._solving.sweep import sweep
 
 __all__ = [
     "Anytime",

@@ -1,17 +1,79 @@
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any, final
+from typing import Any, Protocol, final, type_check_only
 
 from typing_extensions import Self
 
-from orientree._anytime import Settings
 from orientree._checks import Floats, Indices, Mask
-from orientree._methods import RecursiveGreedy
-from orientree._model import Model
 
 __all__ = ["MAX_DEPTH", "Anytime", "Control", "Problem", "Recursion", "Reward", "Walk", "__version__"]
 
 __version__: str
 MAX_DEPTH: int
+
+@type_check_only
+class Model(Protocol):
+    """What the core reads of `orientree._model.Model`."""
+
+    @property
+    def nodes(self) -> int: ...
+    @property
+    def root(self) -> int: ...
+    @property
+    def tails(self) -> Indices: ...
+    @property
+    def heads(self) -> Indices: ...
+    @property
+    def costs(self) -> Floats: ...
+    @property
+    def lengths(self) -> Floats | None: ...
+    @property
+    def track(self) -> str: ...
+    @property
+    def goal(self) -> str: ...
+    @property
+    def budget(self) -> float: ...
+    @property
+    def max_load(self) -> float: ...
+    @property
+    def required(self) -> Mask | None: ...
+    @property
+    def due(self) -> Floats | None: ...
+    @property
+    def weights(self) -> Floats | None: ...
+    @property
+    def given(self) -> Indices: ...
+
+@type_check_only
+class Settings(Protocol):
+    """What the core reads of `orientree._solving.anytime.Settings`."""
+
+    @property
+    def gap(self) -> float: ...
+    @property
+    def seed(self) -> int: ...
+    @property
+    def effort(self) -> float: ...
+    @property
+    def repairs(self) -> float: ...
+    @property
+    def initial(self) -> Indices | None: ...
+    @property
+    def floor(self) -> float: ...
+
+@type_check_only
+class RecursiveGreedy(Protocol):
+    """What the core reads of `orientree.RecursiveGreedy`."""
+
+    @property
+    def levels_per_step(self) -> int: ...
+    @property
+    def split(self) -> str: ...
+    @property
+    def epsilon(self) -> float | None: ...
+    @property
+    def memory_limit(self) -> int: ...
+    @property
+    def max_paths(self) -> int: ...
 
 @final
 class Control:

@@ -19,7 +19,7 @@ from orientree._cli.arguments import READING
 from orientree._cli.summary import describe, summary
 from orientree._files import saved, writers
 from orientree._progress import LiveLine
-from orientree._result import FORMAT_VERSION
+from orientree._result_data import FORMAT_VERSION
 
 INVALID_TREE, BAD_INPUT, INFEASIBLE, OUT_OF_TIME, INTERRUPTED = 1, 2, 3, 4, 130
 

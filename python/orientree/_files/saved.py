@@ -15,7 +15,7 @@ from orientree._files.instance import spelling
 from orientree._files.text import Source, Text, escape_controls, load
 from orientree._files.writers import as_text
 from orientree._problems.base import Problem
-from orientree._result import FORMAT_VERSION, plain
+from orientree._result_data import FORMAT_VERSION, plain
 
 
 @dataclass(frozen=True)

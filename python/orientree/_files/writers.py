@@ -18,16 +18,16 @@ import numpy as np
 from orientree import _geometry, _optional
 from orientree._files.text import escape_controls
 from orientree._graph import Graph
-from orientree._result import FORMAT_VERSION, Result, plain
+from orientree._result_data import FORMAT_VERSION, ResultData, plain
 
 Path = str | os.PathLike[str]
 
 
-def save(result: Result, path: Path) -> None:
+def save(result: ResultData, path: Path) -> None:
     write_atomically(path, writer(path, result.problem.graph)(result))
 
 
-def writer(path: Path, graph: Graph) -> Callable[[Result], bytes]:
+def writer(path: Path, graph: Graph) -> Callable[[ResultData], bytes]:
     """The writer for a path. It raises now what would otherwise lose a finished solve."""
     suffix = os.path.splitext(path)[1].lower()
     if suffix not in _WRITERS:
@@ -84,11 +84,11 @@ def as_text(label: Hashable) -> str:
     return text if safe else f"'{text}"
 
 
-def _json(result: Result) -> bytes:
+def _json(result: ResultData) -> bytes:
     return (json.dumps(result.to_dict()) + "\n").encode()
 
 
-def _csv(result: Result) -> bytes:
+def _csv(result: ResultData) -> bytes:
     rows = [
         {"source": as_text(u), "target": as_text(v), **row}
         for (u, v), row in zip(result.edges, result._rows(), strict=True)
@@ -103,14 +103,14 @@ def _csv(result: Result) -> bytes:
     return out.getvalue().encode("utf-8-sig", "backslashreplace")
 
 
-def _summary(result: Result) -> dict[str, Any]:
+def _summary(result: ResultData) -> dict[str, Any]:
     return {
         "format_version": FORMAT_VERSION,
         **{name: getattr(result, name) for name in ("status", "objective", "bound")},
     }
 
 
-def _graphml(result: Result) -> bytes:
+def _graphml(result: ResultData) -> bytes:
     import networkx as nx
 
     tree, graph = result.to_networkx(), result.problem.graph
@@ -139,7 +139,7 @@ def _graphml(result: Result) -> bytes:
     return escape_controls(written).encode()
 
 
-def _geojson(result: Result) -> bytes:
+def _geojson(result: ResultData) -> bytes:
     graph = result.problem.graph
     tree = result.problem._tree(result.arcs)
     features = []

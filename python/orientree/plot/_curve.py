@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from orientree._sweep import Curve
+from orientree._result_data import CurveData
 from orientree.plot._style import BOUND, TREE, axes, finish_chart, require
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def curve(curve: Curve, ax: Axes | None = None) -> Axes:
+def curve(curve: CurveData[Any], ax: Axes | None = None) -> Axes:
     """The reward of each budget's tree, under the most that any tree could earn at that budget."""
-    require(curve, Curve, "curve")
+    require(curve, CurveData, "curve")
     ax = axes(ax, (7, 4.2))
     ax.plot(curve.budgets, curve.bounds, "_", color=BOUND, markersize=14, markeredgewidth=1.5, label="proven bound")
     ax.plot(curve.budgets, curve.rewards, "o-", color=TREE, markersize=4, label="best tree")

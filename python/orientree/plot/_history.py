@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from orientree._result import Result
+from orientree._result_data import ResultData
 from orientree.plot._style import BOUND, TREE, axes, finish_chart, require
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def history(result: Result, ax: Axes | None = None) -> Axes:
+def history(result: ResultData, ax: Axes | None = None) -> Axes:
     """The best tree's objective and the bound, as the solve went on. The optimum lies between them."""
-    require(result, Result, "result")
+    require(result, ResultData, "result")
     ax = axes(ax, (7, 4.2))
     moments = [*result.stats["history"], (result.stats["seconds"], result.objective, result.bound)]
     seconds, objectives, bounds = np.array(moments).T

@@ -13,8 +13,9 @@ TREE, BOUND, NETWORK, INK = "#0b5cad", "#d95f02", "#cfd3d8", "#22262b"
 
 
 def require(subject: object, kind: type, name: str) -> None:
+    """Checks an argument, which is named after its public class."""
     if not isinstance(subject, kind):
-        raise TypeError(f"{name} must be a {kind.__name__}, not {type(subject).__name__}")
+        raise TypeError(f"{name} must be a {name.capitalize()}, not {type(subject).__name__}")
 
 
 def axes(ax: Axes | None, size: tuple[float, float]) -> Axes:

@@ -11,7 +11,7 @@ from orientree import _geometry
 from orientree._checks import Floats
 from orientree._functions import Prizes
 from orientree._problems.base import Tree
-from orientree._result import Result
+from orientree._result_data import ResultData
 from orientree._sets import among
 from orientree.plot._style import BOUND, INK, NETWORK, TREE, axes, require
 
@@ -22,12 +22,12 @@ LABELLED_NODES = 40
 BACKGROUND_ARCS = 300_000
 
 
-def tree(result: Result, ax: Axes | None = None) -> Axes:
+def tree(result: ResultData, ax: Axes | None = None) -> Axes:
     """The tree on the map. Without coordinates, it fans out from the root, over the arcs between its own nodes.
 
     An arc is the wider, the more of the tree or of the flow lies beyond it.
     """
-    require(result, Result, "result")
+    require(result, ResultData, "result")
     ax = axes(ax, (8, 7))
     from matplotlib.collections import LineCollection
 
@@ -68,7 +68,7 @@ def tree(result: Result, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _mark_nodes(ax: Axes, result: Result, shape: Tree, places: Floats, scale: float) -> None:
+def _mark_nodes(ax: Axes, result: ResultData, shape: Tree, places: Floats, scale: float) -> None:
     problem = result.problem
     reward = getattr(problem, "_reward", None)
     prizes = reward.prizes if isinstance(reward, Prizes) else getattr(problem, "prizes", None)

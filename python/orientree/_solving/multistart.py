@@ -6,13 +6,13 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from orientree import _anytime
 from orientree._checks import Indices
-from orientree._methods import Anytime
 from orientree._problems.base import Problem
-from orientree._remote.pool import Pool
-from orientree._run import Controls, Run
 from orientree._shutdown import guarded
+from orientree._solving import anytime
+from orientree._solving.methods import Anytime
+from orientree._solving.pool import Pool
+from orientree._solving.state import Controls, Run
 
 #: Without a time limit: the rounds, and the seeds in each. They do not depend on the cluster, so nor does the tree.
 ROUNDS, SEEDS = 2, 4
@@ -23,7 +23,7 @@ FIRST_SHARE, LONGEST = 0.13, 60.0
 def solve(run: Run, method: Anytime) -> None:
     assert run.executor is not None
     pool, controls = Pool(run.executor, run.problem._portable(), run.width), run.controls
-    _anytime.solve(run, method, gap=math.inf)
+    anytime.solve(run, method, gap=math.inf)
     seconds = None if controls.time_limit is None else FIRST_SHARE * controls.time_limit / 2
     run.stats["tasks"] = rounds = 0
     while not (run.satisfied() or run.stopped()) and (seconds is not None or rounds < ROUNDS):
@@ -49,6 +49,6 @@ def _improve(
     run.offer(start)
     run.raise_floor(floor)
     with guarded(run.control):
-        _anytime.solve(run, replace(method, effort=method.effort / ROUNDS))
+        anytime.solve(run, replace(method, effort=method.effort / ROUNDS))
     assert run.best is not None
     return run.best[0].arcs, run.floor, run.stats

@@ -7,65 +7,22 @@ import time
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, overload
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from orientree import _checks
-from orientree._errors import InfeasibleError, Interrupted
-from orientree._methods import Anytime, RecursiveGreedy
+from orientree._errors import InfeasibleError
 from orientree._problems.orienteering import Budgeted, Orienteering, PriorityOrienteering
-from orientree._remote.pool import Pool
-from orientree._result import Result
-from orientree._run import proof
-from orientree._solve import checked_executor, solve
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from orientree._result import Curve, Result
+from orientree._solving.interrupted import Interrupted
+from orientree._solving.methods import Anytime, RecursiveGreedy
+from orientree._solving.pool import Pool
+from orientree._solving.solve import checked_executor, solve
+from orientree._solving.state import proof
 
 STEPS = 10
-
-
-@dataclass(frozen=True, repr=False)
-class Curve(Sequence[Result]):
-    """A `Result` for each of `budgets`, which rise. Neither the rewards nor the bounds ever fall."""
-
-    budgets: list[float]
-    results: list[Result]
-
-    @property
-    def costs(self) -> list[float]:
-        return [result.cost for result in self.results]
-
-    @property
-    def rewards(self) -> list[float]:
-        return [result.objective for result in self.results]
-
-    @property
-    def bounds(self) -> list[float]:
-        return [result.bound for result in self.results]
-
-    @overload
-    def __getitem__(self, index: int) -> Result: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[Result]: ...
-    def __getitem__(self, index: int | slice) -> Result | list[Result]:
-        return self.results[index]
-
-    def __len__(self) -> int:
-        return len(self.results)
-
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Draws the curve. See `orientree.plot`, which needs matplotlib."""
-        from orientree import plot
-
-        return plot.curve(self, ax)
-
-    def __repr__(self) -> str:
-        rows = zip(self.budgets, self.costs, self.rewards, self.bounds, strict=True)
-        lines = ["".join(f"{value:>14,.8g}" for value in row) for row in rows]
-        return "\n".join(["".join(f"{name:>14}" for name in ("budget", "cost", "reward", "bound")), *lines])
 
 
 def sweep(

@@ -8,10 +8,10 @@ import numpy as np
 
 from orientree import _core
 from orientree._checks import NONE, Indices
-from orientree._methods import Anytime
 from orientree._model import Model
-from orientree._run import Run
 from orientree._sets import among
+from orientree._solving.methods import Anytime
+from orientree._solving.state import Run
 
 
 @dataclass(frozen=True)

@@ -19,12 +19,12 @@ import numpy as np
 from orientree import _core
 from orientree._checks import MAX_NODES, Indices
 from orientree._functions import Prizes
-from orientree._methods import RecursiveGreedy
 from orientree._model import Model
-from orientree._recursion import depths, factor
-from orientree._remote.shards import Shards
-from orientree._run import Run
 from orientree._sets import ascending
+from orientree._solving.distributed import Shards
+from orientree._solving.methods import RecursiveGreedy
+from orientree._solving.recursion import depths, factor
+from orientree._solving.state import Run
 from orientree._tolerance import slack, widened
 
 
@@ -48,7 +48,7 @@ class _StoppedError(Exception):
         self.purchases = purchases
 
 
-def cover(run: Run, method: RecursiveGreedy) -> None:
+def solve(run: Run, method: RecursiveGreedy) -> None:
     model = run.problem._model()
     if model.goal == "collect":
         model = model.with_penalties()

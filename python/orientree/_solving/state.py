@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
-from orientree import _core, _memory
+from orientree import _core
 from orientree._checks import Indices
 from orientree._errors import InfeasibleError
 from orientree._functions import Function
@@ -19,6 +19,7 @@ from orientree._problems.base import Appraisal, Problem, Tree
 from orientree._progress import Progress
 from orientree._result import Result
 from orientree._sets import among
+from orientree._solving import memory
 from orientree._tolerance import CONTRADICTION, slack
 
 
@@ -76,9 +77,7 @@ class Run:
 
     def core(self, model: Model) -> _core.Problem:
         first_tree_only = math.isinf(self.controls.gap)
-        self.control.limit_memory(
-            _memory.require(len(model.tails), model.nodes, first_tree_only, self.controls.threads)
-        )
+        self.control.limit_memory(memory.require(len(model.tails), model.nodes, first_tree_only, self.controls.threads))
         core = _core.Problem(model, self.reward(model.reward), self.control)
         self.check()
         return core

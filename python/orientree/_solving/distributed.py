@@ -10,11 +10,11 @@ import numpy as np
 
 from orientree import _core
 from orientree._checks import Indices
-from orientree._methods import RecursiveGreedy
 from orientree._model import Model
-from orientree._remote.pool import Pool
-from orientree._run import Run
 from orientree._shutdown import guarded
+from orientree._solving.methods import RecursiveGreedy
+from orientree._solving.pool import Pool
+from orientree._solving.state import Run
 
 #: Hands for each worker, so that a slow one holds a wave up less.
 HANDS = 2

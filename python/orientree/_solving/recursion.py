@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from orientree import _core
-from orientree._methods import RecursiveGreedy
-from orientree._remote.shards import Shards
-from orientree._run import Run
+from orientree._solving.distributed import Shards
+from orientree._solving.methods import RecursiveGreedy
+from orientree._solving.state import Run
 
 #: With neither a depth nor a time limit: the most separators with which each depth, from 1, takes seconds.
 SEPARATORS = (math.inf, 3000, 300, 50, 14)
@@ -36,7 +36,7 @@ def factor(recursion: _core.Recursion, depth: int) -> float:
     return math.ceil(depth / recursion.levels_per_step) if covers else math.inf
 
 
-def orienteer(run: Run, method: RecursiveGreedy) -> None:
+def solve(run: Run, method: RecursiveGreedy) -> None:
     model = run.problem._model()
     # The other roots hang from the first by free arcs, so every tree can have them, at no link's expense.
     model = replace(model, given=run.problem._roots)

@@ -8,15 +8,15 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from typing import Any
 
-from orientree import _anytime, _checks, _covering, _recursion
-from orientree._errors import Interrupted
-from orientree._methods import Anytime, RecursiveGreedy
+from orientree import _checks
 from orientree._problems.base import Problem
 from orientree._progress import LiveLine, Progress
-from orientree._remote import seeds
 from orientree._result import Result
-from orientree._run import Controls, Run
 from orientree._shutdown import guarded
+from orientree._solving import anytime, covering, multistart, recursion
+from orientree._solving.interrupted import Interrupted
+from orientree._solving.methods import Anytime, RecursiveGreedy
+from orientree._solving.state import Controls, Run
 
 MAX_THREADS = 256
 
@@ -67,9 +67,9 @@ def solve(
             if initial is not None:
                 _start_from(run, initial)
             if isinstance(method, RecursiveGreedy):
-                (_recursion.orienteer if problem.maximizes else _covering.cover)(run, method)
+                (recursion.solve if problem.maximizes else covering.solve)(run, method)
             else:
-                (_anytime if executor is None else seeds).solve(run, method or Anytime())
+                (anytime if executor is None else multistart).solve(run, method or Anytime())
     except KeyboardInterrupt as interrupt:
         raise Interrupted(run.result()) from interrupt
     finally:

@@ -1,1 +1,0 @@
-"""Spreading a solve over any `concurrent.futures.Executor`."""
