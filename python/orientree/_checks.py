@@ -20,10 +20,13 @@ Mask = NDArray[np.bool_]
 
 #: Sums and products of values up to here stay finite.
 LARGEST = 1e100
+#: These leave room in 32-bit indices for the nodes and arcs that transformations add.
 MAX_NODES = 50_000_000
 MAX_ARCS = 100_000_000
 #: The core's "no node" and "no arc".
 NONE = 2**32 - 1
+#: How many values a message shows: a few of a list, and more of a set that the user may want to try a reward on.
+SHOWN_OF_A_LIST, SHOWN_OF_A_SET = 8, 30
 
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
@@ -41,10 +44,12 @@ class Frozen:
         raise AttributeError(f"{type(self).__name__} is immutable")
 
     def __setstate__(self, state: dict[str, object]) -> None:
-        self._set(**{name: sealed(value) if isinstance(value, np.ndarray) else value for name, value in state.items()})
+        self._set(
+            **{name: read_only(value) if isinstance(value, np.ndarray) else value for name, value in state.items()}
+        )
 
 
-def sealed(array: _Array) -> _Array:
+def read_only(array: _Array) -> _Array:
     array.flags.writeable = False
     return array
 
@@ -58,7 +63,7 @@ def _is_narrow(dtype: np.dtype[Any]) -> bool:
     return dtype.kind == "f" and dtype.itemsize < 8
 
 
-def listing(values: Iterable[object], most: int = 8) -> str:
+def listing(values: Iterable[object], most: int = SHOWN_OF_A_LIST) -> str:
     """The first few of some values, for a message."""
     values = list(values)
     rest = f" and {len(values) - most} more" if len(values) > most else ""
@@ -154,7 +159,7 @@ def reals(
         place = where(at) if where else f" at position {', '.join(map(str, np.unravel_index(at, array.shape)))}"
         raise ValueError(f"{name} must be {rule}, but is {value:g}{place}")
     array += 0.0  # Turns -0.0 into 0.0, which sorts differently.
-    return sealed(array)
+    return read_only(array)
 
 
 def indices(values: Any, name: str, count: int) -> Indices:
@@ -169,4 +174,4 @@ def indices(values: Any, name: str, count: int) -> Indices:
         raise ValueError(
             f"{name} must hold integers from 0 to {count - 1:,}, but has {array[at]:.15g} at position {at}"
         )
-    return sealed(np.array(array, dtype=np.uint32))
+    return read_only(np.array(array, dtype=np.uint32))

@@ -10,14 +10,19 @@ import numpy as np
 from orientree._checks import Floats, Indices
 from orientree._graph import Graph
 
+#: The largest longitude and latitude of a web map.
+MAX_DEGREES = (180, 85)
+#: A town in degrees is small beside its latitude, whereas made-up coordinates start near zero. This share parts them.
+MAX_EXTENT = 0.2
+
 
 def lines(graph: Graph, arcs: Indices, starts: Indices) -> list[Floats]:
     """Each arc's points from its given end on: its "geometry" if the source had one, or else a straight line."""
     assert graph.coordinates is not None
     ends = np.where(graph.tails[arcs] == starts, graph.heads[arcs], graph.tails[arcs])
     drawn = list(np.stack([graph.coordinates[starts], graph.coordinates[ends]], axis=1))
-    for at, arc in enumerate(arcs.tolist() if graph._extras.arc_data else []):
-        if (points := _points((graph._extras.arc_data or [])[arc].get("geometry"))) is not None:
+    for at, arc in enumerate(arcs.tolist() if graph._metadata.arc_data else []):
+        if (points := _points((graph._metadata.arc_data or [])[arc].get("geometry"))) is not None:
             first, last = np.linalg.norm(points[[0, -1]] - drawn[at][0], axis=1)
             drawn[at] = points[::-1] if last < first else points
     return drawn
@@ -36,9 +41,9 @@ def _points(shape: Any) -> Floats | None:
 
 
 def is_geographic(graph: Graph) -> bool:
-    """Whether the coordinates are degrees: by the source's word, or else as a small patch far from the origin."""
-    if (crs := graph._extras.graph_data.get("crs")) is not None:
+    """Whether the coordinates are degrees: by the source's CRS, or else as a small patch far from the origin."""
+    if (crs := graph._metadata.graph_data.get("crs")) is not None:
         return bool(getattr(crs, "is_geographic", "4326" in str(crs)))
     assert graph.coordinates is not None
     low, high = np.nanmin(graph.coordinates, axis=0), np.nanmax(graph.coordinates, axis=0)
-    return bool((np.maximum(-low, high) <= [180, 85]).all() and (high - low).max() < 0.2 * abs(low[1]))
+    return bool((np.maximum(-low, high) <= MAX_DEGREES).all() and (high - low).max() < MAX_EXTENT * abs(low[1]))

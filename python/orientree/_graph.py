@@ -5,17 +5,17 @@ from __future__ import annotations
 import numbers
 import operator
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from orientree import _checks, _sources
-from orientree._checks import MAX_ARCS, MAX_NODES, Floats, Frozen, Indices
+from orientree._checks import MAX_ARCS, MAX_NODES, Floats, Indices
+from orientree._labels import LabelledNodes
 
 
-class Graph(Frozen):
+class Graph(LabelledNodes):
     """A multigraph over nodes `0..n-1`, with a cost and perhaps a length and a priority on each arc.
 
     `cost`, `length` and `priority` hold a value for each arc, or one for all. With `directed=False`, each arc is an
@@ -32,7 +32,7 @@ class Graph(Frozen):
     directed: bool
     labels: Sequence[Hashable]
     coordinates: Floats | None
-    _extras: _sources.Extras
+    _metadata: _sources.Metadata
 
     def __init__(
         self,
@@ -65,7 +65,7 @@ class Graph(Frozen):
             raise ValueError(f"heads has {len(heads)} values, but tails has {len(tails)}")
         if num_nodes is None:
             limit = int(max(tails.max(), heads.max())) + 1 if len(tails) else 0
-        self._set(tails=tails, heads=heads, num_nodes=limit, directed=bool(directed), _extras=_sources.Extras())
+        self._set(tails=tails, heads=heads, num_nodes=limit, directed=bool(directed), _metadata=_sources.Metadata())
         self._set(labels=range(limit) if names is None else names)
         if names is not None and not len(names) == len(names if isinstance(names, range) else self._numbers) == limit:
             raise ValueError(f"labels must hold {limit} different values, one for each node")
@@ -157,7 +157,7 @@ class Graph(Frozen):
     @classmethod
     def _from(cls, source: _sources.Source) -> Graph:
         graph = cls(source.tails, source.heads, source.cost, **source.options)
-        graph._set(_extras=source.extras)
+        graph._set(_metadata=source.metadata)
         return graph
 
     @property
@@ -180,77 +180,15 @@ class Graph(Frozen):
         array = _checks.floats(coordinates, "coordinates", ndim=2)
         if array.shape != (self.num_nodes, 2) or np.isinf(array).any():
             raise ValueError(f"coordinates must be a finite x and y (or NaN) for each of {self.num_nodes} nodes")
-        return _checks.sealed(array)
+        return _checks.read_only(array)
 
     def _arc_name(self, arc: int) -> str:
         return f"arc {arc} ({self.labels[self.tails[arc]]!r} to {self.labels[self.heads[arc]]!r})"
-
-    @cached_property
-    def _numbers(self) -> dict[Hashable, int]:
-        try:
-            return {label: number for number, label in enumerate(self.labels)}
-        except TypeError as error:
-            raise TypeError(f"labels must be hashable: {error}") from None
-
-    def _node(self, label: Any, name: str) -> int:
-        """The number of the node that an argument names."""
-        if not isinstance(self.labels, range):
-            found = self._numbers.get(label) if isinstance(label, Hashable) else None
-        elif isinstance(label, numbers.Real) and self.labels.start <= label < self.labels.stop and label % 1 == 0:  # type: ignore[operator]
-            found = int(float(label)) - self.labels.start
-        else:
-            found = None
-        if found is None:
-            alike = next((known for known in self.labels[:100_000] if str(known) == str(label)), None)
-            hint = "" if alike is None else f"; did you mean {alike!r}?"
-            raise ValueError(f"{name}: {label!r} is not a node of the graph{hint}")
-        return found
-
-    def _nodes(self, labels: Any, name: str) -> Indices:
-        listed = _checks.collection(labels, name)
-        marks = list(labels.values()) if isinstance(labels, Mapping) else listed
-        if marks and all(isinstance(mark, bool | np.bool_) for mark in marks) and not self._labelled_by_truth():
-            raise TypeError(f"{name} must list nodes, not mark them; numpy.flatnonzero turns a mask into a list")
-        return np.array([self._node(label, name) for label in listed], dtype=np.uint32)
-
-    def _labelled_by_truth(self) -> bool:
-        return not isinstance(self.labels, range) and any(isinstance(label, bool) for label in self.labels)
 
     def _arcs(self, arcs: Any, name: str) -> Indices:
         if isinstance(arcs, Sequence) and arcs and isinstance(arcs[0], tuple):
             raise TypeError(f"{name} must hold the positions of arcs, as Result.arcs does, not pairs of nodes")
         return _checks.indices(arcs, name, self.num_arcs)
-
-    def _named(self, nodes: Any) -> list[Hashable]:
-        return list(map(self.labels.__getitem__, np.asarray(nodes).tolist()))
-
-    def _node_items(self, data: Any, name: str) -> tuple[Indices, list[Any]]:
-        """Data for nodes, as a mapping from labels or a sequence in node order: its nodes and their values."""
-        if _checks.is_mapping(data):
-            pairs = _sources.pairs(data, name)
-            return self._nodes([label for label, _ in pairs], name), [value for _, value in pairs]
-        if isinstance(data, set | frozenset):
-            raise TypeError(f"{name} must be a mapping from nodes or a sequence in node order, not a set")
-        values = _checks.collection(data, name)
-        if len(values) != self.num_nodes:
-            raise ValueError(f"{name} has {len(values)} values, but the graph has {self.num_nodes} nodes")
-        return np.arange(self.num_nodes, dtype=np.uint32), values
-
-    def _node_values(
-        self, data: Any, name: str, default: float, *, signed: bool = False, infinite: bool = False
-    ) -> Floats:
-        """A number for each node; `default` where there is none, or None."""
-        array = np.full(self.num_nodes, default, dtype=np.float64)
-        if isinstance(data, np.ndarray) and data.dtype != object and data.shape == array.shape:
-            nodes, values = np.arange(self.num_nodes, dtype=np.uint32), data
-        else:
-            nodes, listed = self._node_items(data, name)
-            nodes = nodes[np.array([value is not None for value in listed], dtype=bool)]
-            values = _checks.floats([value for value in listed if value is not None], name)
-        array[nodes] = _checks.reals(
-            values, name, signed=signed, infinite=infinite, where=lambda at: f" at node {self.labels[nodes[at]]!r}"
-        )
-        return _checks.sealed(array)
 
 
 def as_graph(graph: Any) -> Graph:

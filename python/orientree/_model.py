@@ -11,10 +11,14 @@ import numpy as np
 from orientree._checks import NONE, Floats, Indices, Mask
 from orientree._functions import NO_REWARD, Function, Memberships, Prizes
 
+#: Sinks tighten the bound, but their arcs slow every search. They may add so many arcs for each of the network's, or
+#: else a number that is quick to search on any network.
+SINK_ARCS_PER_ARC, SINK_ARCS_ALWAYS = 4, 200_000
+
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """The graph's nodes keep their numbers; a transformation adds its own after them. See `problem.rs` for the rest."""
+    """The graph's nodes keep their numbers; a transformation adds its own after them. The bindings read the fields."""
 
     nodes: int
     root: int
@@ -23,15 +27,23 @@ class Model:
     costs: Floats
     #: The input's arc behind each arc, or NONE.
     origins: Indices
+    #: Each arc's length or, with priorities, the rank of its priority.
     lengths: Floats | None = None
+    #: What a path carries besides its cost: the sum of its `lengths`, or the largest of them.
     track: Literal["nothing", "length", "priority"] = "nothing"
+    #: Least cost to the required nodes; least cost plus prizes left out; least cost to the reward's full value; or
+    #: most reward within the budget.
     goal: Literal["connect", "collect", "cover", "earn"] = "connect"
     budget: float = math.inf
+    #: A limit on the load: the sum over the tree's nodes of weight times path length.
     max_load: float = math.inf
     required: Mask | None = None
+    #: For each node, the most that its path may carry if the node is to count.
     due: Floats | None = None
+    #: Each node's weight in the load, such as its demand.
     weights: Floats | None = None
     reward: Function = NO_REWARD
+    #: Nodes whose reward is earned already, so that only what others add to them counts.
     given: Indices = field(default_factory=lambda: np.zeros(0, dtype=np.uint32))
 
     def with_arcs(self, kept: Mask | Indices) -> Model:
@@ -81,7 +93,7 @@ class Model:
         if self.goal != "earn" or self.due is not None or isinstance(self.reward, Prizes):
             return self
         sinks = self.reward.sinks(self.nodes)
-        if sinks is None or len(sinks.tails) > max(4 * len(self.tails), 200_000):
+        if sinks is None or len(sinks.tails) > max(SINK_ARCS_PER_ARC * len(self.tails), SINK_ARCS_ALWAYS):
             return self
         model = self.extended(len(sinks.prizes) - self.nodes, sinks.tails, sinks.heads)
         return replace(model, reward=Prizes(sinks.prizes))

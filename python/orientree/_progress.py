@@ -6,6 +6,9 @@ import math
 import sys
 from typing import NamedTuple
 
+#: Seconds between lines: often enough to look live in a terminal, and seldom enough to keep a log short.
+TERMINAL_INTERVAL, LOG_INTERVAL = 0.1, 1.0
+
 
 def relative_gap(objective: float, bound: float) -> float:
     """The distance between a tree and a bound, as a share of the larger."""
@@ -38,7 +41,7 @@ class LiveLine:
     def __call__(self, progress: Progress) -> None:
         self.unshown = progress
         if progress.seconds >= self.due:
-            self.due = progress.seconds + (0.1 if self.live else 1.0)
+            self.due = progress.seconds + (TERMINAL_INTERVAL if self.live else LOG_INTERVAL)
             self._show(progress)
 
     def _show(self, now: Progress) -> None:

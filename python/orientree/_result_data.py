@@ -1,4 +1,4 @@
-"""What a result and a curve hold. Writers and plots read these classes, and `_result` adds the methods that call them."""
+"""What a result and a curve hold. Writers and plots read these; `_result` adds the methods that call them."""
 
 from __future__ import annotations
 
@@ -80,8 +80,8 @@ class ResultData:
         """What the problem and this result know of each arc, besides its ends."""
         graph = self.problem.graph
         columns: dict[str, list[Any]] = {"arc": self.arcs}
-        if graph._extras.keys is not None:
-            columns["key"] = [graph._extras.keys[arc] for arc in self.arcs]
+        if graph._metadata.keys is not None:
+            columns["key"] = [graph._metadata.keys[arc] for arc in self.arcs]
         for name in ("cost", "length", "priority"):
             if (column := getattr(graph, name)) is not None:
                 columns[name] = column[self.arcs].tolist()
@@ -95,13 +95,15 @@ class ResultData:
         """The tree, directed away from the root, with the input's attributes and each edge's `arc` and `cost`."""
         import networkx as nx
 
-        graph, extras = self.problem.graph, self.problem.graph._extras
+        graph, metadata = self.problem.graph, self.problem.graph._metadata
         tree: nx.DiGraph[Any] = nx.DiGraph()
-        tree.graph.update(extras.graph_data)
+        tree.graph.update(metadata.graph_data)
         for label in self.nodes:
-            tree.add_nodes_from([(label, extras.node_data[graph._node(label, "nodes")] if extras.node_data else {})])
+            tree.add_nodes_from(
+                [(label, metadata.node_data[graph._node(label, "nodes")] if metadata.node_data else {})]
+            )
         for (parent, child), row in zip(self.edges, self._rows(), strict=True):
-            own = extras.arc_data[row["arc"]] if extras.arc_data else {"weight": row["cost"]}
+            own = metadata.arc_data[row["arc"]] if metadata.arc_data else {"weight": row["cost"]}
             tree.add_edges_from([(parent, child, {**row, **own, "arc": row["arc"]})])
         return tree
 

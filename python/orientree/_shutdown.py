@@ -16,7 +16,9 @@ from contextlib import contextmanager
 from orientree import _core
 
 #: The longest wait, in seconds, for a user's function that does not return.
-PATIENCE = 10.0
+LONGEST_WAIT = 10.0
+#: The pause that lets the solving threads take the GIL and end; short, as it delays the exit.
+POLL_SECONDS = 0.002
 
 _running: list[_core.Control] = []
 _exiting = threading.Event()
@@ -41,11 +43,11 @@ def guarded(control: _core.Control) -> Iterator[None]:
 @atexit.register
 def _stop_all() -> None:
     _exiting.set()
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + LONGEST_WAIT
     while _running and time.monotonic() < deadline:
         for control in list(_running):
             control.fail(SystemExit())
-        time.sleep(0.002)
+        time.sleep(POLL_SECONDS)
 
 
 if hasattr(os, "register_at_fork"):

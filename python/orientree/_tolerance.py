@@ -12,6 +12,7 @@ from typing import Any, TypeVar, overload
 import numpy as np
 from numpy.typing import NDArray
 
+# The numbers of the rule above.
 RELATIVE = 1e-9
 _ABSOLUTE = 1e-4
 _LAST_BITS = 4e-15

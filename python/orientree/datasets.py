@@ -9,6 +9,13 @@ from orientree._graph import Graph
 
 __all__ = ["street_network"]
 
+#: Metres between crossings, and how far each strays from the grid, so that few paths tie.
+_BLOCK, _JITTER = 100.0, 30
+#: The odds that a street which the town can do without is two-way, one-way forward, one-way backward, or missing.
+_STREET_KINDS = (0.3, 0.2, 0.2, 0.3)
+#: The range of a metre's price, so that the cheapest path is not always the shortest.
+_PRICES = (0.8, 1.6)
+
 
 def street_network(rows: int = 12, columns: int = 16, *, seed: int = 0) -> Graph:
     """A town of `rows` by `columns` crossings, numbered row by row, in which each can reach every other.
@@ -22,17 +29,17 @@ def street_network(rows: int = 12, columns: int = 16, *, seed: int = 0) -> Graph
     rng = np.random.default_rng(_checks.whole(seed, "seed"))
     crossing = np.arange(rows * columns, dtype=np.uint32).reshape(rows, columns)
     y, x = np.divmod(crossing.ravel(), columns)
-    places = 100.0 * np.column_stack([x, y]) + rng.uniform(-30, 30, (rows * columns, 2))
+    places = _BLOCK * np.column_stack([x, y]) + rng.uniform(-_JITTER, _JITTER, (rows * columns, 2))
     first = np.concatenate([crossing[:, :-1].ravel(), crossing[:-1].ravel()])
     second = np.concatenate([crossing[:, 1:].ravel(), crossing[1:].ravel()])
 
     # Each crossing keeps a two-way street to its west or south neighbour, and those streets connect the town.
     west = ((rng.random(rows * columns) < 0.5) | (y == 0)) & (x > 0)
     spine = west[second] == (np.arange(len(first)) < rows * (columns - 1))
-    kind = np.where(spine, 0, rng.choice(4, len(first), p=[0.3, 0.2, 0.2, 0.3]))
+    kind = np.where(spine, 0, rng.choice(4, len(first), p=_STREET_KINDS))
     forward, backward = (kind == 0) | (kind == 1), (kind == 0) | (kind == 2)
     length = np.round(np.hypot(*(places[first] - places[second]).T))
-    cost = np.round(length * rng.uniform(0.8, 1.6, len(first)))
+    cost = np.round(length * rng.uniform(*_PRICES, len(first)))
     return Graph(
         np.concatenate([first[forward], second[backward]]),
         np.concatenate([second[forward], first[backward]]),

@@ -22,6 +22,8 @@ from orientree._progress import LiveLine
 from orientree._result_data import FORMAT_VERSION
 
 INVALID_TREE, BAD_INPUT, INFEASIBLE, OUT_OF_TIME, INTERRUPTED = 1, 2, 3, 4, 130
+#: Seconds before progress is shown, so that a quick solve prints only its result.
+PROGRESS_DELAY = 1.0
 
 
 def say(message: str) -> None:
@@ -57,7 +59,7 @@ def sweep(options: Namespace) -> int:
     problem: Any = _read(options)
     if not problem.maximizes:
         raise ValueError("a sweep needs --budget, the largest to try, or --budgets")
-    draw = _painter(options.plot, ot.plot.curve)
+    draw = _plot_saver(options.plot, ot.plot.curve)
     if not options.json:
         print(describe(problem), flush=True)
     code, steps = 0, None if options.budgets else options.steps
@@ -92,11 +94,11 @@ def _run(problem: ot.Problem, options: Namespace) -> int:
         if any(name and os.path.realpath(name) == os.path.realpath(path) for name in inputs):
             raise ValueError(f"{path} is an input, so the tree is not written over it")
         writers.writer(path, problem.graph)
-    painters = [_painter(options.plot, ot.plot.tree), _painter(options.plot_history, ot.plot.history)]
+    plot_savers = [_plot_saver(options.plot, ot.plot.tree), _plot_saver(options.plot_history, ot.plot.history)]
     initial = None if options.initial is None else saved.load_tree(options.initial).on(problem).arcs
     if not options.json:
         print(describe(problem), flush=True)
-    line, code = LiveLine(delay=1.0), 0
+    line, code = LiveLine(delay=PROGRESS_DELAY), 0
     try:
         progress = False if options.quiet else line
         result = ot.solve(problem, _method(options), initial=initial, progress=progress, **_controls(options))
@@ -111,14 +113,14 @@ def _run(problem: ot.Problem, options: Namespace) -> int:
     try:
         for path in options.output:
             result.save(path)
-        for draw in painters:
+        for draw in plot_savers:
             draw(result)
     finally:
         print(json.dumps(result.to_dict()) if options.json else summary(result))
     return code
 
 
-def _painter(path: str | None, plot: Callable[[Any], Any]) -> Callable[[Any], None]:
+def _plot_saver(path: str | None, plot: Callable[[Any], Any]) -> Callable[[Any], None]:
     """Checks now that a picture can be saved, and returns the function that will save it."""
     if path is None:
         return lambda _: None

@@ -8,6 +8,7 @@ from orientree._checks import counted
 from orientree._problems.base import Problem
 from orientree._result import Result
 
+#: A few lines of arcs; a larger tree is for a file.
 SHOWN_ARCS = 60
 
 

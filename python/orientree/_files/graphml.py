@@ -18,10 +18,12 @@ from orientree._files.text import Text
 
 #: Attributes of the whole graph that only a flag can set.
 _FLAGS = {"root": "--root", "terminals": "--terminals", "budget": "--budget", "hoplimit": "--hop-limit"}
+#: A doubt tends to repeat for every element, and the first few show it.
+_MOST_WARNINGS = 5
 
 
 def recognises(text: Text) -> bool:
-    return bool(re.search(r"<(\w+:)?graphml\b", text.content[:5000]))
+    return bool(re.search(r"<(\w+:)?graphml\b", text.head))
 
 
 def read(
@@ -31,7 +33,7 @@ def read(
     document = graphml_document.parse(text)
     if not document.edges:
         raise text.error(None, "the graph has no edge")
-    for line, cause in document.doubts[:5]:
+    for line, cause in document.doubts[:_MOST_WARNINGS]:
         text.warn(line, cause)
     for name in (name for name in document.data if heading(name) in _FLAGS):
         text.warn(
@@ -55,7 +57,7 @@ def read(
     if {"cost", "reverse_cost"} <= table.roles.keys():
         arc_data = [data | {table.name("cost"): cost} for data, cost in zip(arc_data, graph.cost.tolist(), strict=True)]
     graph._set(
-        _extras=_sources.Extras(
+        _metadata=_sources.Metadata(
             [keys[row] for row in rows], arc_data, node_data, document.data, document.networkx_order
         )
     )

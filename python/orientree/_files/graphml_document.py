@@ -11,6 +11,7 @@ from xml.parsers import expat
 
 from orientree._files.text import Text, escape_controls
 
+#: Nested graphs are read by recursion, so their depth stays well under Python's limit.
 _DEEPEST = 200
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _TYPES: dict[str, Callable[[str], Any]] = {

@@ -17,6 +17,7 @@ _MARKS = {"terminal": "terminals", "root": "roots", "leaf": "leaves"}
 #: Headings that often mean something else: a storey in any table, and a colour or a size in a drawn graph.
 _LOOSE = {"level"}
 _LOOSE_IN_GRAPHS = {"level", "group", "value"}
+#: A warning names enough nodes to correct a table by, without flooding the terminal.
 _MOST_NAMED = 50
 
 

@@ -13,9 +13,12 @@ from orientree._files.roles import Synonyms, heading
 from orientree._files.table import KEYS, Table, is_numeral
 from orientree._files.text import MAX_BYTES, Text
 
+#: How far down the header is looked for, below a title and notes.
 _TITLE_LINES = 50
 #: The most lines that a header's quoted cells may spread it over.
 _HEADER_LINES = 20
+#: The most of a line that is tried as a header, so that a file of one huge line is quick to refuse.
+_HEADER_CHARACTERS = 100_000
 _BLANKS = " \t\n\u00a0\u202f\u200b\ufeff"
 _SEPARATORS = ",;\t|"
 _LIMIT_LOCK = threading.Lock()
@@ -70,7 +73,7 @@ def _under_header(
     text: Text, lines: list[str], separators: str, fits: Callable[[list[str]], bool], decimal: str | None
 ) -> Table | None:
     for above in range(min(_TITLE_LINES, len(lines))):
-        head = [line[:100_000] for line in lines[above : above + _HEADER_LINES]]
+        head = [line[:_HEADER_CHARACTERS] for line in lines[above : above + _HEADER_LINES]]
         for separator in separators:
             reader = csv.reader(head, delimiter=separator, skipinitialspace=True)
             header = [cell.strip(_BLANKS) for cell in next(reader)]

@@ -16,6 +16,7 @@ from orientree._files.text import Source, Text, escape_controls, load
 from orientree._files.writers import as_text
 from orientree._problems.base import Problem
 from orientree._result_data import FORMAT_VERSION, plain
+from orientree._tolerance import RELATIVE
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Saved:
         Version 1 of the format also allows a GraphML network's arcs to be numbered in networkx's order. That numbering
         is taken if it fits what the file says of the arcs better.
         """
-        order = problem.graph._extras.networkx_order
+        order = problem.graph._metadata.networkx_order
         if order is None or not all(isinstance(arc, int) and 0 <= arc < len(order) for arc in self.arcs):
             return self
         return max(self, replace(self, arcs=[order[arc] for arc in self.arcs]), key=lambda tree: tree._fit(problem))
@@ -41,7 +42,7 @@ class Saved:
         """The tree's objective. Raises ValueError if it is infeasible, or differs from what the file claims."""
         objective = problem.evaluate(self.arcs)
         self._verify_ends(problem)
-        if self.objective is not None and not math.isclose(self.objective, objective, rel_tol=1e-9):
+        if self.objective is not None and not math.isclose(self.objective, objective, rel_tol=RELATIVE):
             raise ValueError(f"the file claims objective {self.objective:.12g}, but the tree has {objective:.12g}")
         return objective
 

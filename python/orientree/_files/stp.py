@@ -28,7 +28,7 @@ _CONNECTED_SUBGRAPH = "as in a maximum-weight connected subgraph problem, which 
 
 
 def recognises(text: Text) -> bool:
-    return bool(re.search(r"^\s*(33d3294|section\s+(graph|comment)\b)", text.content[:5000], re.I | re.M))
+    return bool(re.search(r"^\s*(33d3294|section\s+(graph|comment)\b)", text.head, re.I | re.M))
 
 
 def read(text: Text) -> Instance:

@@ -11,6 +11,8 @@ from orientree import _checks
 from orientree._files.roles import Synonyms, heading
 from orientree._files.text import Text
 
+#: A spreadsheet rounds what it prints, so a row of totals matches the sum only to this share.
+_TOTAL_ROUNDING = 1e-6
 KEYS = ("source", "target", "node")
 FLAGS = dict.fromkeys(["1", "1.0", "1,0", "true", "yes", "y", "t", "x"], True) | dict.fromkeys(
     ["", "0", "0.0", "0,0", "false", "no", "n", "f"], False
@@ -137,7 +139,7 @@ class Table:
                 *parts, total = (float(_without_currency(cell)[0].replace(",", ".") or 0) for cell in self.column(at))
             except ValueError:
                 continue
-            if len(parts) > 1 and total and math.isclose(sum(parts), total, rel_tol=1e-6):
+            if len(parts) > 1 and total and math.isclose(sum(parts), total, rel_tol=_TOTAL_ROUNDING):
                 return True
         return False
 

@@ -21,6 +21,8 @@ from orientree._errors import FileWarning
 
 #: The most that a file may hold, once inflated.
 MAX_BYTES = 2**29
+#: A format shows in this many characters, even after a long opening comment.
+_HEAD = 5000
 
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 
@@ -46,6 +48,11 @@ class Text:
     name: str
     #: With "\n" for every kind of line break.
     content: str
+
+    @property
+    def head(self) -> str:
+        """The start of the text, by which its format is recognised."""
+        return self.content[:_HEAD]
 
     @property
     def suffix(self) -> str:

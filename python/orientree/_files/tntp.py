@@ -31,12 +31,14 @@ _PHRASES = re.compile(
 _LARGEST_ID = 2**63
 #: Stands for an infinite length, which a graph cannot hold.
 _FOREVER = 1e15
+#: Some zones may lack a link. More zones than twice the linked nodes and this many is a fault in the header.
+_SPARE_ZONES = 1000
 
 Row = tuple[int, list[str]]
 
 
 def recognises(text: Text) -> bool:
-    return bool(re.search(r"<\s*(number of (zones|nodes|links)|end of metadata)\s*>", text.content[:5000], re.I))
+    return bool(re.search(r"<\s*(number of (zones|nodes|links)|end of metadata)\s*>", text.head, re.I))
 
 
 def read(text: Text, named: Mapping[str, str]) -> Instance:
@@ -143,7 +145,7 @@ def _zones(text: Text, facts: Mapping[str, tuple[int, int]], linked: set[int]) -
     zones = {node for node in linked if node <= count}
     if not zones:
         text.warn(line, f"no node is numbered from 1 to {count:,}, so every node is taken for a zone")
-    elif count > 2 * len(linked) + 1000:
+    elif count > 2 * len(linked) + _SPARE_ZONES:
         raise text.error(line, f"there are {count:,} zones, but the links have only {len(linked):,} nodes")
     elif len(zones) < count:
         first = 0 if 0 in zones else 1

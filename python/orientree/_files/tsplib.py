@@ -49,7 +49,7 @@ Fields = list[tuple[int, str]]
 
 def recognises(text: Text) -> bool:
     keys = (r"DIMENSION\s*:", r"(EDGE_WEIGHT_TYPE|EDGE_DATA_FORMAT)\s*:|(NODE_COORD|TOUR)_SECTION")
-    return all(re.search(rf"^\s*({key})", text.content[:5000], re.I | re.M) for key in keys)
+    return all(re.search(rf"^\s*({key})", text.head, re.I | re.M) for key in keys)
 
 
 def read(text: Text) -> Instance:

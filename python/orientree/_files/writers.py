@@ -55,20 +55,20 @@ def require_writable(path: Path) -> None:
 def write_atomically(path: Path, data: bytes) -> None:
     """A reader sees the old file or the whole new one."""
     target = os.path.realpath(path)
-    draft = os.path.join(os.path.dirname(target), f".orientree-{secrets.token_hex(8)}")
+    temporary = os.path.join(os.path.dirname(target), f".orientree-{secrets.token_hex(8)}")
     try:
-        with open(draft, "xb") as file:
+        with open(temporary, "xb") as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
         if os.path.exists(target):
-            shutil.copymode(target, draft)
-        os.replace(draft, target)
+            shutil.copymode(target, temporary)
+        os.replace(temporary, target)
     except OSError as error:
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None
     finally:
-        if os.path.exists(draft):
-            os.remove(draft)
+        if os.path.exists(temporary):
+            os.remove(temporary)
 
 
 def as_text(label: Hashable) -> str:
@@ -149,7 +149,7 @@ def _geojson(result: ResultData) -> bytes:
         shape = {"type": "LineString", "coordinates": line.tolist()} if np.isfinite(line).all() else None
         features.append({"type": "Feature", "geometry": shape, "properties": plain({"source": u, "target": v, **row})})
     collection = {"type": "FeatureCollection", **_summary(result), "features": features}
-    if (crs := graph._extras.graph_data.get("crs")) is not None and not _geometry.is_geographic(graph):
+    if (crs := graph._metadata.graph_data.get("crs")) is not None and not _geometry.is_geographic(graph):
         collection["crs"] = {"type": "name", "properties": {"name": str(crs)}}
     return (json.dumps(collection) + "\n").encode()
 

@@ -1,1 +1,1 @@
-"""The problems: each checks its arguments, scores a tree in the user's terms, and lowers itself to a `Model`."""
+"""The problems: each checks its arguments, scores a tree in the user's terms, and formulates itself as a `Model`."""

@@ -19,7 +19,7 @@ from orientree._graph import Graph, as_graph
 from orientree._model import Model
 from orientree._sets import among, ascending, distinct, mask, without
 from orientree._shutdown import guarded
-from orientree._sources import Extras
+from orientree._sources import Metadata
 from orientree._tolerance import RELATIVE
 
 
@@ -32,21 +32,25 @@ class Tree:
     heads: Indices
     #: The roots, then the heads.
     nodes: Indices
-    #: Of the arcs and the nodes, and of the nodes alone.
+    #: The cost of the arcs and the nodes together.
     cost: float
-    fees: float
+    #: The cost of the nodes alone.
+    node_cost: float
+    #: Computes sums along paths and over subtrees.
     walk: _core.Walk
 
 
 @dataclass(frozen=True)
-class Appraisal:
+class Evaluation:
+    """A feasible tree's score, in the user's terms."""
+
     objective: float
     cost: float
     #: More to tell of each arc, by the name of its field in `Result`.
     columns: Mapping[str, list[Any]] = field(default_factory=dict)
 
 
-class CutOff(NamedTuple):
+class Infeasibility(NamedTuple):
     """Why no tree is feasible, and the nodes that are out of reach."""
 
     cause: str
@@ -91,20 +95,20 @@ class Problem(Frozen, ABC):
 
         Raises ValueError, naming the fault, if the arcs are not a feasible tree.
         """
-        return self._appraise(self._tree(arcs)).objective
+        return self._evaluate(self._tree(arcs)).objective
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} from {self.root!r} on {repr(self.graph)[10:-1]}>"
 
     @abstractmethod
-    def _appraise(self, tree: Tree) -> Appraisal:
-        """Raises ValueError if the tree breaks one of this problem's own constraints."""
+    def _evaluate(self, tree: Tree) -> Evaluation:
+        """Scores a tree. Raises ValueError if it breaks one of this problem's own constraints."""
 
     @abstractmethod
-    def _lower(self, network: Model) -> Model:
+    def _formulate(self, network: Model) -> Model:
         """Adds this problem's goal to its network."""
 
-    def _infeasibility(self, reachable: Mask) -> CutOff | None:
+    def _infeasibility(self, reachable: Mask) -> Infeasibility | None:
         """Why no tree is feasible, given the nodes that some path reaches on time; None if one is."""
         return self._unreachable(reachable, self._required, "required node")
 
@@ -127,18 +131,19 @@ class Problem(Frozen, ABC):
     def _portable(self) -> Problem:
         """A copy to send to a worker, without what only results and plots need."""
         other, graph = copy.copy(self), copy.copy(self.graph)
-        graph._set(_extras=Extras(), coordinates=None)
+        graph._set(_metadata=Metadata(), coordinates=None)
         other._set(graph=graph)
         return other
 
     def _model(self) -> Model:
+        """This problem as the core takes it: edges become two arcs, and a node's cost moves to the arcs into it."""
         graph = self.graph
         arcs = np.arange(graph.num_arcs, dtype=np.uint32)
         model = Model(graph.num_nodes, int(self._roots[0]), graph.tails, graph.heads, graph.cost, arcs)
         if not graph.directed:
             tails, heads = np.concatenate([graph.tails, graph.heads]), np.concatenate([graph.heads, graph.tails])
             model = replace(model, tails=tails, heads=heads, costs=np.tile(graph.cost, 2), origins=np.tile(arcs, 2))
-        model = self._lower(model)
+        model = self._formulate(model)
         if len(self._required):
             model = replace(model, required=mask(model.nodes, self._required))
         if self.node_costs is not None:
@@ -153,6 +158,7 @@ class Problem(Frozen, ABC):
         return model
 
     def _tree(self, arcs: Any) -> Tree:
+        """Orders arcs from the roots. Raises ValueError unless they are a tree that keeps `leaves` and `required`."""
         graph = self.graph
         arcs = graph._arcs(arcs, "arcs")
         tails, heads = graph.tails[arcs], graph.heads[arcs]
@@ -189,19 +195,19 @@ class Problem(Frozen, ABC):
         if len(missed := without(nodes, tree.nodes)):
             raise ValueError(f"the tree misses {noun} {self._listing(missed)}")
 
-    def _unreachable(self, reachable: Mask, nodes: Indices, noun: str) -> CutOff | None:
+    def _unreachable(self, reachable: Mask, nodes: Indices, noun: str) -> Infeasibility | None:
         missed = nodes[~reachable[nodes]]
         if not len(missed):
             return None
         barred = " without passing through a leaf" if len(self._leaves) else ""
         roots = self._listing(self._roots)
-        return CutOff(f"{noun} {self._listing(missed)} cannot be reached from root {roots}{barred}", missed)
+        return Infeasibility(f"{noun} {self._listing(missed)} cannot be reached from root {roots}{barred}", missed)
 
-    def _listing(self, nodes: Any, most: int = 8) -> str:
+    def _listing(self, nodes: Any, most: int = _checks.SHOWN_OF_A_LIST) -> str:
         return _checks.listing(self.graph._named(nodes), most)
 
     def _show_set(self, nodes: list[int]) -> str:
-        return "{" + self._listing(sorted(nodes), 30) + "}"
+        return "{" + self._listing(sorted(nodes), _checks.SHOWN_OF_A_SET) + "}"
 
     @contextmanager
     def _native(self, function: Function) -> Iterator[_core.Reward]:

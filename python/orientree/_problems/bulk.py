@@ -11,8 +11,8 @@ import numpy as np
 from orientree import _checks
 from orientree._checks import Floats
 from orientree._model import Model
-from orientree._problems.base import Appraisal, Tree
-from orientree._problems.cables import Catalogue, Curves, Tariff
+from orientree._problems.base import Evaluation, Tree
+from orientree._problems.cables import ArcCosts, Catalogue, Curves
 from orientree._problems.steiner import Connecting
 from orientree._sets import distinct, without
 
@@ -29,7 +29,7 @@ class BuyAtBulk(Connecting):
     """
 
     _demands: Floats
-    _tariff: Tariff | None
+    _arc_costs: ArcCosts | None
 
     def __init__(
         self,
@@ -49,32 +49,32 @@ class BuyAtBulk(Connecting):
                 raise ValueError("demands lists a terminal twice; to give amounts, map each terminal to its demand")
             demands = dict.fromkeys(self.graph._named(listed), 1.0)
         terminals = distinct(self.graph._node_items(demands, "demands")[0])
-        self._set(_terminals=terminals, _demands=self.graph._node_values(demands, "demands", 0.0), _tariff=None)
+        self._set(_terminals=terminals, _demands=self.graph._node_values(demands, "demands", 0.0), _arc_costs=None)
         spans = self.graph.cost if self.graph.length is None else self.graph.length
         if cables is not None and curves is not None:
             raise ValueError("give cables or curves, not both")
         if cables is not None:
-            self._set(_tariff=Catalogue(cables, spans))
+            self._set(_arc_costs=Catalogue(cables, spans))
         elif curves is not None:
-            self._set(_tariff=Curves(curves, spans, self._demands[without(terminals, self._roots)]))
+            self._set(_arc_costs=Curves(curves, spans, self._demands[without(terminals, self._roots)]))
         else:
             self._column("length", "BuyAtBulk without cables or curves")
 
-    def _appraise(self, tree: Tree) -> Appraisal:
-        cost = super()._appraise(tree).cost
+    def _evaluate(self, tree: Tree) -> Evaluation:
+        cost = super()._evaluate(tree).cost
         flows = tree.walk.subtree_sums(self._demands[tree.heads])
-        if self._tariff is None:
+        if self._arc_costs is None:
             load = math.fsum(flows * self._column("length", "BuyAtBulk")[tree.arcs])
-            return Appraisal(cost + load, cost, {"flows": flows.tolist()})
-        prices, cables = self._tariff.price(tree.arcs, flows)
+            return Evaluation(cost + load, cost, {"flows": flows.tolist()})
+        prices, cables = self._arc_costs.price(tree.arcs, flows)
         columns = {"flows": flows.tolist()} | ({} if cables is None else {"cables": cables})
-        return Appraisal(math.fsum(prices) + tree.fees, math.fsum(prices) + tree.fees, columns)
+        return Evaluation(math.fsum(prices) + tree.node_cost, math.fsum(prices) + tree.node_cost, columns)
 
-    def _lower(self, network: Model) -> Model:
-        model = replace(super()._lower(network), track="length", weights=self._demands)
-        if self._tariff is None:
+    def _formulate(self, network: Model) -> Model:
+        model = replace(super()._formulate(network), track="length", weights=self._demands)
+        if self._arc_costs is None:
             return replace(model, lengths=self._column("length", "BuyAtBulk")[model.origins])
-        lines = self._tariff.lines()
+        lines = self._arc_costs.lines()
         ways = 1 if self.graph.directed else 2
         if ways * len(lines.arcs) > _checks.MAX_ARCS:
             raise ValueError(f"the cables or curves make more than {_checks.MAX_ARCS:,} parallel arcs, the limit")
@@ -82,4 +82,4 @@ class BuyAtBulk(Connecting):
         return replace(model.with_arcs(copies), costs=np.tile(lines.fixed, ways), lengths=np.tile(lines.per_unit, ways))
 
     def _model_error(self) -> float:
-        return 1.0 if self._tariff is None else self._tariff.error
+        return 1.0 if self._arc_costs is None else self._arc_costs.error

@@ -14,8 +14,12 @@ from orientree._checks import Floats, Indices
 from orientree._sets import ascending
 from orientree._tolerance import RELATIVE, REORDERING
 
-#: A curve is sampled at every flow that can occur, or else at this many.
+#: A curve is sampled at every flow that can occur, or else at this many. Each sample can add a copy of every arc.
 SAMPLES = 96
+#: Evenly spaced flows at which a curve is also tested, so that one with few possible flows still shows its shape.
+SHAPE_CHECKS = 9
+#: Chords whose slopes differ by less than this share are one line: the difference is rounding.
+SAME_SLOPE = 0.1 * REORDERING
 
 Curve = Callable[[float], float]
 
@@ -36,7 +40,7 @@ class Lines(NamedTuple):
     per_unit: Floats
 
 
-class Tariff(ABC):
+class ArcCosts(ABC):
     """What each arc costs at each flow."""
 
     #: A factor by which a true cost can exceed that of the lines.
@@ -55,7 +59,9 @@ def _scaled(spans: Floats, fixed: Floats, per_unit: Floats) -> Lines:
     return Lines(arcs, np.outer(spans, fixed).ravel(), np.outer(spans, per_unit).ravel())
 
 
-class Catalogue(Tariff):
+class Catalogue(ArcCosts):
+    """Each arc gets the cheapest cable for its flow. `spans` holds the length of cable that each arc takes."""
+
     def __init__(self, cables: Any, spans: Floats) -> None:
         self.cables = []
         for index, cable in enumerate(_checks.collection(cables, "cables")):
@@ -78,7 +84,7 @@ class Catalogue(Tariff):
         return self.spans[arcs] * rates.min(axis=1), [self.cables[best] for best in rates.argmin(axis=1)]
 
 
-class Curves(Tariff):
+class Curves(ArcCosts):
     """Chords between samples of a concave curve meet it there, and lie below it between. So bounds stay valid."""
 
     def __init__(self, curves: Any, spans: Floats, demands: Floats) -> None:
@@ -121,7 +127,7 @@ def _chords(curve: Any, flows: Floats, name: str) -> Floats:
     """The fixed costs and the costs per unit of a curve's chords between these flows, as two rows."""
     if not callable(curve):
         raise TypeError(f"{name} must be a function from flow to cost, not {type(curve).__name__}")
-    points = ascending(flows, np.linspace(0, flows[-1] or 1, 9))
+    points = ascending(flows, np.linspace(0, flows[-1] or 1, SHAPE_CHECKS))
     values = _checks.reals([curve(flow) for flow in points.tolist()], name, where=lambda at: f" at flow {points[at]:g}")
     noise = RELATIVE * values.max()
     if len(drops := np.flatnonzero(np.diff(values) < -noise)):
@@ -135,5 +141,5 @@ def _chords(curve: Any, flows: Floats, name: str) -> Floats:
     if len(flows) == 1:
         return np.array([values, [0.0]])
     slopes = np.maximum(np.diff(values) / np.diff(flows), 0)
-    bends = np.abs(np.diff(slopes, prepend=math.inf)) > 0.1 * REORDERING * slopes
+    bends = np.abs(np.diff(slopes, prepend=math.inf)) > SAME_SLOPE * slopes
     return np.array([np.maximum(values[:-1] - slopes * flows[:-1], 0)[bends], slopes[bends]])

@@ -1,4 +1,4 @@
-"""Deadlines as something that a path tracks."""
+"""Deadlines: limits on the length of the path from the root to a node."""
 
 from __future__ import annotations
 

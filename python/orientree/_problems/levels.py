@@ -1,4 +1,4 @@
-"""Priorities as something that a path tracks."""
+"""Priorities: a node is served only if every arc on its path has at least its priority."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ def read_levels(graph: Graph, priorities: Any) -> tuple[Indices, Floats]:
 
 
 def with_levels(network: Model, arc_priorities: Floats, levels: Floats) -> Model:
-    """The core wants labels that never fall, so an arc's length is its priority's rank, 1 for the highest."""
+    """What a path carries must never fall in the core, so an arc's length is its priority's rank, 1 for the highest."""
     descending = ascending(-arc_priorities)
     ranks = np.searchsorted(descending, -arc_priorities, side="right").astype(np.float64)
     due = np.searchsorted(descending, -levels, side="right").astype(np.float64)

@@ -14,7 +14,7 @@ from orientree import _checks
 from orientree._checks import Floats, Indices
 from orientree._functions import Function, Prizes
 from orientree._model import Model
-from orientree._problems.base import Appraisal, Problem, Tree
+from orientree._problems.base import Evaluation, Problem, Tree
 from orientree._problems.deadlines import arrivals, deadline_facts, late, read_deadlines, with_deadlines
 from orientree._problems.levels import read_levels, underserved, with_levels
 from orientree._sets import mask, without
@@ -40,16 +40,16 @@ class Budgeted(Problem):
         """The tree's nodes that count toward its reward."""
         return tree.nodes
 
-    def _appraise(self, tree: Tree) -> Appraisal:
+    def _evaluate(self, tree: Tree) -> Evaluation:
         if exceeds(tree.cost, self.budget):
             raise ValueError(f"the tree costs {tree.cost:.16g}, which is over the budget of {self.budget:.16g}")
         earning = self._earning(tree)
         if len(short := without(self._required, earning)):
             raise ValueError(f"the path to required node {self._listing(short)} misses its deadline or priority")
         with self._native(self._reward) as reward:
-            return Appraisal(reward.value(earning), tree.cost)
+            return Evaluation(reward.value(earning), tree.cost)
 
-    def _lower(self, network: Model) -> Model:
+    def _formulate(self, network: Model) -> Model:
         return replace(network, goal="earn", budget=widened(self.budget), reward=self._reward)
 
     def _marked(self) -> Mapping[str, Indices]:
@@ -102,14 +102,14 @@ class Orienteering(Budgeted):
         total = [] if self.max_total_length is None else [f"total length at most {self.max_total_length:,.10g}"]
         return super()._facts() + total + deadline_facts(self.deadlines)
 
-    def _appraise(self, tree: Tree) -> Appraisal:
+    def _evaluate(self, tree: Tree) -> Evaluation:
         limit = self.max_total_length
         if limit is not None and exceeds(total := math.fsum(arrivals(self, tree)), limit):
             raise ValueError(f"the tree's total length is {total:.16g}, which is over max_total_length, {limit:.16g}")
-        return super()._appraise(tree)
+        return super()._evaluate(tree)
 
-    def _lower(self, network: Model) -> Model:
-        model = super()._lower(network)
+    def _formulate(self, network: Model) -> Model:
+        model = super()._formulate(network)
         if self.max_total_length is not None and self.max_total_length < math.inf:
             model = replace(model, max_load=widened(self.max_total_length), weights=np.ones(model.nodes))
             model = replace(model, track="length", lengths=self._column("length", "a path's length")[model.origins])
@@ -147,5 +147,5 @@ class PriorityOrienteering(Budgeted):
     def _earning(self, tree: Tree) -> Indices:
         return without(tree.nodes, underserved(tree, self._column("priority", "priorities"), self._levels))
 
-    def _lower(self, network: Model) -> Model:
-        return with_levels(super()._lower(network), self._column("priority", "priorities"), self._levels)
+    def _formulate(self, network: Model) -> Model:
+        return with_levels(super()._formulate(network), self._column("priority", "priorities"), self._levels)

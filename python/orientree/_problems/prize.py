@@ -12,7 +12,7 @@ import numpy as np
 from orientree._checks import Floats, Indices
 from orientree._functions import Prizes
 from orientree._model import Model
-from orientree._problems.base import Appraisal, Problem, Tree
+from orientree._problems.base import Evaluation, Problem, Tree
 from orientree._sets import mask
 from orientree.rewards import Modular
 
@@ -32,10 +32,10 @@ class PrizeCollecting(Problem):
         prizes = prizes._prizes if isinstance(prizes, Modular) else prizes
         self._set(prizes=self.graph._node_values(prizes, "prizes", 0.0))
 
-    def _appraise(self, tree: Tree) -> Appraisal:
-        return Appraisal(tree.cost + math.fsum(self.prizes[~mask(len(self.prizes), tree.nodes)]), tree.cost)
+    def _evaluate(self, tree: Tree) -> Evaluation:
+        return Evaluation(tree.cost + math.fsum(self.prizes[~mask(len(self.prizes), tree.nodes)]), tree.cost)
 
-    def _lower(self, network: Model) -> Model:
+    def _formulate(self, network: Model) -> Model:
         return replace(network, goal="collect", reward=Prizes(self.prizes))
 
     def _marked(self) -> Mapping[str, Indices]:

@@ -12,7 +12,7 @@ from orientree import _checks, _sources
 from orientree._checks import Indices, Mask
 from orientree._functions import Covers, Function
 from orientree._model import Model
-from orientree._problems.base import Appraisal, CutOff, Problem, Tree
+from orientree._problems.base import Evaluation, Infeasibility, Problem, Tree
 from orientree._sets import among, ascending, mask
 from orientree.rewards._base import bind
 
@@ -22,7 +22,7 @@ class Covering(Problem):
 
     _rank: Function
 
-    def _lower(self, network: Model) -> Model:
+    def _formulate(self, network: Model) -> Model:
         return replace(network, goal="cover", reward=self._rank)
 
 
@@ -45,18 +45,18 @@ class PolymatroidSteinerTree(Covering):
             value, full, missing = rank.value(nodes), rank.value(everything), rank.gain(nodes, everything)
         return f"rank {value:.12g} of {full:.12g}: {missing:.12g} is missing"
 
-    def _appraise(self, tree: Tree) -> Appraisal:
+    def _evaluate(self, tree: Tree) -> Evaluation:
         if shortfall := self._shortfall(tree.nodes):
             raise ValueError(f"the tree has {shortfall}")
-        return Appraisal(tree.cost, tree.cost)
+        return Evaluation(tree.cost, tree.cost)
 
-    def _infeasibility(self, reachable: Mask) -> CutOff | None:
+    def _infeasibility(self, reachable: Mask) -> Infeasibility | None:
         inside, outside = (np.flatnonzero(side).astype(np.uint32) for side in (reachable, ~reachable))
         if (shortfall := self._shortfall(inside)) is None:
             return None
         with self._native(self._rank) as rank:
             needed = outside[rank.gains(inside, outside) > 0]
-        return CutOff(f"the nodes that root {self.root!r} can reach have {shortfall}", needed)
+        return Infeasibility(f"the nodes that root {self.root!r} can reach have {shortfall}", needed)
 
 
 class GroupSteinerTree(Covering):
@@ -80,18 +80,18 @@ class GroupSteinerTree(Covering):
     def _missed(self, reached: Mask) -> list[int]:
         return list(np.flatnonzero(~mask(len(self._names), self._rank.elements[reached[self._rank.nodes]])))
 
-    def _appraise(self, tree: Tree) -> Appraisal:
+    def _evaluate(self, tree: Tree) -> Evaluation:
         if missed := self._missed(mask(self.graph.num_nodes, tree.nodes)):
             raise ValueError(f"the tree misses group {_checks.listing(self._names[group] for group in missed)}")
-        return Appraisal(tree.cost, tree.cost)
+        return Evaluation(tree.cost, tree.cost)
 
-    def _infeasibility(self, reachable: Mask) -> CutOff | None:
+    def _infeasibility(self, reachable: Mask) -> Infeasibility | None:
         if not (missed := self._missed(reachable)):
             return None
         members = self._listing(self._rank.nodes[self._rank.elements == missed[0]]) or "it is empty"
         others = f", nor of group {_checks.listing(self._names[group] for group in missed[1:])}" if missed[1:] else ""
         cause = f"root {self.root!r} can reach no node of group {self._names[missed[0]]!r} ({members}){others}"
-        return CutOff(cause, ascending(self._rank.nodes[among(self._rank.elements, np.array(missed))]))
+        return Infeasibility(cause, ascending(self._rank.nodes[among(self._rank.elements, np.array(missed))]))
 
     def _marked(self) -> Mapping[str, Indices]:
         return {"group member": ascending(self._rank.nodes)}

@@ -8,7 +8,7 @@ from typing import Any
 
 from orientree._checks import Floats, Indices, Mask
 from orientree._model import Model
-from orientree._problems.base import Appraisal, CutOff, Problem, Tree
+from orientree._problems.base import Evaluation, Infeasibility, Problem, Tree
 from orientree._problems.deadlines import deadline_facts, late, read_deadlines, with_deadlines
 from orientree._problems.levels import read_levels, underserved, with_levels
 from orientree._sets import among, distinct, mask
@@ -23,14 +23,14 @@ class Connecting(Problem):
     def terminals(self) -> list[Hashable]:
         return self.graph._named(self._terminals)
 
-    def _appraise(self, tree: Tree) -> Appraisal:
+    def _evaluate(self, tree: Tree) -> Evaluation:
         self._require_reached(tree, self._terminals, "terminal")
-        return Appraisal(tree.cost, tree.cost)
+        return Evaluation(tree.cost, tree.cost)
 
-    def _lower(self, network: Model) -> Model:
+    def _formulate(self, network: Model) -> Model:
         return replace(network, required=mask(network.nodes, self._terminals))
 
-    def _infeasibility(self, reachable: Mask) -> CutOff | None:
+    def _infeasibility(self, reachable: Mask) -> Infeasibility | None:
         return self._unreachable(reachable, self._terminals, "terminal")
 
     def _marked(self) -> Mapping[str, Indices]:
@@ -59,16 +59,16 @@ class SteinerTree(Connecting):
         self._set(_terminals=distinct(self.graph._nodes(terminals, "terminals")))
         self._set(deadlines=read_deadlines(self, deadlines))
 
-    def _appraise(self, tree: Tree) -> Appraisal:
+    def _evaluate(self, tree: Tree) -> Evaluation:
         tardy = tree.heads[:0] if self.deadlines is None else late(self, tree, self.deadlines)
         if len(missed := self._terminals[among(self._terminals, tardy)]):
             raise ValueError(f"the path to terminal {self._listing(missed)} is longer than its deadline")
-        return super()._appraise(tree)
+        return super()._evaluate(tree)
 
-    def _lower(self, network: Model) -> Model:
-        return with_deadlines(self, super()._lower(network), self.deadlines)
+    def _formulate(self, network: Model) -> Model:
+        return with_deadlines(self, super()._formulate(network), self.deadlines)
 
-    def _infeasibility(self, reachable: Mask) -> CutOff | None:
+    def _infeasibility(self, reachable: Mask) -> Infeasibility | None:
         cut = super()._infeasibility(reachable)
         return cut and cut._replace(cause=cut.cause + " in time" * (self.deadlines is not None))
 
@@ -90,18 +90,18 @@ class PrioritySteinerTree(Connecting):
         terminals, levels = read_levels(self.graph, priorities)
         self._set(_terminals=terminals, _levels=levels)
 
-    def _appraise(self, tree: Tree) -> Appraisal:
+    def _evaluate(self, tree: Tree) -> Evaluation:
         if len(short := underserved(tree, self._column("priority", "priorities"), self._levels)):
             raise ValueError(f"the path to terminal {self._listing(short)} has an arc below the terminal's priority")
-        return super()._appraise(tree)
+        return super()._evaluate(tree)
 
-    def _lower(self, network: Model) -> Model:
-        return with_levels(super()._lower(network), self._column("priority", "priorities"), self._levels)
+    def _formulate(self, network: Model) -> Model:
+        return with_levels(super()._formulate(network), self._column("priority", "priorities"), self._levels)
 
-    def _infeasibility(self, reachable: Mask) -> CutOff | None:
+    def _infeasibility(self, reachable: Mask) -> Infeasibility | None:
         missed = self._terminals[~reachable[self._terminals]]
         if not len(missed):
             return None
         level = self._levels[missed[0]]
         cut = self._unreachable(reachable, missed[self._levels[missed] == level], "terminal")
-        return cut and CutOff(f"{cut.cause} on arcs of priority {level:g} or more", missed)
+        return cut and Infeasibility(f"{cut.cause} on arcs of priority {level:g} or more", missed)

@@ -1,1 +1,1 @@
-"""The solvers: `solve` and `sweep`, the methods that they run, and their use of executors."""
+"""The solvers: `solve` and `sweep`, the methods that they state, and their use of executors."""

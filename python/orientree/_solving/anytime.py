@@ -1,4 +1,4 @@
-"""The anytime solver on one machine: lower the problem, run the core, and report what it found."""
+"""The anytime solver on one machine: build the model, run the core, and report what it found."""
 
 from __future__ import annotations
 
@@ -11,46 +11,48 @@ from orientree._checks import NONE, Indices
 from orientree._model import Model
 from orientree._sets import among
 from orientree._solving.methods import Anytime
-from orientree._solving.state import Run
+from orientree._solving.state import SolveState
 
 
 @dataclass(frozen=True)
 class Settings:
-    """See `anytime/mod.rs`."""
+    """The arguments of the core's solver. The bindings read them by name."""
 
     gap: float
     seed: int
     effort: float
     repairs: float
+    #: The model's arcs of a tree to start from.
     initial: Indices | None
+    #: A lower bound on the loss that is proven already.
     floor: float
 
 
-def solve(run: Run, method: Anytime, gap: float | None = None) -> None:
-    """`gap` stands in for the run's own."""
-    model = run.problem._model().simplified()
-    core = run.core(model)
-    run.require_feasible(model, core)
-    controls, solver = run.controls, _core.Anytime()
+def solve(state: SolveState, method: Anytime, gap: float | None = None) -> None:
+    """Runs the core's solver, and reports its tree and bound to `state`. `gap` overrides the one in the options."""
+    model = state.problem._model().simplified()
+    core = state.core(model)
+    state.require_feasible(model, core)
+    options, solver = state.options, _core.Anytime()
     settings = Settings(
-        controls.gap if gap is None else gap,
-        controls.seed,
+        options.gap if gap is None else gap,
+        options.seed,
         method.effort,
         method.repairs,
-        _initial(run, model),
-        run.floor,
+        _initial(state, model),
+        state.lower_bound,
     )
-    run.stats["method"] = "anytime search"
-    with run.watching(solver):
-        arcs, floor, proven, counts = solver.run(core, settings)
-    run.stats.update(zip(("reduced_nodes", "reduced_arcs", "rounds", "branches"), counts, strict=True))
-    run.accept(model, arcs, floor, optimal=proven)
-    if run.best is None:
-        run.give_up(proven=proven)
+    state.stats["method"] = "anytime search"
+    with state.watching(solver):
+        arcs, lower_bound, proven, counts = solver.run(core, settings)
+    state.stats.update(zip(("reduced_nodes", "reduced_arcs", "rounds", "branches"), counts, strict=True))
+    state.accept(model, arcs, lower_bound, optimal=proven)
+    if state.incumbent is None:
+        state.raise_no_tree(proven=proven)
 
 
-def _initial(run: Run, model: Model) -> Indices | None:
-    """The model's arcs behind the best tree so far, and those that no input arc is behind."""
-    if run.best is None:
+def _initial(state: SolveState, model: Model) -> Indices | None:
+    """The model's arcs that stand for the incumbent's, and all those that a transformation added."""
+    if state.incumbent is None:
         return None
-    return np.flatnonzero(among(model.origins, run.best[0].arcs) | (model.origins == NONE)).astype(np.uint32)
+    return np.flatnonzero(among(model.origins, state.incumbent[0].arcs) | (model.origins == NONE)).astype(np.uint32)

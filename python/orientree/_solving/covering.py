@@ -4,7 +4,7 @@ Each round guesses a budget, asks the recursion for a tree within it, and buys t
 what it newly covers. Bought arcs are free afterwards, and covered nodes are contracted.
 
 The guess that matches the optimum covers a 1/factor share of what is left. So each round proves that the optimum costs
-at least `price * missing / (gain * factor)`, for any real rank. Summing over the rounds, the tree costs at most
+at least `cost * missing / (gain * factor)`, for any real rank. Summing over the rounds, the tree costs at most
 `factor * sum(gain / missing)` times the best of those bounds, which for a whole rank k is the paper's factor * H(k).
 """
 
@@ -21,71 +21,78 @@ from orientree._checks import MAX_NODES, Indices
 from orientree._functions import Prizes
 from orientree._model import Model
 from orientree._sets import ascending
-from orientree._solving.distributed import Shards
+from orientree._solving.distributed import DistributedRecursion
 from orientree._solving.methods import RecursiveGreedy
 from orientree._solving.recursion import depths, factor
-from orientree._solving.state import Run
+from orientree._solving.state import SolveState
 from orientree._tolerance import slack, widened
+
+#: The share of the tolerance that a round's bound gives up, so that rounding in its divisions cannot make it too high.
+ROUNDING_MARGIN = 0.25
 
 
 @dataclass(frozen=True)
-class _Purchase:
+class _PartialTree:
+    """A tree that one round may buy: its cost, and the rank that it adds."""
+
     arcs: Indices
-    price: float
+    cost: float
     gain: float
     #: The nodes that it reaches on time.
     nodes: Indices
 
     @property
     def density(self) -> float:
-        return self.price / self.gain
+        return self.cost / self.gain
 
 
 class _StoppedError(Exception):
-    """Time ran out in a round, which so proves nothing. It may still have found a tree worth buying."""
+    """Time ran out in a round, so the round proves no bound. It may still have found a tree worth buying."""
 
-    def __init__(self, purchases: list[_Purchase]) -> None:
-        self.purchases = purchases
+    def __init__(self, partial_trees: list[_PartialTree]) -> None:
+        self.partial_trees = partial_trees
 
 
-def solve(run: Run, method: RecursiveGreedy) -> None:
-    model = run.problem._model()
+def solve(state: SolveState, method: RecursiveGreedy) -> None:
+    model = state.problem._model()
     if model.goal == "collect":
         model = model.with_penalties()
-    core = run.core(model)
-    run.require_feasible(model, core)
-    arcs, ceiling = core.fallback()
-    floor = core.simple_bound()
-    run.accept(model, arcs)
-    run.raise_floor(floor)
-    cover = _Cover(run, method, model, widened(ceiling))
-    run.stats.update(method="recursive greedy", depth=0, rounds=0, calls=0, paths_capped=False)
-    for depth in depths(run, method, cover.separators, cover.covering_depth):
-        purchases, floor = [], -math.inf
+    core = state.core(model)
+    state.require_feasible(model, core)
+    arcs, upper_bound = core.fallback()
+    lower_bound = core.simple_bound()
+    state.accept(model, arcs)
+    state.raise_lower_bound(lower_bound)
+    cover = _Cover(state, method, model, widened(upper_bound))
+    state.stats.update(method="recursive greedy", depth=0, rounds=0, calls=0, paths_capped=False)
+    for depth in depths(state, method, cover.separators, cover.covering_depth):
+        partial_trees, lower_bound = [], -math.inf
         try:
-            for purchase, least in cover.rounds(depth):
-                purchases.append(purchase)
-                floor = max(floor, least)
+            for partial, least in cover.rounds(depth):
+                partial_trees.append(partial)
+                lower_bound = max(lower_bound, least)
         except _StoppedError as stop:
-            # Paths that are merely safe finish the tree.
-            bought = _arcs_of([*purchases, *sorted(stop.purchases, key=_merit)[:1]])
-            bought = np.concatenate([bought, run.core(model.paid_for(bought, nodes=bought[:0])).fallback()[0]])
-            run.accept(model, core.extract(bought))
+            # Time is up, so the core's quick feasible tree connects what is still uncovered.
+            bought = _arcs_of([*partial_trees, *sorted(stop.partial_trees, key=_by_density)[:1]])
+            bought = np.concatenate([bought, state.core(model.paid_for(bought, nodes=bought[:0])).fallback()[0]])
+            state.accept(model, core.extract(bought))
         else:
-            run.accept(model, core.extract(_arcs_of(purchases)))
-            run.stats.update(depth=depth, rounds=len(purchases))
-            run.raise_floor(floor)
+            state.accept(model, core.extract(_arcs_of(partial_trees)))
+            state.stats.update(depth=depth, rounds=len(partial_trees))
+            state.raise_lower_bound(lower_bound)
 
 
 class _Cover:
-    def __init__(self, run: Run, method: RecursiveGreedy, model: Model, ceiling: float) -> None:
-        """`ceiling` is the objective of some tree, and so the largest budget worth guessing."""
-        self.run, self.method, self.ceiling = run, method, ceiling
+    """The greedy covering loop on one model, which can be run at any depth of the recursion."""
+
+    def __init__(self, state: SolveState, method: RecursiveGreedy, model: Model, upper_bound: float) -> None:
+        """`upper_bound` is the objective of some tree, and so the largest budget worth guessing."""
+        self.state, self.method, self.upper_bound = state, method, upper_bound
         reward = model.reward if model.required is None else Prizes(model.required.astype(np.float64))
         given = np.array([model.root], dtype=np.uint32)
-        self.model = replace(model, goal="earn", required=None, reward=reward, budget=ceiling, given=given)
-        self.reward, self.shards = run.reward(reward), Shards(run, self.model)
-        recursion = _core.Recursion(run.core(self.model), *self._settings(method, self._missing(given)))
+        self.model = replace(model, goal="earn", required=None, reward=reward, budget=upper_bound, given=given)
+        self.reward, self.distributed = state.reward(reward), DistributedRecursion(state, self.model)
+        recursion = _core.Recursion(state.core(self.model), *self._settings(method, self._missing(given)))
         self.separators, self.covering_depth = recursion.separators, recursion.covering_depth
 
     def _missing(self, given: Indices) -> float:
@@ -95,34 +102,36 @@ class _Cover:
         """Where every gain is known to be whole, a tree needs no more nodes that earn than there is rank to earn."""
         return method, method.split == "frontier", min(round(missing), MAX_NODES) if self.reward.integral else None
 
-    def rounds(self, depth: int) -> Iterator[tuple[_Purchase, float]]:
-        """Each round's purchase, and the lower bound on the optimum that it proves."""
+    def rounds(self, depth: int) -> Iterator[tuple[_PartialTree, float]]:
+        """Each round's tree, and the lower bound on the optimum that it proves."""
         model = self.model
         while not self.reward.is_full(model.given):
             missing = self._missing(model.given)
-            purchase, proven = self._round(model, depth, missing)
-            least = purchase.price * (missing / purchase.gain) / proven
-            yield purchase, least if (purchase.gain, proven) == (missing, 1) else least - 0.25 * slack(least)
-            given = ascending(model.given, purchase.nodes[purchase.nodes < self.reward.items])
-            model = replace(model.paid_for(purchase.arcs, purchase.nodes), given=given)
+            partial, proven = self._round(model, depth, missing)
+            least = partial.cost * (missing / partial.gain) / proven
+            exact = (partial.gain, proven) == (missing, 1)
+            yield partial, least if exact else least - ROUNDING_MARGIN * slack(least)
+            given = ascending(model.given, partial.nodes[partial.nodes < self.reward.items])
+            model = replace(model.paid_for(partial.arcs, partial.nodes), given=given)
 
-    def _round(self, model: Model, depth: int, missing: float) -> tuple[_Purchase, float]:
+    def _round(self, model: Model, depth: int, missing: float) -> tuple[_PartialTree, float]:
         """The densest tree of one round, and the factor by which it can miss the optimum's density."""
         paths, _ = self._candidates(model, RecursiveGreedy(max_paths=self.method.max_paths), 1, missing)
         if not paths:
             # A callable's last gains can be too small to see one at a time.
             raise _StoppedError([])
-        best = min(paths, key=_merit)
-        if best.price == 0:
+        best = min(paths, key=_by_density)
+        if best.cost == 0:
             return best, 1.0
         # If the optimum costs more than this, the best single path is already as dense as it is.
-        ceiling = min(self.ceiling, widened(missing * best.density))
+        upper_bound = min(self.upper_bound, widened(missing * best.density))
         if self.method.split == "frontier":
-            guesses, excess = [ceiling], 1
+            guesses, excess = [upper_bound], 1
         else:
-            # The printed splits answer for one budget, so a guess is up to twice too high, in cost and again in load.
-            first = min(path.price for path in paths)
-            guesses = [first * 2**step for step in range(max(0, math.ceil(math.log2(ceiling / first))) + 1)]
+            # The paper's splits solve one budget at a time, so the guesses double. One can be twice too high in cost,
+            # and twice again in the sum of demand times path length.
+            first = min(path.cost for path in paths)
+            guesses = [first * 2**step for step in range(max(0, math.ceil(math.log2(upper_bound / first))) + 1)]
             excess = 2 if model.weights is None else 4
         worst = 1.0
         for guess in guesses:
@@ -130,36 +139,36 @@ class _Cover:
             try:
                 trees, proven = self._candidates(limited, self.method, depth, missing)
             except _StoppedError as stop:
-                raise _StoppedError([best, *stop.purchases]) from None
-            best, worst = min([best, *trees], key=_merit), max(worst, proven)
+                raise _StoppedError([best, *stop.partial_trees]) from None
+            best, worst = min([best, *trees], key=_by_density), max(worst, proven)
         return best, worst * excess
 
     def _candidates(
         self, model: Model, method: RecursiveGreedy, depth: int, missing: float
-    ) -> tuple[list[_Purchase], float]:
+    ) -> tuple[list[_PartialTree], float]:
         """The recursion's trees that add to the rank, and the factor that it proves for them."""
-        if self.run.control.expired():
+        if self.state.control.expired():
             raise _StoppedError([])
-        core = self.run.core(model)
+        core = self.state.core(model)
         recursion = _core.Recursion(core, *self._settings(method, missing))
         depth = min(depth, recursion.covering_depth or depth)
-        trees, complete = self.shards.deepen(recursion, depth, model, *self._settings(method, missing))
-        self.run.stats["calls"] += recursion.calls
-        self.run.stats["paths_capped"] |= recursion.capped
-        purchases = []
+        trees, complete = self.distributed.run(recursion, depth, model, *self._settings(method, missing))
+        self.state.stats["calls"] += recursion.calls
+        self.state.stats["paths_capped"] |= recursion.capped
+        partial_trees = []
         for arcs in map(core.extract, trees):
-            price, nodes = core.measure(arcs)
+            cost, nodes = core.measure(arcs)
             if (gain := self.reward.gain(model.given, nodes[nodes < self.reward.items])) > 0:
-                purchases.append(_Purchase(arcs, price, gain, nodes))
-        self.run.check()
+                partial_trees.append(_PartialTree(arcs, cost, gain, nodes))
+        self.state.check()
         if not complete:
-            raise _StoppedError(purchases)
-        return purchases, factor(recursion, depth)
+            raise _StoppedError(partial_trees)
+        return partial_trees, factor(recursion, depth)
 
 
-def _merit(purchase: _Purchase) -> tuple[float, float]:
-    return purchase.density, -purchase.gain
+def _by_density(partial: _PartialTree) -> tuple[float, float]:
+    return partial.density, -partial.gain
 
 
-def _arcs_of(purchases: list[_Purchase]) -> Indices:
-    return np.concatenate([np.zeros(0, dtype=np.uint32), *(purchase.arcs for purchase in purchases)])
+def _arcs_of(partial_trees: list[_PartialTree]) -> Indices:
+    return np.concatenate([np.zeros(0, dtype=np.uint32), *(partial.arcs for partial in partial_trees)])

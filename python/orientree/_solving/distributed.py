@@ -1,4 +1,4 @@
-"""The recursion on many machines. Each wave of top-level guesses is dealt out, and the answers are merged in order."""
+"""The recursion on many machines. The core puts its top-level guesses in batches, and merges the answers in order."""
 
 from __future__ import annotations
 
@@ -14,14 +14,14 @@ from orientree._model import Model
 from orientree._shutdown import guarded
 from orientree._solving.methods import RecursiveGreedy
 from orientree._solving.pool import Pool
-from orientree._solving.state import Run
+from orientree._solving.state import SolveState
 
-#: Hands for each worker, so that a slow one holds a wave up less.
-HANDS = 2
+#: More batches than workers, so that the others have work while a slow batch finishes.
+BATCHES_PER_WORKER = 2
 
 
 @dataclass(frozen=True)
-class _Variant:
+class _ModelChanges:
     """How one recursion's model differs from the one that the workers keep."""
 
     number: int
@@ -31,46 +31,46 @@ class _Variant:
     settings: tuple[RecursiveGreedy, bool, int | None]
 
 
-class Shards:
+class DistributedRecursion:
     """Runs recursions on one model, and on what the covering loop makes of it, wherever the solve runs."""
 
-    def __init__(self, run: Run, model: Model) -> None:
-        self.run, self.model, self.numbers = run, model, itertools.count()
-        self.pool = None if run.executor is None else Pool(run.executor, model, run.width)
+    def __init__(self, state: SolveState, model: Model) -> None:
+        self.state, self.model, self.numbers = state, model, itertools.count()
+        self.pool = None if state.executor is None else Pool(state.executor, model, state.concurrency)
 
-    def deepen(
-        self, recursion: _core.Recursion, depth: int, model: Model, *settings: Any
-    ) -> tuple[list[Indices], bool]:
+    def run(self, recursion: _core.Recursion, depth: int, model: Model, *settings: Any) -> tuple[list[Indices], bool]:
         """`recursion.run(depth)`. `model` and `settings` are what the recursion was made from."""
         if (pool := self.pool) is None or depth == 1:
             return recursion.run(depth)
         changed = {name: getattr(model, name) != getattr(self.model, name) for name in ("costs", "weights")}
         free, weightless = (np.flatnonzero(mask).astype(np.uint32) for mask in changed.values())
         fields = {name: getattr(model, name) for name in ("budget", "max_load", "given")}
-        variant = _Variant(next(self.numbers), free, weightless, fields, settings)
-        limit = self.run.controls.time_limit
+        changes = _ModelChanges(next(self.numbers), free, weightless, fields, settings)
+        limit = self.state.options.time_limit
 
-        def deal(hands: list[bytes]) -> list[bytes | None]:
-            calls = [(variant, hand, None if limit is None else max(limit - self.run.seconds, 0)) for hand in hands]
-            answers = dict(pool.run(_work, calls, self.run.stopped))
-            return [answers.get(at) for at in range(len(hands))]
+        def distribute(batches: list[bytes]) -> list[bytes | None]:
+            calls = [
+                (changes, batch, None if limit is None else max(limit - self.state.seconds, 0)) for batch in batches
+            ]
+            answers = dict(pool.run(_work, calls, self.state.stopped))
+            return [answers.get(at) for at in range(len(batches))]
 
-        return recursion.run_dealt(depth, HANDS * pool.width, deal)
+        return recursion.run_dealt(depth, BATCHES_PER_WORKER * pool.concurrency, distribute)
 
 
-def _work(model: Model, scratch: dict[Any, Any], variant: _Variant, hand: bytes, seconds: float | None) -> bytes:
-    """The recursion stays on the worker between waves, with its memo and its oracle's values."""
-    if "control" not in scratch:
+def _work(model: Model, cache: dict[Any, Any], changes: _ModelChanges, batch: bytes, seconds: float | None) -> bytes:
+    """The recursion stays on the worker between batches, with its memo and its oracle's values."""
+    if "control" not in cache:
         control = _core.Control(seconds, 1)
-        scratch.setdefault("control", (control, model.reward.native(control)))
-    control, reward = scratch["control"]
-    number, recursion = scratch.get("recursion", (None, None))
+        cache.setdefault("control", (control, model.reward.native(control)))
+    control, reward = cache["control"]
+    number, recursion = cache.get("recursion", (None, None))
     with guarded(control):
-        if number != variant.number:
-            varied = replace(model.paid_for(variant.free_arcs, variant.weightless), **variant.fields)
+        if number != changes.number:
+            varied = replace(model.paid_for(changes.free_arcs, changes.weightless), **changes.fields)
             core = _core.Problem(varied, reward, control)
-            recursion = _core.Recursion(core, *variant.settings)
-            scratch["recursion"] = variant.number, recursion
-        findings: bytes = recursion.work(hand)
+            recursion = _core.Recursion(core, *changes.settings)
+            cache["recursion"] = changes.number, recursion
+        findings: bytes = recursion.work(batch)
         control.check(lambda nodes: f"the nodes numbered {sorted(nodes)}")
     return findings

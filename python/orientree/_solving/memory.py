@@ -19,6 +19,8 @@ SMALL = 2**28
 #: A limit on address space also counts what is reserved and never touched: the spare half of a growing array, and
 #: each thread's stack and allocator arena.
 RESERVED_FACTOR, RESERVED_BY_A_THREAD = 1.5, 2**27
+#: The share of the address space that counts as usable however many threads there are.
+LEAST_USABLE_SHARE = 0.25
 #: A cgroup of version 1 shows that it has no limit by a number above this.
 UNLIMITED = 2**60
 PROC = Path("/proc")
@@ -50,7 +52,9 @@ def _address_room(more_threads: int) -> float:
             if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
                 left = limit - 1024 * (_number(PROC / "self/status", rf"^{field}:\s*(\d+)") or 0)
                 # Where an arena does not fit, the allocator does without it.
-                room = min(room, max(left - more_threads * RESERVED_BY_A_THREAD, left / 4) / RESERVED_FACTOR)
+                room = min(
+                    room, max(left - more_threads * RESERVED_BY_A_THREAD, left * LEAST_USABLE_SHARE) / RESERVED_FACTOR
+                )
     return room
 
 

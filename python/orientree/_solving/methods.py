@@ -1,4 +1,4 @@
-"""The ways to solve a problem, as settings."""
+"""The values of `solve`'s `method`: which algorithm runs, and its parameters."""
 
 from __future__ import annotations
 

@@ -15,11 +15,17 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from typing import Any
 
-#: A module-level function of the shared value, a scratch dict that lasts as long on its worker, and its own arguments.
+#: A module-level function of the shared value, a cache dict that lasts as long on its worker, and its own arguments.
 Task = Callable[..., Any]
 
-#: On a worker: the shared values of the latest solves, with their scratch dicts.
+#: The share of the remaining time that tasks are given. The rest is for sending them and their answers.
+WORKING_SHARE = 0.9
+#: How long to wait for an answer before looking at the clock and for Ctrl-C: too short for a person to notice.
+_POLL_SECONDS = 0.04
+
+#: On a worker: the shared values of the latest solves, with their cache dicts.
 _KEPT: dict[str, tuple[Any, dict[Any, Any]]] = {}
+#: A few solves may share a worker without evicting each other, and old problems do not fill its memory.
 _MOST_KEPT = 4
 _UNPICKLABLE = "the problem cannot be sent to the executor, as its reward or one of its curves or labels cannot be"
 
@@ -27,12 +33,12 @@ _UNPICKLABLE = "the problem cannot be sent to the executor, as its reward or one
 class Pool:
     """A task names the shared value by a token. Only a worker that does not know the token is sent the value."""
 
-    def __init__(self, executor: Executor, shared: Any, width: int | None) -> None:
+    def __init__(self, executor: Executor, shared: Any, concurrency: int | None) -> None:
         self.executor, self.shared = executor, shared
         #: How many tasks run at once. Unless the user set it, the executor is left to queue the rest.
-        self.width, self.most_pending = width or _width(executor), width or math.inf
+        self.concurrency, self.most_pending = concurrency or _concurrency(executor), concurrency or math.inf
         self.token, self.serial, self.broken = secrets.token_hex(16), itertools.count(), False
-        self.scratch: dict[Any, Any] = {}
+        self.cache: dict[Any, Any] = {}
         # cloudpickle, which comes with Dask, can also send lambdas.
         pickler = importlib.import_module("cloudpickle") if importlib.util.find_spec("cloudpickle") else pickle
         try:
@@ -69,8 +75,8 @@ class Pool:
                     submit(waiting.popleft(), None)
                 if lost:
                     at = lost.pop(0)
-                    yield at, task(self.shared, self.scratch, *calls[at])
-                done = wait(pending, 0 if lost else 0.04, FIRST_COMPLETED).done if pending else set()
+                    yield at, task(self.shared, self.cache, *calls[at])
+                done = wait(pending, 0 if lost else _POLL_SECONDS, FIRST_COMPLETED).done if pending else set()
                 if not done and _is_closed(self.executor):
                     for future in pending:
                         future.cancel()
@@ -84,7 +90,9 @@ class Pool:
                     if status == "raised":
                         raise answer
                     if status == "unknown":
-                        on_the_way = known < delivered or sum(entry[1] for entry in pending.values()) >= self.width
+                        on_the_way = (
+                            known < delivered or sum(entry[1] for entry in pending.values()) >= self.concurrency
+                        )
                         submit(at, None if on_the_way else self.payload)
                     else:
                         yield at, answer
@@ -115,7 +123,7 @@ def _is_closed(executor: Any) -> bool:
     return hasattr(executor, "_client") and executor._client.status in ("closing", "closed")
 
 
-def _width(executor: Any) -> int:
+def _concurrency(executor: Any) -> int:
     """`Executor` has no public size, so this reads those of the standard pools and of Dask, or guesses."""
     if hasattr(executor, "_client"):
         return 1 if _is_closed(executor) else max(sum(executor._client.nthreads().values()), 1)

@@ -1,4 +1,4 @@
-"""`solve`: check the controls, run a method, and return its result."""
+"""`solve`: check the options, run a method, and return its result."""
 
 from __future__ import annotations
 
@@ -16,8 +16,9 @@ from orientree._shutdown import guarded
 from orientree._solving import anytime, covering, multistart, recursion
 from orientree._solving.interrupted import Interrupted
 from orientree._solving.methods import Anytime, RecursiveGreedy
-from orientree._solving.state import Controls, Run
+from orientree._solving.state import SolveOptions, SolveState
 
+#: Each thread reserves a stack and its own copy of the search, so a larger request is cut to this.
 MAX_THREADS = 256
 
 
@@ -54,28 +55,28 @@ def solve(
         raise TypeError(f"progress must be True, False or a callable, not {progress!r}")
     limit = math.inf if time_limit is None else _checks.number(time_limit, "time_limit", infinite=True)
     report = LiveLine() if progress is True else progress or None
-    controls = Controls(
+    options = SolveOptions(
         time_limit=None if math.isinf(limit) else limit,
         gap=_checks.gap(gap),
         seed=_checks.whole(seed, "seed", least=-(2**63)) % 2**64,
         threads=min(_cores() if threads is None else _checks.whole(threads, "threads", least=1), MAX_THREADS),
         progress=report,
     )
-    run = Run(problem, controls, checked_executor(executor), threads and controls.threads)
+    state = SolveState(problem, options, checked_executor(executor), threads and options.threads)
     try:
-        with guarded(run.control):
+        with guarded(state.control):
             if initial is not None:
-                _start_from(run, initial)
+                _start_from(state, initial)
             if isinstance(method, RecursiveGreedy):
-                (recursion.solve if problem.maximizes else covering.solve)(run, method)
+                (recursion.solve if problem.maximizes else covering.solve)(state, method)
             else:
-                (anytime if executor is None else multistart).solve(run, method or Anytime())
+                (anytime if executor is None else multistart).solve(state, method or Anytime())
     except KeyboardInterrupt as interrupt:
-        raise Interrupted(run.result()) from interrupt
+        raise Interrupted(state.result()) from interrupt
     finally:
         if isinstance(report, LiveLine):
             report.close()
-    result = run.result()
+    result = state.result()
     assert result is not None, "a method returns only once it has a tree"
     return result
 
@@ -92,10 +93,10 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _start_from(run: Run, initial: Any) -> None:
-    arcs = run.problem.graph._arcs(initial.arcs if isinstance(initial, Result) else initial, "initial")
+def _start_from(state: SolveState, initial: Any) -> None:
+    arcs = state.problem.graph._arcs(initial.arcs if isinstance(initial, Result) else initial, "initial")
     try:
-        run.offer(arcs)
+        state.offer(arcs)
     except ValueError as error:
         error.args = (f"initial: {error}",)
         raise

@@ -1,4 +1,7 @@
-"""One solve in progress: its clock, its best tree and its best bound."""
+"""One solve in progress: its clock, its incumbent (the best tree so far) and its best bound.
+
+Inside a solve every problem minimises a *loss*: the objective, negated if the problem maximises.
+"""
 
 from __future__ import annotations
 
@@ -15,16 +18,21 @@ from orientree._checks import Indices
 from orientree._errors import InfeasibleError
 from orientree._functions import Function
 from orientree._model import Model
-from orientree._problems.base import Appraisal, Problem, Tree
+from orientree._problems.base import Evaluation, Problem, Tree
 from orientree._progress import Progress
 from orientree._result import Result
 from orientree._sets import among
 from orientree._solving import memory
 from orientree._tolerance import CONTRADICTION, slack
 
+#: A bound within this share of the tolerance meets the tree. The rest of the tolerance is left for rounding in sums.
+CLOSED_GAP = 0.5
+
 
 @dataclass(frozen=True)
-class Controls:
+class SolveOptions:
+    """The checked arguments of `solve`."""
+
     time_limit: float | None
     gap: float
     seed: int
@@ -32,28 +40,28 @@ class Controls:
     progress: Callable[[Progress], object] | None
 
 
-def proof(objective: float, bound: float, factor: float) -> dict[str, Any]:
+def bound_fields(objective: float, bound: float, factor: float) -> dict[str, Any]:
     """The fields of a `Result` that follow from a bound, and from a factor that is proven already."""
     low, high = sorted((objective, bound))
     ratio = 1.0 if low == high else high / low if low > 0 else math.inf
     return {"bound": bound, "guarantee": float(min(factor, ratio)), "status": "optimal" if low == high else "feasible"}
 
 
-class Run:
+class SolveState:
     """Solvers report here. Every tree is checked against the user's own problem before it is kept."""
 
     def __init__(
-        self, problem: Problem, controls: Controls, executor: Executor | None = None, width: int | None = None
+        self, problem: Problem, options: SolveOptions, executor: Executor | None = None, concurrency: int | None = None
     ) -> None:
-        """`width` is how many tasks the executor is given at once, if the user said."""
-        self.executor, self.width = executor, width
+        """`concurrency` is how many tasks the executor is given at once, if the user said."""
+        self.executor, self.concurrency = executor, concurrency
         self.start = time.perf_counter()
-        self.problem, self.controls = problem, controls
-        self.control = _core.Control(controls.time_limit, controls.threads, controls.progress and self._beat)
+        self.problem, self.options = problem, options
+        self.control = _core.Control(options.time_limit, options.threads, options.progress and self._report)
         self.sign = -1.0 if problem.maximizes else 1.0
-        self.best: tuple[Tree, Appraisal] | None = None
+        self.incumbent: tuple[Tree, Evaluation] | None = None
         #: A lower bound on the loss, which is the objective times `sign`.
-        self.floor = -math.inf if problem.maximizes else 0.0
+        self.lower_bound = -math.inf if problem.maximizes else 0.0
         #: The factor that the paper's theorem proves for the best tree.
         self.factor = math.inf
         self.history: list[Progress] = []
@@ -67,7 +75,7 @@ class Run:
 
     @property
     def loss(self) -> float:
-        return self.sign * self.best[1].objective if self.best else math.inf
+        return self.sign * self.incumbent[1].objective if self.incumbent else math.inf
 
     def reward(self, function: Function) -> _core.Reward:
         """One native reward for the whole solve, so that an oracle's values stay cached."""
@@ -76,13 +84,15 @@ class Run:
         return self._rewards[function]
 
     def core(self, model: Model) -> _core.Problem:
-        first_tree_only = math.isinf(self.controls.gap)
-        self.control.limit_memory(memory.require(len(model.tails), model.nodes, first_tree_only, self.controls.threads))
+        """A model in the core. Raises MemoryError first if solving it would not fit."""
+        first_tree_only = math.isinf(self.options.gap)
+        self.control.limit_memory(memory.require(len(model.tails), model.nodes, first_tree_only, self.options.threads))
         core = _core.Problem(model, self.reward(model.reward), self.control)
         self.check()
         return core
 
     def require_feasible(self, model: Model, core: _core.Problem) -> None:
+        """Raises InfeasibleError if no allowed path reaches a node that the problem needs."""
         if self.problem.maximizes and model.required is None:
             return
         if cut := self.problem._infeasibility(core.reachable()[: self.problem.graph.num_nodes]):
@@ -91,8 +101,8 @@ class Run:
             advice = "; arcs enter the root but none leaves it, so try them reversed" * bool(drain)
             raise InfeasibleError(cut.cause + advice, nodes=graph._named(cut.nodes))
 
-    def give_up(self, proven: bool) -> NoReturn:
-        """No tree with the required nodes is within the limits, or none was found."""
+    def raise_no_tree(self, proven: bool) -> NoReturn:
+        """Ends a solve that has no tree. `proven` says that none exists, and not only that none was found."""
         nodes = f"required node {self.problem._listing(self.problem._required)}"
         if proven:
             raise InfeasibleError(f"no tree within the budget and other limits reaches {nodes}")
@@ -111,12 +121,17 @@ class Run:
     def offer(self, arcs: Any) -> None:
         """Keeps a tree of the input's arcs if it is the best so far."""
         tree = self.problem._tree(arcs)
-        appraisal = self.problem._appraise(tree)
-        if (self.sign * appraisal.objective, appraisal.cost) < (self.loss, self.best[1].cost if self.best else 0):
-            self.best = tree, appraisal
+        evaluation = self.problem._evaluate(tree)
+        if (self.sign * evaluation.objective, evaluation.cost) < (
+            self.loss,
+            self.incumbent[1].cost if self.incumbent else 0,
+        ):
+            self.incumbent = tree, evaluation
             self._record()
 
-    def accept(self, model: Model, arcs: Indices | None, floor: float = -math.inf, *, optimal: bool = False) -> None:
+    def accept(
+        self, model: Model, arcs: Indices | None, lower_bound: float = -math.inf, *, optimal: bool = False
+    ) -> None:
         """Takes a tree and a bound from the core, and raises what stopped it. Ctrl-C does not void them.
 
         If the core has proven the tree `optimal`, rounding in its own sums does not reopen the gap.
@@ -126,12 +141,12 @@ class Run:
             self.check()
         except KeyboardInterrupt as error:
             interrupt = error
-        self.floor = max(self.floor, floor)
+        self.lower_bound = max(self.lower_bound, lower_bound)
         try:
             if arcs is not None:
                 self.offer(model.input_arcs(arcs))
                 if optimal and self.problem._model_error() == 1:
-                    self.floor = max(self.floor, self.loss)
+                    self.lower_bound = max(self.lower_bound, self.loss)
             self._record()
         finally:
             if interrupt is not None:
@@ -147,47 +162,52 @@ class Run:
             self._watched = None
             self.history += [self._progress(*moment) for moment in solver.moments()]
 
-    def _progress(self, seconds: float, loss: float, floor: float) -> Progress:
-        closed = floor >= loss - 0.5 * slack(loss)
-        return Progress(seconds, self.sign * loss + 0.0, self.sign * (loss if closed else floor) + 0.0)
+    def _progress(self, seconds: float, loss: float, lower_bound: float) -> Progress:
+        closed = lower_bound >= loss - CLOSED_GAP * slack(loss)
+        return Progress(seconds, self.sign * loss + 0.0, self.sign * (loss if closed else lower_bound) + 0.0)
 
-    def raise_floor(self, floor: float) -> None:
-        if floor > self.floor:
-            self.floor = floor
+    def raise_lower_bound(self, lower_bound: float) -> None:
+        if lower_bound > self.lower_bound:
+            self.lower_bound = lower_bound
             self._record()
 
     def prove_factor(self, factor: float) -> None:
         """The best reward is within this factor of optimal."""
         self.factor = min(self.factor, factor)
-        self.raise_floor(self.loss * factor)
+        self.raise_lower_bound(self.loss * factor)
 
     def satisfied(self) -> bool:
         """Whether the best tree is proven to be within the gap that was asked for."""
-        return self.best is not None and self._now().gap <= self.controls.gap
+        return self.incumbent is not None and self._now().gap <= self.options.gap
 
     def _now(self) -> Progress:
-        return self._progress(self.seconds, self.loss, self.floor)
+        return self._progress(self.seconds, self.loss, self.lower_bound)
 
     def _record(self) -> None:
-        if self.best and math.isfinite(self.floor) and (not self.history or self.history[-1][1:] != self._now()[1:]):
+        if (
+            self.incumbent
+            and math.isfinite(self.lower_bound)
+            and (not self.history or self.history[-1][1:] != self._now()[1:])
+        ):
             self.history.append(self._now())
-        self._beat()
+        self._report()
 
-    def _beat(self) -> None:
+    def _report(self) -> None:
+        """Calls the user's `progress`. The core calls this at intervals too."""
         live = self._watched and self._watched.latest()
         latest = self._progress(*live) if live else self.history[-1] if self.history else None
-        if self.controls.progress and latest:
-            self.controls.progress(latest._replace(seconds=self.seconds))
+        if self.options.progress and latest:
+            self.options.progress(latest._replace(seconds=self.seconds))
 
     def result(self) -> Result | None:
-        if self.best is None:
+        if self.incumbent is None:
             return None
-        if self.floor > self.loss + CONTRADICTION * abs(self.loss):
+        if self.lower_bound > self.loss + CONTRADICTION * abs(self.loss):
             raise ValueError(
                 "a tree is better than the bound allows, so the reward is not monotone and submodular; "
                 "orientree.rewards.check can find where"
             )
-        (tree, appraisal), (seconds, objective, bound) = self.best, self._now()
+        (tree, evaluation), (seconds, objective, bound) = self.incumbent, self._now()
         named = self.problem.graph._named
         return Result(
             problem=self.problem,
@@ -195,7 +215,7 @@ class Run:
             edges=list(zip(named(tree.tails), named(tree.heads), strict=True)),
             nodes=named(tree.nodes),
             objective=objective,
-            cost=appraisal.cost,
-            stats={**self.stats, "seconds": seconds, "threads": self.controls.threads, "history": self.history},
-            **{**proof(objective, bound, self.factor), **appraisal.columns},
+            cost=evaluation.cost,
+            stats={**self.stats, "seconds": seconds, "threads": self.options.threads, "history": self.history},
+            **{**bound_fields(objective, bound, self.factor), **evaluation.columns},
         )

@@ -18,11 +18,14 @@ from orientree._problems.orienteering import Budgeted, Orienteering, PriorityOri
 from orientree._result import Curve, Result
 from orientree._solving.interrupted import Interrupted
 from orientree._solving.methods import Anytime, RecursiveGreedy
-from orientree._solving.pool import Pool
+from orientree._solving.pool import WORKING_SHARE, Pool
 from orientree._solving.solve import checked_executor, solve
-from orientree._solving.state import proof
+from orientree._solving.state import bound_fields
 
-STEPS = 10
+#: Enough budgets to show a curve's shape.
+DEFAULT_STEPS = 10
+#: Each step is a solve, so more than this is a slip, such as a budget given as `steps`.
+MAX_STEPS = 100_000
 
 
 def sweep(
@@ -54,7 +57,7 @@ def sweep(
     try:
         if (executor := checked_executor(executor)) is not None:
             pool = Pool(executor, problem._portable(), threads and _checks.whole(threads, "threads", least=1))
-            seconds = 0.9 * limit / math.ceil(len(limited) / pool.width or 1)
+            seconds = WORKING_SHARE * limit / math.ceil(len(limited) / pool.concurrency or 1)
             calls = [(each.budget, seconds, options) for each in limited]
             for at, fields in pool.run(_solve_at, calls, lambda: time.perf_counter() > deadline):
                 if fields is not None:
@@ -93,7 +96,7 @@ def _budgets(problem: Budgeted, budgets: Any, steps: Any) -> list[float]:
         if steps is not None or not isinstance(budgets, Iterable):
             raise TypeError("give either budgets, as a list, or steps, as their number")
         return sorted(set(_checks.reals(budgets, "budgets", infinite=True).tolist()))
-    count = STEPS if steps is None else _checks.whole(steps, "steps", least=1, most=100_000)
+    count = DEFAULT_STEPS if steps is None else _checks.whole(steps, "steps", least=1, most=MAX_STEPS)
     top = problem.budget if math.isfinite(problem.budget) else solve(problem, gap=math.inf).cost
     return sorted(set(np.linspace(0, top, count + 1)[1:].tolist()))
 
@@ -109,5 +112,5 @@ def _curve(limited: Sequence[Budgeted], found: Mapping[int, Result]) -> Curve:
     bound = math.inf
     for at, result in reversed(list(enumerate(results))):
         bound = max(min(bound, result.bound), result.objective)
-        results[at] = replace(result, **proof(result.objective, bound, result.guarantee))
+        results[at] = replace(result, **bound_fields(result.objective, bound, result.guarantee))
     return Curve([limited[at].budget for at in sorted(found)], results)

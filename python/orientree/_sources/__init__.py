@@ -1,6 +1,6 @@
 """Other libraries' data as the arguments of `Graph`, by their conventions. None of them is imported here."""
 
-from orientree._sources.base import Extras, Source, numbered
+from orientree._sources.base import Metadata, Source, numbered
 from orientree._sources.frames import aligned, by_label, from_pandas, pairs
 from orientree._sources.graphs import (
     Attribute,
@@ -15,7 +15,7 @@ from orientree._sources.matrices import from_matrix, from_scipy
 
 __all__ = [
     "Attribute",
-    "Extras",
+    "Metadata",
     "Source",
     "aligned",
     "by_label",

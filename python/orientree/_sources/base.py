@@ -1,4 +1,4 @@
-"""What every source gives."""
+"""What each converter returns."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ from typing import Any
 
 
 @dataclass(frozen=True)
-class Extras:
-    """What the source knew besides, to hand back with a tree."""
+class Metadata:
+    """The source's edge keys and attributes, which no solver reads but a result gives back with its tree."""
 
     keys: Sequence[Hashable] | None = None
     arc_data: Sequence[Mapping[Any, Any]] | None = None
@@ -23,11 +23,13 @@ class Extras:
 
 @dataclass(frozen=True)
 class Source:
+    """The arguments of `Graph`, and the metadata to keep with it."""
+
     tails: Any
     heads: Any
     cost: Any
     options: dict[str, Any]
-    extras: Extras = field(default_factory=Extras)
+    metadata: Metadata = field(default_factory=Metadata)
 
 
 def numbered(

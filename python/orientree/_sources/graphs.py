@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from orientree import _checks
-from orientree._sources.base import Extras, Source, warn
+from orientree._sources.base import Metadata, Source, warn
+from orientree._tolerance import RELATIVE
 
 #: The name of an edge attribute, or a function of an edge's ends and its data.
 Attribute = Hashable | Callable[[Any, Any, Any], float | None]
@@ -79,7 +80,7 @@ def from_networkx(graph: Any, cost: Attribute, length: Attribute, priority: Attr
         "coordinates": _coordinates(node_data),
     }
     keys = [edge[2] for edge in edges] if graph.is_multigraph() else None
-    return Source(tails, heads, costs, options, Extras(keys, arc_data, node_data, dict(graph.graph)))
+    return Source(tails, heads, costs, options, Metadata(keys, arc_data, node_data, dict(graph.graph)))
 
 
 def _default_cost(graph: Any) -> str:
@@ -116,7 +117,7 @@ def _call(graph: Any, edge: Any, argument: str, function: Callable[[Any, Any, An
     data = _KeyedEdge(edge[2], graph[u][v]) if graph.is_multigraph() else edge[2]
     value = function(u, v, data)
     back = value if graph.is_directed() else function(v, u, data)
-    if back != value and (None in (back, value) or not np.isclose(back, value, rtol=1e-9, atol=0, equal_nan=True)):
+    if back != value and (None in (back, value) or not np.isclose(back, value, RELATIVE, atol=0, equal_nan=True)):
         raise ValueError(f"{argument}: edge {(u, v)!r} gets {value} one way and {back} back; use G.to_directed()")
     return value
 

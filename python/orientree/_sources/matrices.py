@@ -11,6 +11,9 @@ from orientree._checks import Floats, Mask
 from orientree._sources import frames
 from orientree._sources.base import Source, warn
 
+#: A full matrix with a zero in one of this many entries more likely means them as missing arcs than as free ones.
+PAIRS_PER_ZERO = 4
+
 
 def from_scipy(matrix: Any, labels: Any, directed: bool, no_arc: float | None) -> Source:
     if not hasattr(matrix, "tocoo"):
@@ -41,7 +44,9 @@ def from_matrix(matrix: Any, labels: Any, directed: bool, no_arc: float | None) 
     _require_square(costs.shape)
     present = _are_arcs(costs, no_arc) & ~np.eye(len(costs), dtype=bool)
     pairs = len(costs) * (len(costs) - 1)
-    if no_arc is None and 0 < np.count_nonzero(present) == pairs <= 4 * np.count_nonzero(present & (costs == 0)):
+    if no_arc is None and 0 < np.count_nonzero(present) == pairs <= PAIRS_PER_ZERO * np.count_nonzero(
+        present & (costs == 0)
+    ):
         warn(
             "the matrix has many zeros, and each is a free arc; give no_arc=0 if a zero is no arc, as in networkx and "
             "scipy, or no_arc=math.inf if it is free"

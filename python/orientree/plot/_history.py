@@ -12,6 +12,9 @@ from orientree.plot._style import BOUND, TREE, axes, finish_chart, require
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+#: When a solve lasts this many times as long as its first tree took, a linear axis would hide the early progress.
+LOG_SCALE_RATIO = 20
+
 
 def history(result: ResultData, ax: Axes | None = None) -> Axes:
     """The best tree's objective and the bound, as the solve went on. The optimum lies between them."""
@@ -22,7 +25,7 @@ def history(result: ResultData, ax: Axes | None = None) -> Axes:
     ax.fill_between(seconds, objectives, bounds, step="post", color=TREE, alpha=0.08, linewidth=0)
     for values, colour, name in (objectives, TREE, "best tree"), (bounds, BOUND, "proven bound"):
         ax.step(seconds, values, where="post", color=colour, label=name, marker="o", markevery=[-1], markersize=4)
-    if seconds[-1] > 20 * seconds[0] > 0:
+    if seconds[-1] > LOG_SCALE_RATIO * seconds[0] > 0:
         ax.set_xscale("log")
     ax.xaxis.set_major_formatter("{x:g}")
     # The first bound is often so weak that it would flatten all the rest.

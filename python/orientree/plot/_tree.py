@@ -18,7 +18,9 @@ from orientree.plot._style import BOUND, INK, NETWORK, TREE, axes, require
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+#: In a larger tree the labels would overlap.
 LABELLED_NODES = 40
+#: A larger network is thinned to about this many arcs, to keep drawing quick.
 BACKGROUND_ARCS = 300_000
 
 
@@ -42,7 +44,7 @@ def tree(result: ResultData, ax: Axes | None = None) -> Axes:
         )
         ax.set_aspect(1 / math.cos(math.radians(np.nanmean(places[:, 1]))) if _geometry.is_geographic(graph) else 1)
     else:
-        places = _fan(shape, graph.num_nodes)
+        places = _radial_layout(shape, graph.num_nodes)
         chords = np.stack([places[graph.tails], places[graph.heads]], axis=1)
         network = list(chords[np.isfinite(chords).all(axis=(1, 2))][: 4 * len(shape.nodes)])
         branches = list(np.stack([places[shape.tails], places[shape.heads]], axis=1))
@@ -114,7 +116,7 @@ def _mark_nodes(ax: Axes, result: ResultData, shape: Tree, places: Floats, scale
             )
 
 
-def _fan(shape: Tree, count: int) -> Floats:
+def _radial_layout(shape: Tree, count: int) -> Floats:
     """Each node at its depth from the centre, in a sector as wide as its share of the leaves. NaN for the others."""
     leaves = shape.walk.subtree_sums((~among(shape.heads, shape.tails)).astype(np.float64))
     roots = shape.nodes[: len(shape.nodes) - len(shape.arcs)]

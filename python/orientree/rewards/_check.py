@@ -26,7 +26,7 @@ def check(
     rng = random.Random(_checks.whole(seed, "seed"))
 
     def show(members: list[Hashable]) -> str:
-        return "{" + _checks.listing(members, 30) + "}"
+        return "{" + _checks.listing(members, _checks.SHOWN_OF_A_SET) + "}"
 
     def value(members: list[Hashable]) -> float:
         return _checks.number(function(frozenset(members)), f"the reward of {show(members)}")
