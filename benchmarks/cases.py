@@ -35,7 +35,7 @@ def problem(case: Case) -> ot.Problem:
     start = ot.Graph(case["tail"], case["head"], case["cost"], num_nodes=case["nodes"], **columns), case["root"]  # type: ignore[arg-type]
     match case["problem"]:
         case "orienteering":
-            limits = {name: case.get(name) for name in ("max_total_length", "deadlines")}
+            limits: dict[str, Any] = {name: case.get(name) for name in ("max_total_length", "deadlines")}
             return ot.Orienteering(*start, case["budget"], reward(case["reward"]), **limits)
         case "steiner":
             return ot.SteinerTree(*start, case["terminals"])

@@ -1,6 +1,9 @@
 """Rooted trees in directed networks: a good one in seconds, with a proven bound on how good it is."""
 
-from orientree import datasets, plot, rewards
+from orientree import _public, datasets, plot, rewards
+
+# Not in `__all__`, where `from orientree import *` would hide the standard library's module.
+from orientree import typing as typing
 from orientree._core import __version__
 from orientree._errors import FileWarning, InfeasibleError
 from orientree._files.read import read
@@ -47,3 +50,5 @@ __all__ = [
     "solve",
     "sweep",
 ]
+
+_public.adopt_classes(globals())

@@ -144,7 +144,7 @@ class Terms(Function):
 
 @dataclass(frozen=True, eq=False)
 class Oracle(Function):
-    function: Callable[[frozenset[Any]], float]
+    function: Callable[[frozenset[Any]], Any]
     labels: Sequence[Hashable]
 
     def native(self, control: _core.Control) -> _core.Reward:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numbers
 import operator
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,14 +13,52 @@ from numpy.typing import ArrayLike
 from orientree import _checks, _sources
 from orientree._checks import MAX_ARCS, MAX_NODES, Floats, Indices
 from orientree._labels import LabelledNodes
+from orientree._types import (
+    ArcValues,
+    Column,
+    DataFrame,
+    EdgeAttribute,
+    Integer,
+    Matrix,
+    NetworkXGraph,
+    Nodes,
+    Number,
+    PayloadKey,
+    RustworkxGraph,
+    SparseMatrix,
+    SupportsArray,
+)
 
 
 class Graph(LabelledNodes):
-    """A multigraph over nodes `0..n-1`, with a cost and perhaps a length and a priority on each arc.
+    """An immutable multigraph over nodes `0..n-1`, with a cost and perhaps a length and a priority on each arc.
 
-    `cost`, `length` and `priority` hold a value for each arc, or one for all. With `directed=False`, each arc is an
-    edge that a tree may use either way. `labels` names the nodes, and `coordinates` places them for plots and maps.
     pandas Series that share their labels are matched by them, and so is a mapping or DataFrame of coordinates.
+
+    Args:
+        tails: The number of the node that each arc leaves.
+        heads: The number of the node that each arc enters.
+        cost: What a tree pays for each arc, or one cost for all.
+        length: Each arc's length, or one for all. Deadlines, total lengths and buy-at-bulk need it.
+        priority: Each arc's priority, or one for all; higher is better. The priority problems need it.
+        num_nodes: By default, the number of labels, or else one more than the largest node number.
+        directed: False makes each arc an edge, which a tree may use either way.
+        labels: A different name for each node, in node order. Problems and results use them. By default, the numbers.
+        coordinates: An x and a y for each node, for plots and maps. NaN marks an unknown place.
+
+    Attributes:
+        tails: A read-only array, as `heads` and `cost` are.
+        length: A read-only array or None, as `priority` and `coordinates` are.
+        labels: Each node's label, in node order.
+
+    Raises:
+        TypeError: If an argument holds something other than numbers, or a label is not hashable.
+        ValueError: If sizes differ, a node number is out of range, labels repeat, or a cost or length is negative or
+            not finite.
+
+    Examples:
+        >>> ot.Graph([0, 1], [1, 2], cost=[4, 1], labels=["depot", "square", "school"])
+        <Graph of 3 nodes and 2 arcs>
     """
 
     tails: Indices
@@ -36,16 +74,16 @@ class Graph(LabelledNodes):
 
     def __init__(
         self,
-        tails: ArrayLike,
-        heads: ArrayLike,
-        cost: ArrayLike,
+        tails: ArcValues,
+        heads: ArcValues,
+        cost: ArcValues | Number,
         *,
-        length: ArrayLike | None = None,
-        priority: ArrayLike | None = None,
-        num_nodes: int | None = None,
-        directed: bool = True,
-        labels: Iterable[Hashable] | None = None,
-        coordinates: ArrayLike | Mapping[Any, ArrayLike] | None = None,
+        length: ArcValues | Number | None = None,
+        priority: ArcValues | Number | None = None,
+        num_nodes: Integer | None = None,
+        directed: bool | np.bool_ = True,
+        labels: Nodes | None = None,
+        coordinates: Iterable[Iterable[Number]] | SupportsArray | DataFrame | Mapping[Any, ArrayLike] | None = None,
     ) -> None:
         if not isinstance(directed, bool | np.bool_):
             raise TypeError(f"directed must be True or False, not {directed!r}")
@@ -79,46 +117,108 @@ class Graph(LabelledNodes):
     @classmethod
     def from_networkx(
         cls,
-        G: Any,
-        cost: _sources.Attribute = "weight",
-        length: _sources.Attribute = None,
-        priority: _sources.Attribute = None,
+        G: NetworkXGraph,
+        cost: EdgeAttribute = "weight",
+        length: EdgeAttribute = None,
+        priority: EdgeAttribute = None,
         *,
         directed: bool | None = None,
     ) -> Graph:
-        """From any networkx graph. Arcs are numbered in the order of `G.edges`.
+        """Converts any networkx graph. Its attributes come back with `Result.to_networkx`.
 
-        `cost`, `length` and `priority` each name an edge attribute, or are a function `(u, v, data)`. As in networkx,
-        an edge without the attribute costs 1, as all do with `cost=None`, and a function hides an edge by giving None.
-        An OSMnx graph has no weight, and its streets cost their length. With `directed=False`, a tree may use each arc
-        either way, as a pipe may run against a one-way street.
+        Args:
+            G: The graph. Node attributes "x" and "y", or "pos", are the coordinates.
+            cost: An edge attribute, or a function `(u, v, data)`. As in networkx, an edge without the attribute costs
+                1, as all do with None, and a function hides an edge by giving None. An OSMnx graph has no weight, and
+                its streets cost their length.
+            length: The same for lengths, which every edge must then have.
+            priority: The same for priorities.
+            directed: By default, as `G` is. With False, a tree may use each arc either way, as a pipe may run against a
+                one-way street.
+
+        Returns:
+            A graph with `G`'s nodes as labels, and arcs numbered in the order of `G.edges`.
+
+        Raises:
+            TypeError: If `G` is not a networkx graph, or a value is not a number.
+            ValueError: If an attribute is missing, a cost or length is negative or not finite, or `directed` is True
+                and `G` is undirected.
+
+        Warns:
+            UserWarning: If a cost is assumed, or one-way streets bind the tree and `directed` is not given.
+
+        Examples:
+            >>> import networkx as nx
+            >>> G = nx.DiGraph([("depot", "school", {"euros": 40})])
+            >>> ot.Graph.from_networkx(G, cost="euros").cost.tolist()
+            [40.0]
         """
         return cls._from(_sources.from_networkx(G, cost, length, priority, directed))
 
     @classmethod
-    def from_rustworkx(cls, G: Any, cost: Any = "weight", length: Any = None, priority: Any = None) -> Graph:
-        """From a rustworkx graph, whose node indices are the labels. Arcs are in the order of `G.edge_list()`.
+    def from_rustworkx(
+        cls, G: RustworkxGraph, cost: PayloadKey = "weight", length: PayloadKey = None, priority: PayloadKey = None
+    ) -> Graph:
+        """Converts a rustworkx graph.
 
-        `cost`, `length` and `priority` are each a key into an edge's payload, or a function of it. A payload that is a
-        number is the edge's cost, and an edge with no payload costs 1.
+        Args:
+            G: A `PyDiGraph`, or a `PyGraph` for an undirected network.
+            cost: A key into an edge's payload, or a function of it. A payload that is a number is the edge's cost, and
+                an edge with no payload costs 1, as all do with None.
+            length: A key or a function for lengths.
+            priority: A key or a function for priorities.
+
+        Returns:
+            A graph with `G`'s node indices as labels, and arcs in the order of `G.edge_list()`.
+
+        Raises:
+            TypeError: If `G` is not a rustworkx graph, or a value is not a number.
+            ValueError: If a payload lacks a key, or a cost or length is negative or not finite.
+
+        Examples:
+            >>> import rustworkx as rx
+            >>> G = rx.PyDiGraph()
+            >>> G.extend_from_weighted_edge_list([(0, 1, 2.5)])
+            >>> ot.Graph.from_rustworkx(G).cost.tolist()
+            [2.5]
         """
         return cls._from(_sources.from_rustworkx(G, cost, length, priority))
 
     @classmethod
     def from_pandas(
         cls,
-        edges: Any,
-        source: Hashable = "source",
-        target: Hashable = "target",
-        cost: Any = "cost",
-        length: Any = None,
-        priority: Any = None,
+        edges: DataFrame,
+        source: Column = "source",
+        target: Column = "target",
+        cost: Column = "cost",
+        length: Column = None,
+        priority: Column = None,
         *,
         directed: bool = True,
     ) -> Graph:
-        """From a DataFrame with a row for each arc, by the names of its columns or index levels.
+        """Converts a DataFrame with a row for each arc.
 
-        `cost`, `length` and `priority` may also be a Series, or a function of the frame. Arcs are numbered by position.
+        Args:
+            edges: The frame.
+            source: The column or index level with the label of each arc's tail.
+            target: The same for each arc's head.
+            cost: A column or index level, a Series, or a function of the frame. With None, each arc costs 1.
+            length: The same for lengths.
+            priority: The same for priorities.
+            directed: False makes each arc an edge, which a tree may use either way.
+
+        Returns:
+            A graph with nodes in order of first mention, and arcs numbered by position.
+
+        Raises:
+            TypeError: If `edges` is not a DataFrame, or a value is not a number.
+            ValueError: If a column is missing or has an empty cell, or a cost or length is negative or not finite.
+
+        Examples:
+            >>> import pandas as pd
+            >>> edges = pd.DataFrame({"source": ["a", "b"], "target": ["b", "c"], "km": [3, 1]})
+            >>> ot.Graph.from_pandas(edges, cost=lambda frame: 10 * frame["km"]).cost.tolist()
+            [30.0, 10.0]
         """
         columns = {"source": source, "target": target, "cost": cost, "length": length, "priority": priority}
         return cls._from(_sources.from_pandas(edges, columns, directed))
@@ -126,31 +226,64 @@ class Graph(LabelledNodes):
     @classmethod
     def from_scipy(
         cls,
-        matrix: Any,
+        matrix: SparseMatrix,
         *,
-        labels: Iterable[Hashable] | None = None,
+        labels: Nodes | None = None,
         directed: bool = True,
-        no_arc: float | None = None,
+        no_arc: Number | None = None,
     ) -> Graph:
-        """From a square sparse matrix. Each stored entry is an arc from its row to its column, a stored zero too.
+        """Converts a square sparse matrix of costs.
 
-        An entry that is infinite, NaN or equal to `no_arc` is none. Arcs are numbered row by row.
+        Args:
+            matrix: Each stored entry is an arc from its row to its column, a stored zero too.
+            labels: A name for each node, in the order of the rows.
+            directed: False makes each arc an edge, which a tree may use either way.
+            no_arc: A value that means no arc, as infinity and NaN always do. A zero is a free arc unless this is 0.
+
+        Returns:
+            A graph with arcs numbered row by row.
+
+        Raises:
+            TypeError: If `matrix` is not a scipy sparse matrix.
+            ValueError: If it is not square, a cost is negative, or `labels` does not fit it.
+
+        Examples:
+            >>> from scipy.sparse import csr_array
+            >>> ot.Graph.from_scipy(csr_array([[0, 3], [0, 0]]))
+            <Graph of 2 nodes and 1 arc>
         """
         return cls._from(_sources.from_scipy(matrix, labels, directed, no_arc))
 
     @classmethod
     def from_matrix(
         cls,
-        matrix: Any,
+        matrix: Matrix,
         *,
-        labels: Iterable[Hashable] | None = None,
+        labels: Nodes | None = None,
         directed: bool = True,
-        no_arc: float | None = None,
+        no_arc: Number | None = None,
     ) -> Graph:
-        """From a square matrix of costs, or a DataFrame whose index and header name nodes. Arcs are numbered by row.
+        """Converts a square matrix of costs, or a DataFrame whose index and header name nodes.
 
-        There is no arc on the diagonal, nor where an entry is infinite, NaN, masked or equal to `no_arc`. A zero is a
-        free arc unless `no_arc=0`.
+        Args:
+            matrix: The cost from each row to each column. There is no arc on the diagonal, nor at a masked entry.
+            labels: A name for each node, in the order of the rows.
+            directed: False makes each arc an edge, which a tree may use either way.
+            no_arc: A value that means no arc, as infinity and NaN always do. A zero is a free arc unless this is 0.
+
+        Returns:
+            A graph with arcs numbered row by row.
+
+        Raises:
+            TypeError: If an entry is not a number.
+            ValueError: If `matrix` is not square, a cost is negative, or `labels` does not fit it.
+
+        Warns:
+            UserWarning: If there are many zeros, and `no_arc` does not say what they mean.
+
+        Examples:
+            >>> ot.Graph.from_matrix([[0, 3], [0, 0]], no_arc=0)
+            <Graph of 2 nodes and 1 arc>
         """
         return cls._from(_sources.from_matrix(matrix, labels, directed, no_arc))
 
@@ -162,6 +295,12 @@ class Graph(LabelledNodes):
 
     @property
     def num_arcs(self) -> int:
+        """The number of arcs or, in an undirected graph, of edges.
+
+        Examples:
+            >>> ot.Graph([0, 1], [1, 2], cost=1).num_arcs
+            2
+        """
         return len(self.tails)
 
     def __repr__(self) -> str:
@@ -189,6 +328,10 @@ class Graph(LabelledNodes):
         if isinstance(arcs, Sequence) and arcs and isinstance(arcs[0], tuple):
             raise TypeError(f"{name} must hold the positions of arcs, as Result.arcs does, not pairs of nodes")
         return _checks.indices(arcs, name, self.num_arcs)
+
+
+GraphLike: TypeAlias = Graph | NetworkXGraph | RustworkxGraph
+"""A network that a problem takes as it is. `Graph.from_pandas` and its like convert tables and matrices."""
 
 
 def as_graph(graph: Any) -> Graph:

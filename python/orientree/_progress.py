@@ -17,7 +17,20 @@ def relative_gap(objective: float, bound: float) -> float:
 
 
 class Progress(NamedTuple):
-    """The best tree's objective and the best bound, some seconds into a solve."""
+    """The best tree's objective and the best bound, some seconds into a solve.
+
+    Attributes:
+        seconds: The time since the solve began.
+        objective: The objective of the best tree so far.
+        bound: No tree's objective is better than this.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+        >>> reports = []
+        >>> result = ot.solve(ot.SteinerTree(graph, 0, [2]), progress=reports.append)
+        >>> reports[-1].objective
+        3.0
+    """
 
     seconds: float
     objective: float
@@ -25,6 +38,12 @@ class Progress(NamedTuple):
 
     @property
     def gap(self) -> float:
+        """The distance between `objective` and `bound`, as a share of the larger.
+
+        Examples:
+            >>> ot.Progress(seconds=1.0, objective=100.0, bound=95.0).gap
+            0.05
+        """
         return relative_gap(self.objective, self.bound)
 
 

@@ -23,30 +23,31 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class ResultData:
-    """All of `orientree.Result` but `plot` and `save`."""
+    """All of `orientree.Result` but `plot` and `save`. The fields are described there."""
 
     problem: Problem
-    #: Indices into the input's arcs or edges, parents first.
     arcs: list[int]
-    #: The same arcs as (parent, child) labels.
     edges: list[tuple[Hashable, Hashable]]
-    #: The roots, then each edge's child.
     nodes: list[Hashable]
     objective: float
     cost: float
-    #: No tree's objective is better than this.
     bound: float
-    #: The best proven approximation factor, from the bound or from the theorem.
     guarantee: float
     status: Literal["optimal", "feasible"]
     stats: dict[str, Any]
-    #: For buy-at-bulk, the flow on each arc and, with a catalogue, its cable.
     flows: list[float] | None = None
     cables: list[Cable] | None = None
 
     @property
     def gap(self) -> float:
-        """The distance between `objective` and `bound`, as a share of the larger."""
+        """The distance between `objective` and `bound`, as a share of the larger.
+
+        Examples:
+            >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+            >>> result = ot.solve(ot.SteinerTree(graph, 0, [2]))
+            >>> result.gap
+            0.0
+        """
         return relative_gap(self.objective, self.bound)
 
     def __repr__(self) -> str:
@@ -92,7 +93,20 @@ class ResultData:
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
     def to_networkx(self) -> nx.DiGraph[Any]:
-        """The tree, directed away from the root, with the input's attributes and each edge's `arc` and `cost`."""
+        """Converts the tree to networkx.
+
+        Returns:
+            The tree, directed away from the root, with the input's attributes and each edge's `arc` and `cost`.
+
+        Raises:
+            ImportError: If networkx is not installed.
+
+        Examples:
+            >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+            >>> result = ot.solve(ot.SteinerTree(graph, 0, [2]))
+            >>> list(result.to_networkx().edges(data="cost"))
+            [(0, 1, 1.0), (1, 2, 2.0)]
+        """
         import networkx as nx
 
         graph, metadata = self.problem.graph, self.problem.graph._metadata
@@ -108,7 +122,17 @@ class ResultData:
         return tree
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain values that `json.dumps` takes as strict JSON: an infinite guarantee is None."""
+        """Converts the result to what a .json file holds.
+
+        Returns:
+            Plain values that `json.dumps` takes as strict JSON: an infinite guarantee is None.
+
+        Examples:
+            >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+            >>> result = ot.solve(ot.SteinerTree(graph, 0, [2]))
+            >>> result.to_dict()["edges"]
+            [[0, 1], [1, 2]]
+        """
         fields = {
             "format_version": FORMAT_VERSION,
             "problem": type(self.problem).__name__,
@@ -135,14 +159,38 @@ class CurveData(Sequence[_Result]):
 
     @property
     def costs(self) -> list[float]:
+        """The cost of each budget's tree.
+
+        Examples:
+            >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+            >>> curve = ot.sweep(ot.Orienteering(graph, 0, 3, {1: 10, 2: 30}), [2, 3])
+            >>> curve.costs
+            [1.0, 3.0]
+        """
         return [result.cost for result in self.results]
 
     @property
     def rewards(self) -> list[float]:
+        """The reward of each budget's tree.
+
+        Examples:
+            >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+            >>> curve = ot.sweep(ot.Orienteering(graph, 0, 3, {1: 10, 2: 30}), [2, 3])
+            >>> curve.rewards
+            [10.0, 40.0]
+        """
         return [result.objective for result in self.results]
 
     @property
     def bounds(self) -> list[float]:
+        """For each budget, a reward that no tree within it exceeds.
+
+        Examples:
+            >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+            >>> curve = ot.sweep(ot.Orienteering(graph, 0, 3, {1: 10, 2: 30}), [2, 3])
+            >>> curve.bounds
+            [10.0, 40.0]
+        """
         return [result.bound for result in self.results]
 
     @overload

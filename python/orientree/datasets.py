@@ -6,6 +6,7 @@ import numpy as np
 
 from orientree import _checks
 from orientree._graph import Graph
+from orientree._types import Integer
 
 __all__ = ["street_network"]
 
@@ -17,11 +18,27 @@ _STREET_KINDS = (0.3, 0.2, 0.2, 0.3)
 _PRICES = (0.8, 1.6)
 
 
-def street_network(rows: int = 12, columns: int = 16, *, seed: int = 0) -> Graph:
-    """A town of `rows` by `columns` crossings, numbered row by row, in which each can reach every other.
+def street_network(rows: Integer = 12, columns: Integer = 16, *, seed: Integer = 0) -> Graph:
+    """Makes up a town in which each crossing can reach every other.
 
     Lengths are in metres. An arc costs its length times a price for its street's ground, rounded. Some streets are
     missing and some are one-way. There are about three arcs for each crossing.
+
+    Args:
+        rows: The number of crossings from south to north.
+        columns: The number from west to east.
+        seed: The same seed gives the same town.
+
+    Returns:
+        A directed graph with lengths and coordinates, whose crossings are numbered row by row.
+
+    Raises:
+        TypeError: If an argument is not an integer.
+        ValueError: If a size is below 1, the seed is negative, or the town has more arcs than a graph may.
+
+    Examples:
+        >>> ot.datasets.street_network(3, 4).num_nodes
+        12
     """
     rows, columns = _checks.whole(rows, "rows", least=1), _checks.whole(columns, "columns", least=1)
     if 4 * rows * columns > _checks.MAX_ARCS:

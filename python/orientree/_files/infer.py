@@ -16,6 +16,7 @@ from orientree._problems.orienteering import Orienteering, PriorityOrienteering
 from orientree._problems.prize import PrizeCollecting
 from orientree._problems.rank import GroupSteinerTree, PolymatroidSteinerTree
 from orientree._problems.steiner import PrioritySteinerTree, SteinerTree
+from orientree._types import Integer, Number
 
 #: Each problem's name, and what shows that it is meant. The first that fits is inferred.
 KINDS = {
@@ -39,8 +40,8 @@ class Options:
     kind: str | None
     #: Whether the budget is the user's, and so a limit, and not just what a file holds.
     own_budget: bool
-    max_total_length: float | None
-    quota: int | None
+    max_total_length: Number | None
+    quota: Integer | None
     cables: Any
 
 
@@ -135,7 +136,7 @@ def _build(kind: str, graph: Any, instance: Instance, facts: dict[str, Any], ter
     return Orienteering(*start, take("budget"), reward, max_total_length=take("total length", None), **shared)
 
 
-def _group_reward(groups: dict[Any, list[Any]], quota: int) -> rewards.Reward:
+def _group_reward(groups: dict[Any, list[Any]], quota: Integer) -> rewards.Reward:
     """The number of nodes reached in each group, up to the quota."""
     if max(Counter(node for members in groups.values() for node in set(members)).values()) == 1:
         return rewards.PartitionMatroid({node: name for name, members in groups.items() for node in members}, quota)

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from orientree._graph import Graph
+from orientree._types import Number
 
 
 @dataclass
@@ -22,7 +23,7 @@ class Instance:
     values: dict[str, dict[Hashable, float]] = field(default_factory=dict)
     groups: dict[Hashable, list[Hashable]] = field(default_factory=dict)
     leaves: list[Hashable] = field(default_factory=list)
-    budget: float | None = None
+    budget: Number | None = None
     #: The most arcs on a path, and the most in the whole tree.
     hop_limit: int | None = None
     arc_limit: int | None = None

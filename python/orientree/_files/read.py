@@ -13,8 +13,9 @@ from orientree._files.infer import KINDS, Options, infer
 from orientree._files.instance import Instance
 from orientree._files.nodes import NodeTable
 from orientree._files.table import Table
-from orientree._files.text import Source, Text, load
+from orientree._files.text import Text, load
 from orientree._problems.base import Problem
+from orientree._types import CableLike, File, Integer, Nodes, Number, Roots
 
 _TABLES = (".csv", ".tsv")
 #: For each format but tables: the test of its content, and its suffixes.
@@ -27,29 +28,64 @@ _FORMATS = {
 
 
 def read(
-    path: Source,
+    path: File,
     *,
-    nodes: Source | None = None,
+    nodes: File | None = None,
     problem: str | None = None,
-    root: Any = None,
-    terminals: Iterable[Hashable] | None = None,
-    leaves: Iterable[Hashable] | None = None,
-    budget: float | None = None,
-    hop_limit: int | None = None,
-    max_total_length: float | None = None,
-    group_quota: int | None = None,
-    cables: Any = None,
+    root: Roots = None,
+    terminals: Nodes | None = None,
+    leaves: Nodes | None = None,
+    budget: Number | None = None,
+    hop_limit: Integer | None = None,
+    max_total_length: Number | None = None,
+    group_quota: Integer | None = None,
+    cables: Iterable[CableLike] | None = None,
     directed: bool | None = None,
     reverse: bool = False,
     columns: Mapping[str, str] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Problem:
-    """The problem in an STP, TNTP, TSPLIB, GraphML, CSV or TSV file, gzipped or not; "-" is standard input.
+    r"""Reads the problem in an STP, TNTP, TSPLIB, GraphML, CSV or TSV file, gzipped or not.
 
-    `nodes` is a table of data for nodes. `problem` names the kind of problem, which is otherwise inferred. The other
-    keywords override what the files say, and mean what the command line's flags do: see `docs/files.md`. A fault in a
-    file raises ValueError with its name, line and cause; a doubt gives a `FileWarning`.
+    The keywords override what the files say, as the command line's flags do. The manual's page on files has the
+    formats.
+
+    Args:
+        path: The network: a path, an open file, or "-" for standard input.
+        nodes: A table of data for nodes, such as prizes.
+        problem: The kind of problem, which is otherwise inferred: "steiner", "orienteering", "prize-collecting",
+            "group", "polymatroid", "priority", "priority-orienteering" or "buy-at-bulk".
+        root: The root, or a list or set of them.
+        terminals: The nodes that the tree must reach.
+        leaves: Nodes that no path may pass through, besides those of the files.
+        budget: The most that the tree may cost.
+        hop_limit: The most arcs on a path.
+        max_total_length: A limit on the sum of the lengths of the paths to all the tree's nodes.
+        group_quota: How many nodes of each group the tree must reach.
+        cables: The cable types, for buy-at-bulk.
+        directed: False lets a tree use each arc either way. By default, as the file says.
+        reverse: Whether to turn every arc around, for a tree that drains to its root.
+        columns: The heading for each role, as in `{"cost": "euros"}`. An empty heading names none.
+        decimal: The decimal mark, "." or ",". By default, as the numbers show.
+        encoding: The code page, such as "cp1250". By default UTF-8, UTF-16 or Windows-1252, as the text shows.
+
+    Returns:
+        The problem, ready for `solve`.
+
+    Raises:
+        OSError: If a file cannot be read.
+        TypeError: If an argument is of the wrong kind.
+        ValueError: If a file has a fault, or asks for what is not supported. The message has its name, line and cause.
+
+    Warns:
+        FileWarning: If something in a file is assumed, or is not used.
+
+    Examples:
+        >>> import io
+        >>> streets = io.StringIO("source,target,cost\ndepot,square,4\nsquare,school,1")
+        >>> ot.solve(ot.read(streets, root="depot", terminals=["school"])).cost
+        5.0
     """
     named = dict(columns or {})
     if unknown := named.keys() - set(roles.ROLES):
@@ -124,7 +160,9 @@ def _graphml(
     return instance, [attributes, *tables]
 
 
-def _override(instance: Instance, listed: Mapping[str, list[Any]], budget: float | None, hop_limit: int | None) -> None:
+def _override(
+    instance: Instance, listed: Mapping[str, list[Any]], budget: Number | None, hop_limit: Integer | None
+) -> None:
     labels = {name: [instance.label(node) for node in nodes] for name, nodes in listed.items()}
     instance.roots = labels.get("roots", instance.roots)
     instance.terminals = labels.get("terminals", instance.terminals)

@@ -12,11 +12,12 @@ from typing import Any
 from orientree._checks import MAX_ARCS
 from orientree._files import graphml, graphml_document, records
 from orientree._files.instance import spelling
-from orientree._files.text import Source, Text, escape_controls, load
+from orientree._files.text import Text, escape_controls, load
 from orientree._files.writers import as_text
 from orientree._problems.base import Problem
 from orientree._result_data import FORMAT_VERSION, plain
 from orientree._tolerance import RELATIVE
+from orientree._types import File
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ def _bare(label: str) -> str:
     return spelling("".join(escape_controls(label).split()).strip("\u200b\ufeff"))
 
 
-def load_tree(path: Source) -> Saved:
+def load_tree(path: File) -> Saved:
     text = load(path)
     is_json = text.content.lstrip().startswith(("{", "["))
     if not is_json and (text.suffix == ".csv" or not graphml.recognises(text)):

@@ -14,17 +14,17 @@ import warnings
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import IO, Any
+from typing import Any
 
 from orientree._checks import LARGEST
 from orientree._errors import FileWarning
+from orientree._types import File
 
 #: The most that a file may hold, once inflated.
 MAX_BYTES = 2**29
 #: A format shows in this many characters, even after a long opening comment.
 _HEAD = 5000
 
-Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -97,7 +97,7 @@ def escape_controls(text: str) -> str:
     return _NOT_XML.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
-def load(source: Source, encoding: str | None = None) -> Text:
+def load(source: File, encoding: str | None = None) -> Text:
     """Reads a path, "-" for standard input, or an open file."""
     data: Any
     if source == "-":

@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, NamedTuple
@@ -15,12 +15,13 @@ import numpy as np
 from orientree import _checks, _core
 from orientree._checks import Floats, Frozen, Indices, Mask
 from orientree._functions import Function
-from orientree._graph import Graph, as_graph
+from orientree._graph import Graph, GraphLike, as_graph
 from orientree._model import Model
 from orientree._sets import among, ascending, distinct, mask, without
 from orientree._shutdown import guarded
 from orientree._sources import Metadata
 from orientree._tolerance import RELATIVE
+from orientree._types import Arcs, Nodes, NodeValues, Roots
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,24 +59,48 @@ class Infeasibility(NamedTuple):
 
 
 class Problem(Frozen, ABC):
-    """The base of the problems, which are immutable and picklable.
+    """The base of the problems, which are immutable and picklable. Use it in annotations and `isinstance`.
 
-    Every problem takes these too. A list or set as `root` gives several roots, and the answer is then a tree from each.
-    `node_costs` are paid for each node of the tree but the roots. `leaves` are nodes that no path may pass through.
+    Args:
+        graph: The network.
+        root: The root's label, or a list or set of them for a tree from each.
+        node_costs: Paid for each node of the tree but the roots.
+        leaves: Nodes that no path may pass through.
+        required: Nodes that the tree must reach, in a problem that has a reward or prizes.
+
+    Attributes:
+        graph: The network, as a `Graph`.
+        root: The first root.
+        node_costs: An array in node order, or None.
+        maximizes: Whether a larger objective is better.
+
+    Raises:
+        TypeError: If an argument is of the wrong kind.
+        ValueError: If a label is not a node, or a number is out of range.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+        >>> isinstance(ot.SteinerTree(graph, 0, [2]), ot.Problem)
+        True
     """
 
     graph: Graph
-    #: The first root.
     root: Hashable
     node_costs: Floats | None
-    #: Whether a larger objective is better.
     maximizes: ClassVar[bool] = False
     _roots: Indices
     _leaves: Indices
     #: The nodes that the tree must reach, in a problem that also has a reward.
     _required: Indices = np.zeros(0, dtype=np.uint32)
 
-    def __init__(self, graph: Any, root: Any, node_costs: Any = None, leaves: Any = None, required: Any = None) -> None:
+    def __init__(
+        self,
+        graph: GraphLike,
+        root: Roots,
+        node_costs: NodeValues | None = None,
+        leaves: Nodes | None = None,
+        required: Nodes | None = None,
+    ) -> None:
         graph = as_graph(graph)
         roots = distinct(graph._nodes(root if isinstance(root, list | set | np.ndarray) else [root], "root"))
         if not len(roots):
@@ -88,12 +113,32 @@ class Problem(Frozen, ABC):
 
     @property
     def roots(self) -> list[Hashable]:
+        """The labels of all the roots.
+
+        Examples:
+            >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+            >>> ot.SteinerTree(graph, [0, 1], [2]).roots
+            [0, 1]
+        """
         return self.graph._named(self._roots)
 
-    def evaluate(self, arcs: Iterable[int]) -> float:
-        """The objective of a tree, given as indices into the graph's arcs, in any order.
+    def evaluate(self, arcs: Arcs) -> float:
+        """Checks and scores a tree, whoever found it.
 
-        Raises ValueError, naming the fault, if the arcs are not a feasible tree.
+        Args:
+            arcs: The positions of the tree's arcs in the graph, in any order.
+
+        Returns:
+            The tree's objective.
+
+        Raises:
+            TypeError: If `arcs` holds something other than positions, such as pairs of nodes.
+            ValueError: If the arcs are not a feasible tree. The message names the fault.
+
+        Examples:
+            >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+            >>> ot.SteinerTree(graph, 0, [2]).evaluate([0, 1])
+            3.0
         """
         return self._evaluate(self._tree(arcs)).objective
 

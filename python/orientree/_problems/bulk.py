@@ -3,29 +3,49 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from orientree import _checks
 from orientree._checks import Floats
+from orientree._graph import GraphLike
 from orientree._model import Model
 from orientree._problems.base import Evaluation, Tree
 from orientree._problems.cables import ArcCosts, Catalogue, Curves
 from orientree._problems.steiner import Connecting
 from orientree._sets import distinct, without
+from orientree._types import CableLike, CostCurve, Nodes, NodeValues, Roots
 
 
 class BuyAtBulk(Connecting):
     """The tree of least cost plus the sum, over terminals, of demand times path length.
 
-    `demands` maps terminals to demands, or lists terminals of demand 1. An arc's flow is the demand beyond it.
+    An arc's flow is the demand beyond it. Either `cables` or `curves` prices the arcs by their flow, in place of the
+    graph's cost and length. Cables and a single curve are for a unit of length: they scale with the arc's length, or
+    with its cost in a graph without lengths.
 
-    Either keyword prices the arcs in place of the graph's cost and length. `cables` lists `Cable` types or
-    (fixed, per unit) pairs, and each arc gets the cheapest for its flow. `curves` is a monotone concave function from
-    flow to cost, or a sequence with one for each arc. Cables and a single curve are for a unit of length: they scale
-    with the arc's length, or with its cost in a graph without lengths.
+    Args:
+        graph: The network.
+        root: The root's label, or a list or set of them for a tree from each.
+        demands: A mapping from terminals to demands, or a list of terminals of demand 1.
+        cables: `Cable` types or (fixed, per unit) pairs. Each arc gets the cheapest for its flow.
+        curves: A monotone concave function from flow to cost, or a sequence with one for each arc.
+        node_costs: Paid for each node of the tree but the roots.
+        leaves: Nodes that no path may pass through.
+
+    Raises:
+        TypeError: If an argument is of the wrong kind.
+        ValueError: If a label is not a node, or a number is out of range. Also if both `cables` and `curves` are given,
+            if neither is and the graph has no lengths, or if a curve is not monotone and concave.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+        >>> cables = [ot.Cable(1, 1, "thin"), ot.Cable(5, 0.1, "thick")]
+        >>> result = ot.solve(ot.BuyAtBulk(graph, 0, {1: 9, 2: 1}, cables=cables))
+        >>> result.flows, [cable.name for cable in result.cables]
+        ([10.0, 1.0], ['thick', 'thin'])
     """
 
     _demands: Floats
@@ -33,14 +53,14 @@ class BuyAtBulk(Connecting):
 
     def __init__(
         self,
-        graph: Any,
-        root: Any,
-        demands: Any,
+        graph: GraphLike,
+        root: Roots,
+        demands: NodeValues | Nodes,
         *,
-        cables: Any = None,
-        curves: Any = None,
-        node_costs: Any = None,
-        leaves: Any = None,
+        cables: Iterable[CableLike] | None = None,
+        curves: CostCurve | Iterable[CostCurve] | None = None,
+        node_costs: NodeValues | None = None,
+        leaves: Nodes | None = None,
     ) -> None:
         super().__init__(graph, root, node_costs, leaves)
         if not _checks.is_mapping(demands):

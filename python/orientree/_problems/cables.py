@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from orientree import _checks
 from orientree._checks import Floats, Indices
 from orientree._sets import ascending
 from orientree._tolerance import RELATIVE, REORDERING
+from orientree._types import CostCurve
 
 #: A curve is sampled at every flow that can occur, or else at this many. Each sample can add a copy of every arc.
 SAMPLES = 96
@@ -21,11 +22,20 @@ SHAPE_CHECKS = 9
 #: Chords whose slopes differ by less than this share are one line: the difference is rounding.
 SAME_SLOPE = 0.1 * REORDERING
 
-Curve = Callable[[float], float]
-
 
 class Cable(NamedTuple):
-    """A cable type. For each unit of length it costs `fixed + per_unit * flow`."""
+    """A cable type for `BuyAtBulk`. For each unit of length it costs `fixed + per_unit * flow`.
+
+    Attributes:
+        fixed: The cost of laying it, whatever it carries.
+        per_unit: The cost of each unit of flow.
+        name: What results and saved files call it.
+
+    Examples:
+        >>> cable = ot.Cable(5, 0.5, "thick")
+        >>> cable.fixed + cable.per_unit * 10
+        10.0
+    """
 
     fixed: float
     per_unit: float
@@ -89,7 +99,7 @@ class Curves(ArcCosts):
 
     def __init__(self, curves: Any, spans: Floats, demands: Floats) -> None:
         self.shared = callable(curves)
-        self.curves: Sequence[Curve] = [curves] if self.shared else _checks.collection(curves, "curves")
+        self.curves: Sequence[CostCurve] = [curves] if self.shared else _checks.collection(curves, "curves")
         self.spans = spans
         if not self.shared and len(self.curves) != len(spans):
             raise ValueError(f"curves has {len(self.curves)} functions, but there are {len(spans)} arcs")

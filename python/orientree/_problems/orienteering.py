@@ -13,13 +13,15 @@ import numpy as np
 from orientree import _checks
 from orientree._checks import Floats, Indices
 from orientree._functions import Function, Prizes
+from orientree._graph import GraphLike
 from orientree._model import Model
 from orientree._problems.base import Evaluation, Problem, Tree
 from orientree._problems.deadlines import arrivals, deadline_facts, late, read_deadlines, with_deadlines
 from orientree._problems.levels import read_levels, underserved, with_levels
 from orientree._sets import mask, without
 from orientree._tolerance import exceeds, widened
-from orientree.rewards._base import bind
+from orientree._types import Nodes, NodeValues, Number, Roots
+from orientree.rewards._base import RewardLike, bind
 
 _Budgeted = TypeVar("_Budgeted", bound="Budgeted")
 
@@ -61,15 +63,34 @@ class Budgeted(Problem):
 
 
 class Orienteering(Budgeted):
-    """The tree of most reward, the root's included, at a cost of at most `budget`.
+    """The tree of most reward, the root's included, within a budget.
 
-    `reward` is one of `orientree.rewards`, a mapping or array of prizes, or a callable on frozensets of labels.
+    Args:
+        graph: The network.
+        root: The root's label, or a list or set of them for a tree from each.
+        budget: The most that the tree may cost. It may be infinite.
+        reward: One of `orientree.rewards`, a mapping or array of prizes, or a callable on frozensets of labels.
+        max_total_length: A limit on the sum, over all the tree's nodes, of the length of the path to each.
+        deadlines: One for each node, or one for all. A node earns only if its path is no longer; a node without one
+            always earns, and a late node may still relay. Unit lengths make deadlines hop limits.
+        required: Nodes that the tree must reach, on time. They are the paper's responsibilities.
+        node_costs: Paid for each node of the tree but the roots.
+        leaves: Nodes that no path may pass through.
 
-    `max_total_length` bounds the sum, over all the tree's nodes, of the length of the path to each. With `deadlines`
-    (one for each node, or one for all), a node earns only if its path is no longer; a node without one always earns,
-    and a late node may still relay. Both need the graph's lengths. Unit lengths make deadlines hop limits.
+    Attributes:
+        budget: The budget, as a float.
+        max_total_length: A float, or None.
+        deadlines: An array in node order, with infinity for none; or None.
 
-    The tree must reach the nodes in `required`, on time. They are the paper's responsibilities.
+    Raises:
+        TypeError: If an argument is of the wrong kind.
+        ValueError: If a label is not a node, or a number is out of range. Also if the graph has no lengths, and an
+            argument needs them.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+        >>> ot.solve(ot.Orienteering(graph, 0, budget=2, reward={1: 10, 2: 30})).objective
+        10.0
     """
 
     max_total_length: float | None
@@ -77,16 +98,16 @@ class Orienteering(Budgeted):
 
     def __init__(
         self,
-        graph: Any,
-        root: Any,
-        budget: float,
-        reward: Any,
+        graph: GraphLike,
+        root: Roots,
+        budget: Number,
+        reward: RewardLike,
         *,
-        max_total_length: float | None = None,
-        deadlines: Any = None,
-        required: Any = None,
-        node_costs: Any = None,
-        leaves: Any = None,
+        max_total_length: Number | None = None,
+        deadlines: Number | NodeValues | None = None,
+        required: Nodes | None = None,
+        node_costs: NodeValues | None = None,
+        leaves: Nodes | None = None,
     ) -> None:
         super().__init__(graph, root, node_costs, leaves, required)
         self._set(budget=_checks.number(budget, "budget", infinite=True), _reward=bind(reward, self.graph, "reward"))
@@ -117,25 +138,45 @@ class Orienteering(Budgeted):
 
 
 class PriorityOrienteering(Budgeted):
-    """The budgeted form of the priority Steiner tree: serve as many terminals as `budget` allows.
+    """The budgeted form of the priority Steiner tree: serve as many terminals as a budget allows.
 
-    A node in `priorities` is served if every arc on its path has at least its priority. `reward` values the served
-    nodes, among which any node without a priority counts; by default each terminal is worth 1.
+    Args:
+        graph: The network.
+        root: The root's label, or a list or set of them for a tree from each.
+        budget: The most that the tree may cost. It may be infinite.
+        priorities: Each terminal's priority. A terminal is served if every arc on its path has at least that.
+        reward: The value of the served nodes, among which any node without a priority counts. By default each terminal
+            is worth 1.
+        required: Nodes that the tree must serve.
+        node_costs: Paid for each node of the tree but the roots.
+        leaves: Nodes that no path may pass through.
+
+    Attributes:
+        budget: The budget, as a float.
+
+    Raises:
+        TypeError: If an argument is of the wrong kind.
+        ValueError: If a label is not a node, or a number is out of range. Also if the graph has no priorities.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4], priority=[2, 1, 2])
+        >>> ot.solve(ot.PriorityOrienteering(graph, 0, budget=3, priorities={1: 2, 2: 2})).objective
+        1.0
     """
 
     _levels: Floats
 
     def __init__(
         self,
-        graph: Any,
-        root: Any,
-        budget: float,
-        priorities: Any,
+        graph: GraphLike,
+        root: Roots,
+        budget: Number,
+        priorities: NodeValues,
         *,
-        reward: Any = None,
-        required: Any = None,
-        node_costs: Any = None,
-        leaves: Any = None,
+        reward: RewardLike | None = None,
+        required: Nodes | None = None,
+        node_costs: NodeValues | None = None,
+        leaves: Nodes | None = None,
     ) -> None:
         super().__init__(graph, root, node_costs, leaves, required)
         self._column("priority", "PriorityOrienteering")

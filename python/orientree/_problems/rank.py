@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -11,10 +11,12 @@ import numpy as np
 from orientree import _checks, _sources
 from orientree._checks import Indices, Mask
 from orientree._functions import Covers, Function
+from orientree._graph import GraphLike
 from orientree._model import Model
 from orientree._problems.base import Evaluation, Infeasibility, Problem, Tree
 from orientree._sets import among, ascending, mask
-from orientree.rewards._base import bind
+from orientree._types import Keyed, Nodes, NodeValues, Roots
+from orientree.rewards._base import RewardLike, bind
 
 
 class Covering(Problem):
@@ -29,11 +31,34 @@ class Covering(Problem):
 class PolymatroidSteinerTree(Covering):
     """The cheapest tree whose nodes reach the value that `rank` has on all nodes.
 
-    `rank` is a matroid or any other reward of `orientree.rewards`, or a callable. A set has the full value if no
-    node adds anything to it, however little.
+    A set has the full value if no node adds anything to it, however little.
+
+    Args:
+        graph: The network.
+        root: The root's label, or a list or set of them for a tree from each.
+        rank: A matroid or any other reward of `orientree.rewards`, or a callable on frozensets of labels.
+        node_costs: Paid for each node of the tree but the roots.
+        leaves: Nodes that no path may pass through.
+
+    Raises:
+        TypeError: If an argument is of the wrong kind.
+        ValueError: If a label is not a node, or a number is out of range.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+        >>> ot.solve(ot.PolymatroidSteinerTree(graph, 0, ot.rewards.UniformMatroid(2))).nodes
+        [0, 1]
     """
 
-    def __init__(self, graph: Any, root: Any, rank: Any, *, node_costs: Any = None, leaves: Any = None) -> None:
+    def __init__(
+        self,
+        graph: GraphLike,
+        root: Roots,
+        rank: RewardLike,
+        *,
+        node_costs: NodeValues | None = None,
+        leaves: Nodes | None = None,
+    ) -> None:
         super().__init__(graph, root, node_costs, leaves)
         self._set(_rank=bind(rank, self.graph, "rank"))
 
@@ -62,13 +87,35 @@ class PolymatroidSteinerTree(Covering):
 class GroupSteinerTree(Covering):
     """The cheapest tree that reaches a node of each group.
 
-    `groups` is a sequence of collections of nodes, or a mapping from names to them.
+    Args:
+        graph: The network.
+        root: The root's label, or a list or set of them for a tree from each.
+        groups: A sequence of collections of nodes, or a mapping from names to them.
+        node_costs: Paid for each node of the tree but the roots.
+        leaves: Nodes that no path may pass through.
+
+    Raises:
+        TypeError: If an argument is of the wrong kind.
+        ValueError: If a label is not a node, or a number is out of range.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+        >>> ot.solve(ot.GroupSteinerTree(graph, 0, {"schools": [1, 2]})).nodes
+        [0, 1]
     """
 
     _rank: Covers
     _names: list[Hashable]
 
-    def __init__(self, graph: Any, root: Any, groups: Any, *, node_costs: Any = None, leaves: Any = None) -> None:
+    def __init__(
+        self,
+        graph: GraphLike,
+        root: Roots,
+        groups: Mapping[Any, Nodes] | Keyed[Nodes] | Iterable[Nodes],
+        *,
+        node_costs: NodeValues | None = None,
+        leaves: Nodes | None = None,
+    ) -> None:
         super().__init__(graph, root, node_costs, leaves)
         keyed = _checks.is_mapping(groups)
         named = dict(_sources.pairs(groups, "groups") if keyed else enumerate(_checks.collection(groups, "groups")))

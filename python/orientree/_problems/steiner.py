@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
-from typing import Any
 
 from orientree._checks import Floats, Indices, Mask
+from orientree._graph import GraphLike
 from orientree._model import Model
 from orientree._problems.base import Evaluation, Infeasibility, Problem, Tree
 from orientree._problems.deadlines import deadline_facts, late, read_deadlines, with_deadlines
 from orientree._problems.levels import read_levels, underserved, with_levels
 from orientree._sets import among, distinct, mask
+from orientree._types import Nodes, NodeValues, Number, Roots
 
 
 class Connecting(Problem):
@@ -21,6 +22,13 @@ class Connecting(Problem):
 
     @property
     def terminals(self) -> list[Hashable]:
+        """The labels of the nodes that the tree must reach.
+
+        Examples:
+            >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+            >>> ot.SteinerTree(graph, 0, [2, 1, 2]).terminals
+            [2, 1]
+        """
         return self.graph._named(self._terminals)
 
     def _evaluate(self, tree: Tree) -> Evaluation:
@@ -38,22 +46,43 @@ class Connecting(Problem):
 
 
 class SteinerTree(Connecting):
-    """The cheapest tree that reaches every one of `terminals`.
+    """The cheapest tree that reaches every terminal.
 
-    With `deadlines` (one for each node, or one for all), no terminal's path may be longer than its deadline.
+    Args:
+        graph: The network.
+        root: The root's label, or a list or set of them for a tree from each.
+        terminals: The nodes to reach.
+        deadlines: The most that a terminal's path may be long: one number for each node, or one for all.
+        node_costs: Paid for each node of the tree but the roots.
+        leaves: Nodes that no path may pass through.
+
+    Attributes:
+        deadlines: An array in node order, with infinity for none; or None.
+
+    Raises:
+        TypeError: If an argument is of the wrong kind.
+        ValueError: If a label is not a node, or a number is out of range. Also if the graph has no lengths, and an
+            argument needs them.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4], length=[5, 5, 1])
+        >>> ot.solve(ot.SteinerTree(graph, 0, [2])).edges
+        [(0, 1), (1, 2)]
+        >>> ot.solve(ot.SteinerTree(graph, 0, [2], deadlines=3)).edges
+        [(0, 2)]
     """
 
     deadlines: Floats | None
 
     def __init__(
         self,
-        graph: Any,
-        root: Any,
-        terminals: Any,
+        graph: GraphLike,
+        root: Roots,
+        terminals: Nodes,
         *,
-        deadlines: Any = None,
-        node_costs: Any = None,
-        leaves: Any = None,
+        deadlines: Number | NodeValues | None = None,
+        node_costs: NodeValues | None = None,
+        leaves: Nodes | None = None,
     ) -> None:
         super().__init__(graph, root, node_costs, leaves)
         self._set(_terminals=distinct(self.graph._nodes(terminals, "terminals")))
@@ -79,12 +108,34 @@ class SteinerTree(Connecting):
 class PrioritySteinerTree(Connecting):
     """The cheapest tree in which each terminal's path has only arcs of at least the terminal's priority.
 
-    `priorities` maps terminals to priorities; in a sequence, None marks a node that is no terminal.
+    Args:
+        graph: The network.
+        root: The root's label, or a list or set of them for a tree from each.
+        priorities: Each terminal's priority. In a sequence, None marks a node that is no terminal.
+        node_costs: Paid for each node of the tree but the roots.
+        leaves: Nodes that no path may pass through.
+
+    Raises:
+        TypeError: If an argument is of the wrong kind.
+        ValueError: If a label is not a node, or a number is out of range. Also if the graph has no priorities.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4], priority=[2, 1, 2])
+        >>> ot.solve(ot.PrioritySteinerTree(graph, 0, {2: 2})).edges
+        [(0, 2)]
     """
 
     _levels: Floats
 
-    def __init__(self, graph: Any, root: Any, priorities: Any, *, node_costs: Any = None, leaves: Any = None) -> None:
+    def __init__(
+        self,
+        graph: GraphLike,
+        root: Roots,
+        priorities: NodeValues,
+        *,
+        node_costs: NodeValues | None = None,
+        leaves: Nodes | None = None,
+    ) -> None:
         super().__init__(graph, root, node_costs, leaves)
         self._column("priority", "PrioritySteinerTree")
         terminals, levels = read_levels(self.graph, priorities)

@@ -72,7 +72,7 @@ def solve(state: SolveState, method: RecursiveGreedy) -> None:
                 partial_trees.append(partial)
                 lower_bound = max(lower_bound, least)
         except _StoppedError as stop:
-            # Time is up, so the core's quick feasible tree connects what is still uncovered.
+            # The loop ended early, so the core's quick feasible tree connects what is still uncovered.
             bought = _arcs_of([*partial_trees, *sorted(stop.partial_trees, key=_by_density)[:1]])
             bought = np.concatenate([bought, state.core(model.paid_for(bought, nodes=bought[:0])).fallback()[0]])
             state.accept(model, core.extract(bought))

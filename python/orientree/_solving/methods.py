@@ -12,8 +12,18 @@ from orientree import _checks, _core
 class Anytime:
     """The default solver: a search for trees beside a proof of how good they are.
 
-    `effort` multiplies the fixed work that it does without a time limit. `repairs` is the share of its moves that the
-    paper's recursion makes, in problems without lengths or priorities.
+    Args:
+        effort: A factor on the fixed work that it does without a time limit.
+        repairs: The share of its moves that the paper's recursion makes, in problems without lengths or priorities.
+
+    Raises:
+        TypeError: If an argument is not a number.
+        ValueError: If one is negative or not finite, or `repairs` is over 1.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+        >>> ot.solve(ot.SteinerTree(graph, 0, [2]), ot.Anytime(effort=10)).status
+        'optimal'
     """
 
     effort: float = 1.0
@@ -27,16 +37,31 @@ class Anytime:
 
 @dataclass(frozen=True)
 class RecursiveGreedy:
-    """The paper's algorithm alone. It is deterministic, on any number of threads.
+    """Ghuge and Nagarajan's algorithm alone. It is deterministic, on any number of threads.
 
     Depth `d` earns at least `1 / ceil(d / levels_per_step)` of the best tree of 1, 2, 4, 7, 11, 17, ... paths. No run
-    goes deeper than an optimal tree provably needs. With no `depth` it deepens until then or until the time limit;
-    with no time limit either, as far as takes seconds.
+    goes deeper than an optimal tree provably needs.
 
-    `split` is "frontier" (tuned, for any real numbers), "budgets" (Algorithm 1, for integer costs) or "values"
-    (Algorithm 2, for integer costs and rewards). `epsilon` sets `levels_per_step` to `ceil(epsilon * log log k)`.
-    `memory_limit` caps the memo, in bytes. `max_paths` caps the Pareto-best paths kept between two nodes; a run that
-    meets that cap does not claim the theorem's factor.
+    Args:
+        depth: The deepest recursion to run. With None it deepens as far as is needed or until the time limit; with no
+            time limit either, as far as takes seconds.
+        levels_per_step: How many levels one greedy step guesses at once. More give a better factor, and take longer.
+        split: How a step divides the budget: "frontier" (tuned, for any real numbers), "budgets" (Algorithm 1, for
+            integer costs) or "values" (Algorithm 2, for integer costs and rewards).
+        epsilon: Sets `levels_per_step` to `ceil(epsilon * log log k)`.
+        memory_limit: The most bytes in the memo.
+        max_paths: The most Pareto-best paths kept between two nodes. A run that meets this cap does not claim the
+            theorem's factor.
+
+    Raises:
+        TypeError: If an argument is of the wrong kind.
+        ValueError: If one is out of range, or both `epsilon` and `levels_per_step` are given.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+        >>> problem = ot.Orienteering(graph, 0, 3, {1: 10, 2: 30})
+        >>> ot.solve(problem, ot.RecursiveGreedy(depth=2)).objective
+        40.0
     """
 
     depth: int | None = None

@@ -30,10 +30,8 @@ def solve(state: SolveState, method: Anytime) -> None:
     while not (state.satisfied() or state.stopped()) and (seconds is not None or rounds < ROUNDS):
         if options.time_limit is not None and seconds is not None:
             seconds = min(2 * seconds, LONGEST_ROUND, WORKING_SHARE * (options.time_limit - state.seconds))
-        count, start = (
-            SEEDS_PER_ROUND if seconds is None else pool.concurrency,
-            state.incumbent and state.incumbent[0].arcs,
-        )
+        count = SEEDS_PER_ROUND if seconds is None else pool.concurrency
+        start = state.incumbent and state.incumbent[0].arcs
         seeds = [(options.seed + state.stats["tasks"] + at) % 2**64 for at in range(count)]
         calls = [
             (method, SolveOptions(seconds, options.gap, seed, 1, None), start, state.lower_bound) for seed in seeds

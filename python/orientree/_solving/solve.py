@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from concurrent.futures import Executor
 from typing import Any
 
@@ -17,6 +17,7 @@ from orientree._solving import anytime, covering, multistart, recursion
 from orientree._solving.interrupted import Interrupted
 from orientree._solving.methods import Anytime, RecursiveGreedy
 from orientree._solving.state import SolveOptions, SolveState
+from orientree._types import Arcs, ExecutorLike, Integer, Number
 
 #: Each thread reserves a stack and its own copy of the search, so a larger request is cut to this.
 MAX_THREADS = 256
@@ -26,26 +27,47 @@ def solve(
     problem: Problem,
     method: Anytime | RecursiveGreedy | None = None,
     *,
-    time_limit: float | None = None,
-    gap: float = 0.0,
-    seed: int = 0,
-    threads: int | None = None,
-    initial: Result | Iterable[int] | None = None,
+    time_limit: Number | None = None,
+    gap: Number = 0.0,
+    seed: Integer = 0,
+    threads: Integer | None = None,
+    initial: Result | Arcs | None = None,
     progress: bool | Callable[[Progress], object] = False,
-    executor: Executor | None = None,
+    executor: ExecutorLike | None = None,
 ) -> Result:
-    """Find a good tree, and prove how good it is.
+    """Finds a good tree, and proves how good it is.
 
-    `method` is the anytime solver by default, or `RecursiveGreedy(...)` for the paper's algorithm alone. With a
-    `time_limit`, in seconds, the anytime solver works until then, or until it has proven the tree to be within `gap`,
-    a share such as 0.01; `gap=math.inf` takes the first valid tree. Without a limit it does a fixed amount of work, and
-    one `seed` gives one tree on any number of `threads`.
+    Args:
+        problem: What to solve.
+        method: The anytime solver by default, or `RecursiveGreedy(...)` for the paper's algorithm alone.
+        time_limit: Seconds to work for, unless `gap` is proven sooner. Without a limit the solver does a fixed amount
+            of work, and one `seed` gives one tree on any number of `threads`.
+        gap: Stop once the tree is proven to be within this share of optimal, such as 0.01. `math.inf` takes the first
+            valid tree.
+        seed: The seed of the search's random choices.
+        threads: By default, one for each core. With an executor, how many tasks run at once; by default, one for each
+            worker.
+        initial: A feasible tree to start from, as a result or as arcs. The answer is never worse.
+        progress: True for a live line on standard error, or a callable that takes a `Progress`.
+        executor: A process pool or a Dask client to spread the work over. Each task takes one thread.
 
-    `initial` is a feasible tree to start from, as a result or as arcs. `progress` is True for a live line, or a
-    callable that takes a `Progress`. Ctrl-C raises `Interrupted`, whose `result` is the best tree so far.
+    Returns:
+        The best tree that was found, with a proven bound.
 
-    `executor` spreads the work over a process pool or a Dask cluster. Each task then takes one thread, and `threads`
-    is how many tasks run at once; by default, one for each worker.
+    Raises:
+        InfeasibleError: If no tree meets the problem's requirements.
+        TimeoutError: If no tree within the limits was found for the required nodes, and none is ruled out.
+        Interrupted: On Ctrl-C. Its `result` is the best tree so far.
+        MemoryError: If the solve would not fit in memory. On Linux this is checked before it starts.
+        TypeError: If an argument is of the wrong kind, or the problem cannot be pickled for the executor.
+        ValueError: If an argument is out of range, `initial` is not feasible, or a callable reward is seen not to be
+            monotone and submodular.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+        >>> result = ot.solve(ot.SteinerTree(graph, 0, [2]), time_limit=5)
+        >>> result.objective, result.bound, result.status
+        (3.0, 3.0, 'optimal')
     """
     if not isinstance(problem, Problem):
         raise TypeError(f"problem must be one of orientree's problems, not {type(problem).__name__}")
@@ -62,7 +84,7 @@ def solve(
         threads=min(_cores() if threads is None else _checks.whole(threads, "threads", least=1), MAX_THREADS),
         progress=report,
     )
-    state = SolveState(problem, options, checked_executor(executor), threads and options.threads)
+    state = SolveState(problem, options, checked_executor(executor), None if threads is None else options.threads)
     try:
         with guarded(state.control):
             if initial is not None:

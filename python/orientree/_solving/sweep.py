@@ -6,7 +6,6 @@ import math
 import time
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
 
@@ -21,6 +20,7 @@ from orientree._solving.methods import Anytime, RecursiveGreedy
 from orientree._solving.pool import WORKING_SHARE, Pool
 from orientree._solving.solve import checked_executor, solve
 from orientree._solving.state import bound_fields
+from orientree._types import ExecutorLike, Integer, Number
 
 #: Enough budgets to show a curve's shape.
 DEFAULT_STEPS = 10
@@ -30,22 +30,48 @@ MAX_STEPS = 100_000
 
 def sweep(
     problem: Orienteering | PriorityOrienteering,
-    budgets: Iterable[float] | None = None,
+    budgets: Iterable[Number] | None = None,
     method: Anytime | RecursiveGreedy | None = None,
     *,
-    steps: int | None = None,
-    time_limit: float | None = None,
-    gap: float = 0.0,
-    seed: int = 0,
-    threads: int | None = None,
-    executor: Executor | None = None,
+    steps: Integer | None = None,
+    time_limit: Number | None = None,
+    gap: Number = 0.0,
+    seed: Integer = 0,
+    threads: Integer | None = None,
+    executor: ExecutorLike | None = None,
 ) -> Curve:
-    """Solve a budgeted problem at many budgets, and return the cost-reward curve.
+    """Solves a budgeted problem at many budgets.
 
-    Without `budgets`, it takes `steps` even steps, by default 10, up to the problem's own budget; if that is infinite,
-    up to the cost of earning everything. A budget at which no tree reaches the required nodes is left out, with a
-    warning. `time_limit` is for the whole sweep. The other arguments are those of `solve`; an `executor` solves several
-    budgets at once. Ctrl-C raises `Interrupted`, whose `curve` has the budgets so far.
+    Args:
+        problem: What to solve.
+        budgets: The budgets. By default, even steps up to the problem's own; if that is infinite, up to the cost of
+            earning everything.
+        method: The anytime solver by default, or `RecursiveGreedy(...)` for the paper's algorithm alone.
+        steps: How many even steps to take without `budgets`; by default, 10.
+        time_limit: Seconds for the whole sweep.
+        gap: As in `solve`, for each budget.
+        seed: As in `solve`.
+        threads: As in `solve`.
+        executor: A process pool or a Dask client, to solve several budgets at once.
+
+    Returns:
+        A result for each budget, in rising order.
+
+    Raises:
+        InfeasibleError: If even the largest budget cannot reach the required nodes.
+        TimeoutError: If no tree was found for the largest budget, and none is ruled out.
+        Interrupted: On Ctrl-C. Its `curve` has the budgets so far.
+        TypeError: If the problem has no budget, or both `budgets` and `steps` are given.
+        ValueError: If a number is out of range.
+
+    Warns:
+        RuntimeWarning: If a budget is left out, as no tree within it reaches the required nodes.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+        >>> curve = ot.sweep(ot.Orienteering(graph, 0, 3, {1: 10, 2: 30}), [2, 3])
+        >>> curve.rewards
+        [10.0, 40.0]
     """
     if not isinstance(problem, Budgeted):
         raise TypeError(f"problem must have a budget to sweep, but is {type(problem).__name__}")
@@ -56,7 +82,8 @@ def sweep(
     found: dict[int, Result] = {}
     try:
         if (executor := checked_executor(executor)) is not None:
-            pool = Pool(executor, problem._portable(), threads and _checks.whole(threads, "threads", least=1))
+            concurrency = _checks.whole(threads, "threads", least=1) if threads else None
+            pool = Pool(executor, problem._portable(), concurrency)
             seconds = WORKING_SHARE * limit / math.ceil(len(limited) / pool.concurrency or 1)
             calls = [(each.budget, seconds, options) for each in limited]
             for at, fields in pool.run(_solve_at, calls, lambda: time.perf_counter() > deadline):

@@ -3,7 +3,6 @@
 from orientree._sources.base import Metadata, Source, numbered
 from orientree._sources.frames import aligned, by_label, from_pandas, pairs
 from orientree._sources.graphs import (
-    Attribute,
     from_networkx,
     from_rustworkx,
     is_networkx,
@@ -14,7 +13,6 @@ from orientree._sources.graphs import (
 from orientree._sources.matrices import from_matrix, from_scipy
 
 __all__ = [
-    "Attribute",
     "Metadata",
     "Source",
     "aligned",

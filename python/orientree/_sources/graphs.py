@@ -13,9 +13,8 @@ import numpy as np
 from orientree import _checks
 from orientree._sources.base import Metadata, Source, warn
 from orientree._tolerance import RELATIVE
+from orientree._types import EdgeAttribute
 
-#: The name of an edge attribute, or a function of an edge's ends and its data.
-Attribute = Hashable | Callable[[Any, Any, Any], float | None]
 #: Attributes that a user who has no "weight" may well expect to count.
 _COSTS = ("cost", "length", "distance", "price", "Weight", "weights")
 
@@ -53,7 +52,9 @@ def one_way_streets(graph_data: Mapping[Any, Any], edge_data: Iterable[Mapping[A
     return f"one-way streets ({count:,}) bind the tree, which follows them only as traffic does" if count else None
 
 
-def from_networkx(graph: Any, cost: Attribute, length: Attribute, priority: Attribute, directed: bool | None) -> Source:
+def from_networkx(
+    graph: Any, cost: EdgeAttribute, length: EdgeAttribute, priority: EdgeAttribute, directed: bool | None
+) -> Source:
     if not is_networkx(graph):
         raise TypeError(f"G must be a networkx graph, not {type(graph).__name__}")
     if directed and not graph.is_directed():
@@ -96,7 +97,7 @@ def _default_cost(graph: Any) -> str:
     return "weight"
 
 
-def _column(graph: Any, edges: Sequence[Any], argument: str, attribute: Attribute) -> list[Any]:
+def _column(graph: Any, edges: Sequence[Any], argument: str, attribute: EdgeAttribute) -> list[Any]:
     if callable(attribute):
         return [_call(graph, edge, argument, attribute) for edge in edges]
     lacking = [edge for edge in edges if attribute not in edge[-1]]

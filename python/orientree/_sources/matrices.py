@@ -10,12 +10,13 @@ from orientree import _checks
 from orientree._checks import Floats, Mask
 from orientree._sources import frames
 from orientree._sources.base import Source, warn
+from orientree._types import Number
 
 #: A full matrix with a zero in one of this many entries more likely means them as missing arcs than as free ones.
 PAIRS_PER_ZERO = 4
 
 
-def from_scipy(matrix: Any, labels: Any, directed: bool, no_arc: float | None) -> Source:
+def from_scipy(matrix: Any, labels: Any, directed: bool, no_arc: Number | None) -> Source:
     if not hasattr(matrix, "tocoo"):
         raise TypeError(f"matrix must be a scipy sparse matrix, not {type(matrix).__name__}; see Graph.from_matrix")
     _require_square(matrix.shape)
@@ -31,7 +32,7 @@ def from_scipy(matrix: Any, labels: Any, directed: bool, no_arc: float | None) -
     return Source(entries.row[order], entries.col[order], costs[order], options)
 
 
-def from_matrix(matrix: Any, labels: Any, directed: bool, no_arc: float | None) -> Source:
+def from_matrix(matrix: Any, labels: Any, directed: bool, no_arc: Number | None) -> Source:
     if hasattr(matrix, "tocoo"):
         return from_scipy(matrix, labels, directed, no_arc)
     if frames.is_frame(matrix):
@@ -58,7 +59,7 @@ def from_matrix(matrix: Any, labels: Any, directed: bool, no_arc: float | None) 
     return Source(tails, heads, costs[present], {"num_nodes": len(costs), "labels": labels, "directed": directed})
 
 
-def _are_arcs(costs: Floats, no_arc: float | None) -> Mask:
+def _are_arcs(costs: Floats, no_arc: Number | None) -> Mask:
     absent: Mask = np.isnan(costs) | np.isposinf(costs)
     if no_arc is not None:
         absent |= costs == _checks.floats([no_arc], "no_arc")[0]

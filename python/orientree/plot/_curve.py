@@ -12,7 +12,24 @@ if TYPE_CHECKING:
 
 
 def curve(curve: CurveData[Any], ax: Axes | None = None) -> Axes:
-    """The reward of each budget's tree, under the most that any tree could earn at that budget."""
+    """The reward of each budget's tree, under the most that any tree could earn at that budget.
+
+    Args:
+        curve: A `Curve`, as `sweep` returns.
+        ax: The axes to draw on; by default, those of a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        TypeError: If `curve` is not a `Curve`.
+        ImportError: If matplotlib is not installed.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+        >>> curve = ot.sweep(ot.Orienteering(graph, 0, 3, {1: 10, 2: 30}), [2, 3])
+        >>> ot.plot.curve(curve).figure.savefig("curve.png")
+    """
     require(curve, CurveData, "curve")
     ax = axes(ax, (7, 4.2))
     ax.plot(curve.budgets, curve.bounds, "_", color=BOUND, markersize=14, markeredgewidth=1.5, label="proven bound")

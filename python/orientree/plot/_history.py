@@ -17,7 +17,24 @@ LOG_SCALE_RATIO = 20
 
 
 def history(result: ResultData, ax: Axes | None = None) -> Axes:
-    """The best tree's objective and the bound, as the solve went on. The optimum lies between them."""
+    """The best tree's objective and the bound, as the solve went on. The optimum lies between them.
+
+    Args:
+        result: A `Result`.
+        ax: The axes to draw on; by default, those of a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        TypeError: If `result` is not a `Result`.
+        ImportError: If matplotlib is not installed.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+        >>> result = ot.solve(ot.SteinerTree(graph, 0, [2]))
+        >>> ot.plot.history(result).figure.savefig("history.png")
+    """
     require(result, ResultData, "result")
     ax = axes(ax, (7, 4.2))
     moments = [*result.stats["history"], (result.stats["seconds"], result.objective, result.bound)]

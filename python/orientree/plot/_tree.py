@@ -28,6 +28,22 @@ def tree(result: ResultData, ax: Axes | None = None) -> Axes:
     """The tree on the map. Without coordinates, it fans out from the root, over the arcs between its own nodes.
 
     An arc is the wider, the more of the tree or of the flow lies beyond it.
+
+    Args:
+        result: A `Result`.
+        ax: The axes to draw on; by default, those of a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        TypeError: If `result` is not a `Result`.
+        ImportError: If matplotlib is not installed.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+        >>> result = ot.solve(ot.SteinerTree(graph, 0, [2]))
+        >>> ot.plot.tree(result).figure.savefig("tree.png")
     """
     require(result, ResultData, "result")
     ax = axes(ax, (8, 7))

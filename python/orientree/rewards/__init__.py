@@ -4,6 +4,7 @@ Data for nodes is a sequence in node order or a mapping from labels. Rewards add
 `Coverage(sets) + 0.5 * Modular(prizes)`. A plain callable from a frozenset of labels to a number serves too.
 """
 
+from orientree import _public
 from orientree.rewards._base import Modular, Reward, Sum
 from orientree.rewards._check import check
 from orientree.rewards._matroids import GraphicMatroid, LinearMatroid, PartitionMatroid, UniformMatroid
@@ -21,3 +22,5 @@ __all__ = [
     "UniformMatroid",
     "check",
 ]
+
+_public.adopt_classes(globals())

@@ -6,17 +6,28 @@ import numbers
 import reprlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from orientree import _checks, _functions, _sources
 from orientree._checks import Frozen
 from orientree._graph import Graph
+from orientree._types import NodeValues, Number, SetFunction
 
 
 class Reward(Frozen, ABC):
-    """The base of the native rewards. To bring your own, pass a callable."""
+    """The base of the native rewards. To bring your own, pass a callable.
+
+    Rewards are immutable. `a + b` and `weight * a` make a `Sum`. A reward's labels and sizes are checked against the
+    graph when a problem is made with it.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+        >>> reward = ot.rewards.UniformMatroid(2) + 0.5 * ot.rewards.Modular({2: 3})
+        >>> ot.Orienteering(graph, 0, 3, reward).evaluate([0, 1])
+        3.5
+    """
 
     # Keeps numpy from broadcasting `numpy.float64(2) * reward`.
     __array_ufunc__ = None
@@ -25,19 +36,24 @@ class Reward(Frozen, ABC):
     def _bind(self, graph: Graph, name: str) -> _functions.Function:
         """This reward over a graph's node numbers. `name` is the argument that errors blame."""
 
-    def __add__(self, other: Any) -> Reward:
+    def __add__(self, other: RewardLike | Literal[0]) -> Reward:
         # The built-in sum() starts from 0.
-        return self if isinstance(other, numbers.Real) and other == 0 else Sum([self, other])
+        term: Any = other
+        return self if isinstance(term, numbers.Real) and term == 0 else Sum([self, term])
 
     __radd__ = __add__
 
-    def __mul__(self, weight: float) -> Reward:
+    def __mul__(self, weight: Number) -> Reward:
         return Sum([self], [weight])
 
     __rmul__ = __mul__
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} reward>"
+
+
+RewardLike: TypeAlias = Reward | SetFunction | NodeValues
+"""A reward of `orientree.rewards`, a function of your own, or a prize for each node."""
 
 
 def snapshot(data: Any, name: str) -> Any:
@@ -55,11 +71,25 @@ def entries(data: Any) -> list[tuple[Any, Any]]:
 
 
 class Modular(Reward):
-    """The sum of a prize for each node. A node that a mapping leaves out has none."""
+    """The sum of a prize for each node.
+
+    Args:
+        prizes: Each node's prize. A node that a mapping leaves out has none.
+
+    Raises:
+        TypeError: If `prizes` is not a mapping or a sequence of numbers.
+        ValueError: If a prize is negative or not finite.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+        >>> reward = ot.rewards.Modular({1: 10, 2: 30})
+        >>> ot.Orienteering(graph, 0, 3, reward).evaluate([0, 1])
+        40.0
+    """
 
     _prizes: Any
 
-    def __init__(self, prizes: Any) -> None:
+    def __init__(self, prizes: NodeValues) -> None:
         self._set(_prizes=snapshot(prizes, "prizes"))
         if isinstance(self._prizes, np.ndarray) and self._prizes.dtype != object:
             _checks.reals(self._prizes, "prizes")
@@ -72,11 +102,26 @@ class Modular(Reward):
 
 
 class Sum(Reward):
-    """A non-negative combination of rewards, which `+` and `*` also make."""
+    """A non-negative combination of rewards, which `+` and `*` also make.
+
+    Args:
+        terms: The rewards to add: native ones, callables, or prizes for nodes.
+        weights: A factor for each term; by default, 1.
+
+    Raises:
+        TypeError: If a term is not a reward.
+        ValueError: If a weight is negative or not finite, or there is not one for each term.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+        >>> reward = ot.rewards.Sum([{1: 10}, len], weights=[1, 2])
+        >>> ot.Orienteering(graph, 0, 3, reward).evaluate([0, 1])
+        16.0
+    """
 
     _terms: tuple[tuple[float, Any], ...]
 
-    def __init__(self, terms: Iterable[Any], weights: Iterable[float] | None = None) -> None:
+    def __init__(self, terms: Iterable[RewardLike], weights: Iterable[Number] | None = None) -> None:
         terms = [term if callable(term) else as_reward(term, "terms") for term in _checks.collection(terms, "terms")]
         factors = np.ones(len(terms)) if weights is None else _checks.reals(weights, "weights")
         if len(factors) != len(terms):

@@ -4,21 +4,34 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Callable, Hashable, Iterable
-from typing import Any
+from collections.abc import Hashable
 
 from orientree import _checks
 from orientree._graph import Graph
 from orientree._tolerance import RELATIVE
+from orientree._types import Integer, Nodes, SetFunction
 
 
-def check(
-    function: Callable[[frozenset[Any]], float], nodes: Graph | Iterable[Hashable], *, samples: int = 500, seed: int = 0
-) -> None:
-    """Raise ValueError, showing the sets, if sampling finds that `function` is not monotone and submodular.
+def check(function: SetFunction, nodes: Graph | Nodes, *, samples: Integer = 500, seed: Integer = 0) -> None:
+    """Samples for a proof that a function is not monotone and submodular. Passing is evidence, not proof.
 
-    Each sample draws nested sets A and B and a node v outside both, and calls the function four times. Passing is
-    evidence, not proof.
+    Each sample draws nested sets A and B and a node v outside both, and calls the function four times.
+
+    Args:
+        function: A function from a frozenset of labels to a number.
+        nodes: A `Graph`, or the labels to draw from.
+        samples: How many samples to draw.
+        seed: The seed of the draws.
+
+    Raises:
+        TypeError: If `function` is not callable, or gives something other than a number.
+        ValueError: If a sample is a counterexample, or a value is negative or not finite. The message shows the sets.
+
+    Examples:
+        >>> ot.rewards.check(lambda nodes: len(nodes) ** 0.5, range(9))
+        >>> ot.rewards.check(lambda nodes: len(nodes) ** 2, range(9))
+        Traceback (most recent call last):
+        ValueError: the reward is not submodular: ...
     """
     if not callable(function):
         raise TypeError(f"function must be callable, not {type(function).__name__}")

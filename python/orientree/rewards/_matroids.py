@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ import numpy as np
 from orientree import _checks, _functions
 from orientree._checks import MAX_NODES, NONE, Floats, Indices
 from orientree._graph import Graph
+from orientree._types import Integer, Keyed, NodeData, Number
 from orientree.rewards._base import Reward, entries, snapshot
 
 
@@ -26,11 +27,25 @@ def _like(data: Any, values: list[Any]) -> Any:
 
 
 class UniformMatroid(Reward):
-    """The number of nodes, the root included, up to `k`."""
+    """The number of nodes, the root included, up to `k`.
+
+    Args:
+        k: The most nodes that count; a whole number.
+
+    Raises:
+        TypeError: If `k` is not a whole number.
+        ValueError: If it is negative.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+        >>> reward = ot.rewards.UniformMatroid(2)
+        >>> ot.Orienteering(graph, 0, 3, reward).evaluate([0, 1])
+        2.0
+    """
 
     _k: int
 
-    def __init__(self, k: int) -> None:
+    def __init__(self, k: Number) -> None:
         self._set(_k=_capacity(k, "k"))
 
     def _bind(self, graph: Graph, name: str) -> _functions.Function:
@@ -40,15 +55,30 @@ class UniformMatroid(Reward):
 class PartitionMatroid(Reward):
     """The number of nodes of each block, up to its capacity, summed over the blocks.
 
-    `blocks` names a block for each node. A node that it leaves out, or gives None, is a loop and adds nothing.
-    `capacities` is a mapping from blocks, one integer for all, or a sequence if the blocks are `0..k-1`; then -1 marks
-    a loop too.
+    Args:
+        blocks: The name of each node's block. A node that it leaves out, or gives None, is a loop and adds nothing.
+        capacities: A mapping from blocks, one integer for all, or a sequence if the blocks are `0..k-1`; then -1 marks
+            a loop too.
+
+    Raises:
+        TypeError: If a block's name is not hashable, or a capacity is not a whole number.
+        ValueError: If a block has no capacity, or a negative one.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+        >>> reward = ot.rewards.PartitionMatroid(["east", "east", "west"], capacities=1)
+        >>> ot.Orienteering(graph, 0, 3, reward).evaluate([0, 1])
+        2.0
     """
 
     _blocks: Any
     _capacities: Indices
 
-    def __init__(self, blocks: Any, capacities: Any) -> None:
+    def __init__(
+        self,
+        blocks: NodeData[Hashable],
+        capacities: Integer | Number | Mapping[Any, Number] | Keyed[Number] | Iterable[Number],
+    ) -> None:
         given = snapshot(blocks, "blocks")
         named = [block for _, block in entries(given)]
         if not all(isinstance(block, Hashable) for block in named):
@@ -72,12 +102,23 @@ class PartitionMatroid(Reward):
 class GraphicMatroid(Reward):
     """The size of a spanning forest, where each node stands for an edge of some other graph.
 
-    `endpoints` has a pair of hashable vertices for each node. A node that it leaves out, or gives None, is a loop.
+    Args:
+        endpoints: A pair of hashable vertices for each node. A node that it leaves out, or gives None, is a loop.
+
+    Raises:
+        TypeError: If `endpoints`, or one of its values, is not a collection.
+        ValueError: If a value is not a pair of hashable vertices.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+        >>> reward = ot.rewards.GraphicMatroid([("a", "b"), ("b", "c"), ("a", "c")])
+        >>> ot.Orienteering(graph, 0, 3, reward).evaluate([0, 1])
+        2.0
     """
 
     _endpoints: Any
 
-    def __init__(self, endpoints: Any) -> None:
+    def __init__(self, endpoints: NodeData[Iterable[Hashable] | None]) -> None:
         given = snapshot(endpoints, "endpoints")
         number: dict[Hashable, int] = {}
         pairs = []
@@ -98,13 +139,24 @@ class GraphicMatroid(Reward):
 class LinearMatroid(Reward):
     """The dimension that the nodes' real vectors span, up to a relative 1e-9.
 
-    `vectors` has a row for each node. A node that a mapping leaves out has the zero vector.
+    Args:
+        vectors: A row for each node. A node that a mapping leaves out has the zero vector.
+
+    Raises:
+        TypeError: If a row holds something other than numbers.
+        ValueError: If the rows differ in length, or an entry is not finite.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+        >>> reward = ot.rewards.LinearMatroid([[1, 0], [2, 0], [0, 1]])
+        >>> ot.Orienteering(graph, 0, 3, reward).evaluate([0, 1])
+        2.0
     """
 
     _vectors: Floats
     _rows: Any
 
-    def __init__(self, vectors: Any) -> None:
+    def __init__(self, vectors: NodeData[Iterable[Number]]) -> None:
         given = snapshot(vectors, "vectors")
         rows = [row for _, row in entries(given)]
         self._set(_vectors=_checks.reals(rows or np.zeros((0, 0)), "vectors", ndim=2, signed=True))

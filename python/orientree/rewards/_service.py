@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from orientree import _checks, _functions
 from orientree._checks import Floats
 from orientree._graph import Graph
+from orientree._types import Keyed, Matrix, NodeData, Number
 from orientree.rewards._base import Reward, entries, snapshot
 from orientree.rewards._matrix import NodeMatrix
 
@@ -17,14 +18,30 @@ from orientree.rewards._matrix import NodeMatrix
 class Coverage(Reward):
     """The total weight of the elements that the nodes' sets cover.
 
-    `sets` has a collection of hashable elements for each node. `weights` maps elements to weights, or is a sequence
-    if the elements are `0..k-1`. Without it every element weighs 1.
+    Args:
+        sets: A collection of hashable elements for each node.
+        weights: A mapping from elements to weights, or a sequence if the elements are `0..k-1`. Without it every
+            element weighs 1.
+
+    Raises:
+        TypeError: If a node's set is not a collection of hashable elements.
+        ValueError: If an element has no weight, or one that is negative or not finite.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+        >>> reward = ot.rewards.Coverage({1: ["a", "b"], 2: ["b", "c"]})
+        >>> ot.Orienteering(graph, 0, 3, reward).evaluate([0, 1])
+        3.0
     """
 
     _sets: Any
     _weights: Floats
 
-    def __init__(self, sets: Any, weights: Any = None) -> None:
+    def __init__(
+        self,
+        sets: NodeData[Iterable[Hashable] | None],
+        weights: Mapping[Any, Number] | Keyed[Number] | Iterable[Number] | None = None,
+    ) -> None:
         given = snapshot(sets, "sets")
         number: dict[Hashable, int] = {}
         numbered = {}
@@ -56,13 +73,24 @@ def _weigh(elements: list[Hashable], weights: Any) -> Floats:
 class FacilityLocation(Reward):
     """The sum, over clients, of each one's greatest similarity to a node of the tree.
 
-    `similarity` is a dense or scipy sparse matrix with a row for each client and a column for each node, in node
-    order; or a mapping from labels to columns, as a DataFrame is.
+    Args:
+        similarity: A dense or scipy sparse matrix with a row for each client and a column for each node, in node order;
+            or a mapping from labels to columns, as a DataFrame is.
+
+    Raises:
+        TypeError: If an entry is not a number.
+        ValueError: If it is not a matrix, or an entry is negative or not finite.
+
+    Examples:
+        >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+        >>> reward = ot.rewards.FacilityLocation([[0, 4, 1], [0, 2, 3]])
+        >>> ot.Orienteering(graph, 0, 3, reward).evaluate([0, 1])
+        7.0
     """
 
     _similarity: NodeMatrix
 
-    def __init__(self, similarity: Any) -> None:
+    def __init__(self, similarity: Matrix | Mapping[Any, Iterable[Number]]) -> None:
         self._set(_similarity=NodeMatrix(similarity, "similarity"))
 
     def _bind(self, graph: Graph, name: str) -> _functions.Function:
