@@ -1,0 +1,157 @@
+"""The Python package and the Rust crate are in layers: each module uses only those below it."""
+
+import ast
+import graphlib
+import re
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+PACKAGE, CRATE = ROOT / "python" / "orientree", ROOT / "rust" / "core" / "src"
+
+#: The top-level modules, from the bottom up. Each may use only those before it.
+PYTHON_LAYERS = [
+    *("_public", "_optional", "_errors", "_types", "_tolerance", "_sets", "_checks", "_core", "_shutdown"),
+    *("_sources", "_labels", "_graph", "_geometry", "datasets"),
+    *("_functions", "rewards", "_model", "_problems"),
+    *("_progress", "_result_data"),
+    *("_files", "plot"),
+    "_result",
+    "_solving",
+    *("typing", "__init__", "_cli", "__main__"),
+]
+RUST_LAYERS = [
+    *("error", "tolerance", "heap", "lists", "control", "meter", "graph", "paths", "walk"),
+    *("reward", "problem", "tree"),
+    "incumbent",
+    *("recursion", "search", "bound", "reduce"),
+    "exact",
+    "solver",
+]
+
+
+def python_imports(source, module, modules):
+    """The package's modules that one imports, wherever the statement stands. A package is named as its `__init__`."""
+    names = []
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            names += [alias.name.split(".") for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            start = ["orientree", *module.split(".")][: -node.level] if node.level else []
+            names += [[*start, *filter(None, (node.module or "").split(".")), alias.name] for alias in node.names]
+    found = set()
+    for top, *parts in names:
+        if top == "orientree":
+            prefixes = [parts[:end] for end in range(len(parts), -1, -1)]
+            guesses = (".".join(prefix + last) for prefix in prefixes for last in ([], ["__init__"]))
+            found.add(next(guess for guess in guesses if guess in modules))
+    return found
+
+
+def python_graph():
+    paths = [*PACKAGE.rglob("*.py"), *PACKAGE.rglob("*.pyi")]
+    modules = {".".join(path.relative_to(PACKAGE).with_suffix("").parts): path for path in paths}
+    return {name: python_imports(path.read_text("utf-8"), name, modules) for name, path in modules.items()}
+
+
+def without_tests(source):
+    """Rust source without its comments, its literals and its `#[cfg(test)]` modules."""
+    source = re.sub(r"""//[^\n]*|/\*.*?\*/|\br(#*)".*?"\1|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])'""", "", source, flags=re.S)
+    while found := re.search(r"#\[cfg\(test\)\]\s*(?:#\[.*\]\s*)*(?:pub(?:\(\w+\))?\s+)?mod\s+\w+\s*(?=[{;])", source):
+        end = found.end() if source[found.end()] == ";" else closing_brace(source, found.end())
+        source = source[: found.start()] + source[end + 1 :]
+    return source
+
+
+def closing_brace(source, start):
+    depth = 0
+    for at in range(start, len(source)):
+        depth += (source[at] == "{") - (source[at] == "}")
+        if depth == 0:
+            return at
+    raise ValueError("a brace is not closed")
+
+
+def rust_uses(source, depth):
+    """The first name of each path from the crate's root, in a module that is `depth` steps below the root."""
+    source, names = without_tests(source), set()
+    for found in re.finditer(rf"(?<![\w:])(?:crate::|(?:super::){{{depth}}})(\w+|\*|\{{)", source):
+        if found[1] != "{":
+            names.add(found[1])
+            continue
+        group = source[found.end() : closing_brace(source, found.end() - 1)]
+        while "{" in group:
+            group = re.sub(r"\{[^{}]*\}", "", group)
+        names.update(re.findall(r"(?:^|,)\s*(\w+|\*)", group))
+    return names
+
+
+def rust_graph():
+    graph = {}
+    for path in CRATE.rglob("*.rs"):
+        parts = [part for part in path.relative_to(CRATE).with_suffix("").parts if part != "mod"]
+        if parts != ["lib"] and "tests" not in parts:
+            graph[".".join(parts)] = rust_uses(path.read_text("utf-8"), len(parts))
+    return graph
+
+
+def layer(module):
+    return module.partition(".")[0]
+
+
+def violations(graph, layers):
+    """Each use of a higher layer, or of a name that is no layer."""
+    return sorted(
+        f"{module} uses {used}"
+        for module, uses in graph.items()
+        for used in uses
+        if layer(used) not in layers[: layers.index(layer(module)) + 1]
+    )
+
+
+@pytest.mark.parametrize(
+    ("read", "layers"), [(python_graph, PYTHON_LAYERS), (rust_graph, RUST_LAYERS)], ids=["python", "rust"]
+)
+def test_each_module_uses_only_the_layers_below_it(read, layers):
+    graph = read()
+    assert set(map(layer, graph)) == set(layers)
+    assert violations(graph, layers) == []
+
+
+def test_the_python_modules_have_no_cycle():
+    graph = python_graph()
+    # On a cycle, this raises an error that lists it.
+    assert set(graphlib.TopologicalSorter(graph).static_order()) == set(graph)
+
+
+def test_the_library_reaches_files_and_plots_only_through_the_result():
+    users = {layer(module) for module, uses in python_graph().items() if {"_files", "plot"} & set(map(layer, uses))}
+    assert users - {"_files", "plot", "__init__", "_cli"} == {"_result"}
+
+
+def test_a_python_import_is_seen_wherever_it_stands():
+    source = """
+import numpy, orientree.a
+from orientree import b, solve
+if TYPE_CHECKING:
+    from orientree.c import Thing
+def late():
+    from . import e
+"""
+    modules = {"__init__", "a", "b", "c.__init__", "d.e"}
+    assert python_imports(source, "d.f", modules | {"d.__init__", "unused"}) == modules
+
+
+def test_a_rust_path_is_seen_outside_comments_and_tests():
+    source = """
+use crate::{graph::{Arc, Graph}, heap, Tree}; // crate::exact
+use super::{one_sibling, another};
+#[cfg(test)]
+mod tests { use crate::solver; fn f() { assert!('}' != '"', "}"); } }
+fn f<'a>(x: &'a u8) { crate::search::run(super::super::bound::ascend()) }
+"""
+    uses = rust_uses(source, depth=2)
+    assert uses == {"graph", "heap", "Tree", "search", "bound"}
+    faults = ["search.moves uses Tree", "search.moves uses bound"]
+    assert violations({"search.moves": uses}, RUST_LAYERS) == faults
