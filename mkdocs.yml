@@ -1,0 +1,53 @@
+site_name: orientree
+# Pages are then files, so the site opens from a folder, without a server.
+use_directory_urls: false
+theme:
+  name: readthedocs
+  # It would be loaded from another host.
+  highlightjs: false
+hooks: [scripts/site_home.py]
+validation:
+  omitted_files: warn
+  unrecognized_links: warn
+  anchors: warn
+
+nav:
+  - Home: index.md
+  - Manual:
+      - problems.md
+      - rewards.md
+      - files.md
+      - solver.md
+      - algorithms.md
+      - benchmarks.md
+      - scaling.md
+      - architecture.md
+  - Reference:
+      - reference/graph.md
+      - reference/problems.md
+      - reference/rewards.md
+      - reference/solving.md
+      - reference/results.md
+      - reference/typing.md
+
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [python]
+          options:
+            docstring_style: google
+            docstring_options:
+              returns_multiple_items: false
+              returns_named_value: false
+            docstring_section_style: list
+            filters: ["!^_"]
+            inherited_members: true
+            merge_init_into_class: true
+            separate_signature: true
+            show_signature_annotations: true
+            signature_crossrefs: true
+            show_bases: false
+            show_root_heading: true
+            show_source: false
