@@ -151,7 +151,9 @@ class _Cover:
             raise _StoppedError([])
         core = self.state.core(model)
         recursion = _core.Recursion(core, *self._settings(method, missing))
-        depth = min(depth, recursion.covering_depth or depth)
+        # What is left of an optimal tree has no more links than the whole, however large the guess.
+        covering = min(filter(None, (self.covering_depth, recursion.covering_depth)), default=None)
+        depth = min(depth, covering or depth)
         trees, complete = self.distributed.run(recursion, depth, model, *self._settings(method, missing))
         self.state.stats["calls"] += recursion.calls
         self.state.stats["paths_capped"] |= recursion.capped
@@ -163,7 +165,7 @@ class _Cover:
         self.state.check()
         if not complete:
             raise _StoppedError(partial_trees)
-        return partial_trees, factor(recursion, depth)
+        return partial_trees, factor(recursion, depth, covering)
 
 
 def _by_density(partial: _PartialTree) -> tuple[float, float]:

@@ -31,9 +31,9 @@ def depths(state: SolveState, method: RecursiveGreedy, separators: int, covering
     state.check()
 
 
-def factor(recursion: _core.Recursion, depth: int) -> float:
+def factor(recursion: _core.Recursion, depth: int, covering_depth: int | None) -> float:
     """The approximation factor that a finished depth proves; infinite if an optimal tree may need a greater depth."""
-    covers = recursion.covering_depth is not None and depth >= recursion.covering_depth and not recursion.capped
+    covers = covering_depth is not None and depth >= covering_depth and not recursion.capped
     return math.ceil(depth / recursion.levels_per_step) if covers else math.inf
 
 
@@ -55,7 +55,7 @@ def solve(state: SolveState, method: RecursiveGreedy) -> None:
         state.accept(model, core.extract(trees[0]) if trees else None)
         if complete:
             state.stats["depth"] = depth
-            if (proven := factor(recursion, depth)) < math.inf:
+            if (proven := factor(recursion, depth, recursion.covering_depth)) < math.inf:
                 state.prove_factor(proven) if state.incumbent else state.raise_no_tree(proven=True)
     if state.incumbent is None:
         state.raise_no_tree(proven=False)
