@@ -102,7 +102,7 @@ impl<'p> BranchAndBound<'p> {
             return Ok(Verdict::Pruned);
         }
         let (node, at_root) = (Arc::new(node), open.at_root);
-        let (problem, size) = (&node.reduced.problem, node.reduced.problem.graph.arc_count());
+        let problem = &node.reduced.problem;
         let next = |decision: Option<_>| OpenNode {
             node: Some(Arc::clone(&node)),
             decision,
@@ -115,7 +115,7 @@ impl<'p> BranchAndBound<'p> {
         let rising =
             bound - open.bound > PARAMETERS.root_progress * (cutoff - bound) || node.share > PARAMETERS.root_share;
         if meter.expired()
-            || (at_root && size > PARAMETERS.small_root && (rising || node.restart_is_due(cutoff)))
+            || (at_root && (rising || node.restart_is_due(cutoff)))
             || !node.eliminated_share(cutoff, meter).is_ok_and(|share| share <= PARAMETERS.eliminated_shares.1)
         {
             return Ok(Verdict::Open(vec![next(None)]));

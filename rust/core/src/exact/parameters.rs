@@ -38,8 +38,6 @@ pub(super) struct Parameters {
     /// The root is split only once the share is under this, and a visit closes less than `root_progress` of the gap.
     pub root_share: f64,
     pub root_progress: f64,
-    /// A root with no more arcs than this is split at once.
-    pub small_root: usize,
     /// Reduced costs must decide more than the first share of the arcs for a node to be rebuilt, and more than the
     /// second for it to be visited again in place of being split.
     pub eliminated_shares: (f64, f64),
@@ -94,7 +92,6 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     recency: 0.1,
     root_share: 0.04,
     root_progress: 0.02,
-    small_root: 20,
     eliminated_shares: (0.02, 0.3),
     doubt: (0.1, 1e-3),
     search_share: 0.15,

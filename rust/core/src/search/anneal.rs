@@ -90,7 +90,7 @@ impl Annealing {
                 // A round that would outlast the time limit cools faster.
                 let hurry = self
                     .clock
-                    .map_or(0.0, |(began, left)| (meter.control.elapsed() - began) / (PARAMETERS.time_share * left));
+                    .map_or(0.0, |(began, left)| (meter.control.elapsed() - began) / (PARAMETERS.descent_from * left));
                 self.progress = hurry.max(self.moves as f64 / self.length as f64);
                 share = self.heat
                     * PARAMETERS.final_heat.powf(self.progress)
@@ -104,8 +104,7 @@ impl Annealing {
             if share > 0.0 {
                 let surprise = (1.0 - f64::from(uphill) / share).max(-0.5 / self.rate);
                 let step = self.rate * share.sqrt() * PARAMETERS.temperature_rate * surprise;
-                self.temperature = (self.temperature * step.exp())
-                    .min(self.max_temperature * PARAMETERS.max_temperature_decay.powf(self.progress));
+                self.temperature = (self.temperature * step.exp()).min(self.max_temperature);
             }
         }
     }

@@ -136,7 +136,7 @@ impl BackwardSearch {
                 credits -= 1;
                 refund = forest
                     .children(v)
-                    .take(PARAMETERS.children_sampled)
+                    .take(PARAMETERS.children_cut)
                     .map(|child| forest.in_cost(child))
                     .fold(0.0, f64::max);
             }

@@ -8,11 +8,11 @@ use super::energy::Energy;
 use super::forest::Forest;
 use super::moves::Attempt;
 use super::neighbours::NeighbourLists;
-use super::parameters::PARAMETERS;
 use super::roulette::{MoveSelector, MoveSettings};
 use crate::graph::{ArcId, NONE, Node};
 use crate::meter::Meter;
 use crate::problem::{Problem, Track};
+use crate::tolerance::noise;
 
 /// An orphan's top, and its component.
 pub(super) type Orphan = (Node, Component);
@@ -248,7 +248,7 @@ impl<'p> TreeEditor<'p> {
             let (price, mut helped) = (found.map_or(radius, |found| found.price), false);
             for &node in search.settled.iter().filter(|&&node| !self.forest.contains(node)) {
                 let saving = price - search.distance(node).unwrap_or(price);
-                if saving > PARAMETERS.least_saving * price {
+                if saving > noise(price) {
                     trunk.favour(node, saving);
                     helped = true;
                 }

@@ -22,15 +22,12 @@ pub(super) struct Parameters {
 
     /// The share of the first heat that is left at the end of a round.
     pub final_heat: f64,
-    /// From this share of a round on, no move goes uphill.
+    /// From this share of a round on, no move goes uphill. A round also fits itself into this share of the time left.
     pub descent_from: f64,
-    /// A round fits itself into this share of the time that is left.
-    pub time_share: f64,
     /// The first temperature, as a share of a cheap arc's cost.
     pub first_temperature: f64,
-    /// The highest temperature, as a share of the mean key path's cost, and the share of that left at the end.
+    /// The highest temperature, as a share of the mean key path's cost.
     pub max_temperature: f64,
-    pub max_temperature_decay: f64,
     /// The highest rate at which a round adapts; a long round adapts more slowly.
     pub max_rate: f64,
     /// The multiples of that rate at which the temperature, and the prices of the limits, follow what they see.
@@ -61,16 +58,12 @@ pub(super) struct Parameters {
     /// The share of its record that a choice keeps at each update.
     pub memory: f64,
 
-    /// At a node with more children than this, only so many are cut.
+    /// At a node with more children than this, only so many are cut or looked at.
     pub children_cut: usize,
-    /// So many children are looked at where one is picked.
-    pub children_sampled: usize,
     /// One time in so many, a ruin takes out a whole branch point in place of one path.
     pub isolation_odds: u8,
     /// A new branch point is at most so many arcs from the tree.
     pub branch_point_steps: usize,
-    /// A branch point must save an orphan at least this share of its path.
-    pub least_saving: f64,
     /// A dropped subtree has at most this many nodes, times the square of the move's size.
     pub dropped_nodes: usize,
     /// The random nodes that are tried for one that would add to the reward.
@@ -108,10 +101,8 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     work_per_member: 100,
     final_heat: 0.1,
     descent_from: 0.93,
-    time_share: 0.93,
     first_temperature: 0.1,
     max_temperature: 0.25,
-    max_temperature_decay: 0.3,
     max_rate: 0.05,
     temperature_rate: 8.0,
     price_rate: 0.06,
@@ -127,10 +118,8 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     exploration: 1.5,
     memory: 0.98,
     children_cut: 24,
-    children_sampled: 8,
     isolation_odds: 4,
     branch_point_steps: 4,
-    least_saving: 1e-3,
     dropped_nodes: 16,
     outsider_tries: 20,
     eagerness: (0.8, 1.5),
