@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from orientree import _core
+from orientree import _checks, _core
 from orientree._checks import Floats, Indices
+from orientree._sets import among, ascending
+from orientree._types import GainsFunction
 
 #: Groups of nodes, as a node and its group's number for each membership.
 Memberships = tuple[Indices, Indices]
@@ -24,6 +26,14 @@ class Sinks(NamedTuple):
     prizes: Floats
 
 
+class Entries(NamedTuple):
+    """A sparse matrix with a column for each node."""
+
+    rows: Indices
+    nodes: Indices
+    values: Floats
+
+
 class Function(ABC):
     @abstractmethod
     def native(self, control: _core.Control) -> _core.Reward: ...
@@ -31,6 +41,11 @@ class Function(ABC):
     def groups(self) -> Memberships | None:
         """Groups such that the full value is reached exactly by a node of each, if the function has them."""
         return None
+
+    @property
+    def slow(self) -> bool:
+        """Whether it calls the user's code."""
+        return False
 
     def sinks(self, first: int) -> Sinks | None:
         """The function as prizes, with new nodes numbered from `first`, if it can be put so."""
@@ -79,7 +94,7 @@ class Similarities(Function):
     values: Floats
 
     def native(self, control: _core.Control) -> _core.Reward:
-        return _core.Reward.facility_location(self.count, self.clients, self.nodes, self.values)
+        return _core.Reward.facility_location(self.count, (self.clients, self.nodes, self.values))
 
     def groups(self) -> Memberships:
         best = np.zeros(int(self.clients.max(initial=0)) + 1)
@@ -95,6 +110,55 @@ class Similarities(Function):
         values[goes_on] -= values[goes_on + 1]
         tails, heads = np.concatenate([self.nodes[order], links[goes_on]]), np.concatenate([links, links[goes_on + 1]])
         return Sinks(tails, heads, np.pad(values, (first, 0)))
+
+
+@dataclass(frozen=True, eq=False)
+class Detections(Function):
+    count: int
+    entries: Entries
+    weights: Floats
+
+    def native(self, control: _core.Control) -> _core.Reward:
+        return _core.Reward.probabilistic(self.count, self.entries, self.weights)
+
+    def groups(self) -> Memberships:
+        """A row that some node is sure to detect needs one such node. Any other needs all of its nodes."""
+        rows, nodes, values = (column[self.weights[self.entries.rows] > 0] for column in self.entries)
+        sure = values == 1
+        needed = ascending(nodes[~among(rows, rows[sure])])
+        return np.concatenate([needed, nodes[sure]]), np.concatenate([needed, self.count + rows[sure]])
+
+
+@dataclass(frozen=True, eq=False)
+class Features(Function):
+    count: int
+    entries: Entries
+    weights: Floats
+    #: "sqrt", "log1p" or "cap".
+    function: str
+    caps: Floats
+
+    def native(self, control: _core.Control) -> _core.Reward:
+        return _core.Reward.concave(self.count, self.entries, self.weights, self.function, self.caps)
+
+    def groups(self) -> Memberships | None:
+        needed = ascending(self.entries.nodes[self.weights[self.entries.rows] > 0])
+        return None if self.function == "cap" else (needed, needed)
+
+
+@dataclass(frozen=True, eq=False)
+class Readings(Function):
+    count: int
+    sites: Indices
+    covariance: Floats
+    noise: float
+
+    def native(self, control: _core.Control) -> _core.Reward:
+        return _core.Reward.information(self.count, self.sites, self.covariance.ravel(), self.noise)
+
+    def groups(self) -> Memberships:
+        needed = self.sites[np.diag(self.covariance) > 0]
+        return needed, needed
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,6 +196,10 @@ class Terms(Function):
     def native(self, control: _core.Control) -> _core.Reward:
         return _core.Reward.sum(self.count, [(weight, term.native(control)) for weight, term in self.terms])
 
+    @property
+    def slow(self) -> bool:
+        return any(term.slow for _, term in self.terms)
+
     def sinks(self, first: int) -> Sinks | None:
         total = NO_REWARD.sinks(first)
         for weight, term in self.terms:
@@ -146,9 +214,24 @@ class Terms(Function):
 class Oracle(Function):
     function: Callable[[frozenset[Any]], Any]
     labels: Sequence[Hashable]
+    gains: GainsFunction | None = None
 
     def native(self, control: _core.Control) -> _core.Reward:
-        return _core.Reward.oracle(self.function, self.labels, control)
+        return _core.Reward.oracle(self.function, self.labels, control, None if self.gains is None else self._gains)
+
+    @property
+    def slow(self) -> bool:
+        return True
+
+    def _gains(self, nodes: frozenset[Any], candidates: list[Any]) -> Floats:
+        assert self.gains is not None
+        count, answer = len(candidates), self.gains(nodes, candidates)
+        if isinstance(answer, Mapping | Set):
+            raise TypeError(f"gains must return its numbers in the candidates' order, not as a {type(answer).__name__}")
+        gains = _checks.floats(answer, "what gains returns")
+        if len(gains) != count:
+            raise ValueError(f"gains must return a number for each of {count} candidates, but returns {len(gains)}")
+        return gains
 
 
 NO_REWARD = Prizes(np.zeros(0))

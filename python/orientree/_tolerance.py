@@ -20,6 +20,8 @@ _BELOW_A_UNIT = 0.25
 _EXACT = 2.0**53
 #: The order of a sum changes it by less than this share.
 REORDERING = 1e-12
+#: A covariance may miss being symmetric or semidefinite by this share of its variances, as one in float32 does.
+COVARIANCE = 1e-6
 #: A bound that passes a tree by more than this share is not the work of rounding, even in a user's own function.
 CONTRADICTION = 1e-6
 

@@ -112,6 +112,9 @@ Column: TypeAlias = Hashable | Series | Callable[[Any], ArcValues]
 SetFunction: TypeAlias = Callable[[frozenset[Any]], Number]
 """A monotone submodular function from a frozenset of labels to a non-negative number."""
 
+GainsFunction: TypeAlias = Callable[[frozenset[Any], list[Any]], ArrayLike | Iterable[Number]]
+"""From a frozenset of labels and a list of others, what each of those would add to the set alone."""
+
 CableLike: TypeAlias = Iterable[Number | str | None]
 """A `Cable`, or its fields in order: the fixed cost, the cost per unit, and perhaps a name."""
 

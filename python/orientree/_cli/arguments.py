@@ -27,6 +27,9 @@ READING = [
     "columns",
     "decimal",
     "encoding",
+    "radius",
+    "targets",
+    "detection",
 ]
 EXIT_CODES = (
     "exit codes: 0 done, 1 the checked tree is not valid, 2 bad input, 3 infeasible, 4 no tree in time, 130 interrupted"
@@ -95,6 +98,9 @@ def _reading(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
     add("--max-total-length", type=float, metavar="L", help="the most that all paths may be long together")
     add("--group-quota", type=int, metavar="K", help="reach this many nodes of each group")
     add("--cable", type=cable, action="append", dest="cables", metavar="FIXED,PER_UNIT[,NAME]", help="a cable type")
+    add("--radius", type=float, metavar="R", help="earn what lies within this distance of the tree's nodes")
+    add("--targets", metavar="FILE", help="a table of what is to be sensed: x, y, weight; default: the nodes")
+    add("--detection", type=float, metavar="P", help="the chance that a node detects a target in range; default: 1")
     add = command.add_argument_group("reading").add_argument
     add("--undirected", action="store_false", default=None, dest="directed", help="let a tree use each arc either way")
     add("--reverse", action="store_true", help="turn every arc around, for a tree that drains to its root")
@@ -109,6 +115,7 @@ def _solving(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
     add("--time-limit", type=float, metavar="S", help="work for this many seconds, or until the gap is proven")
     add("--gap", type=float, default=0.0, help="stop at this proven gap; 0.01 is 1%%")
     add("--depth", type=int, metavar="D", help="run the paper's recursion alone, to this depth")
+    add("--repeat", action="store_true", help="run the recursion again and again on the budget that is left")
     add("--seed", type=int, default=0)
     add("--threads", type=int, metavar="N", help="default: all cores")
     add("--json", action="store_true", help="print the result as JSON, and nothing else")

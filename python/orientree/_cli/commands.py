@@ -81,7 +81,7 @@ def _read(options: Namespace) -> ot.Problem:
 
 
 def _method(options: Namespace) -> ot.RecursiveGreedy | None:
-    return None if options.depth is None else ot.RecursiveGreedy(options.depth)
+    return None if options.depth is None and not options.repeat else ot.RecursiveGreedy(options.depth, repeat=options.repeat)
 
 
 def _controls(options: Namespace) -> dict[str, Any]:
@@ -90,7 +90,7 @@ def _controls(options: Namespace) -> dict[str, Any]:
 
 def _run(problem: ot.Problem, options: Namespace) -> int:
     for path in options.output:
-        inputs = [getattr(options, name, None) for name in ("file", "nodes")]
+        inputs = [getattr(options, name, None) for name in ("file", "nodes", "targets")]
         if any(name and os.path.realpath(name) == os.path.realpath(path) for name in inputs):
             raise ValueError(f"{path} is an input, so the tree is not written over it")
         writers.writer(path, problem.graph)

@@ -30,7 +30,7 @@ KINDS = {
     "steiner": (),
 }
 #: Limits that would change the answer, so that a problem which cannot honour one is refused.
-_LIMITS = ("hop limit", "deadline", "total length", "cables", "group quota")
+_LIMITS = ("hop limit", "deadline", "total length", "cables", "group quota", "sensing radius")
 
 
 @dataclass(frozen=True)
@@ -56,8 +56,11 @@ def infer(instance: Instance, options: Options, text: Text) -> Problem:
         "total length": options.max_total_length,
         "group quota": options.quota,
         "cables": options.cables,
+        "sensing radius": instance.sensing,
     }
     facts = {name: fact for name, fact in facts.items() if fact is not None}
+    if "sensing radius" in facts and "budget" not in facts:
+        raise text.error(None, "a sensing radius needs a budget; see --budget")
     if "cables" in facts and "demand" not in facts and "terminal" in facts:
         facts["demand"] = dict.fromkeys(facts["terminal"], 1.0)
     kind = options.kind or next(kind for kind, signs in KINDS.items() if all(sign in facts for sign in signs))
@@ -126,9 +129,9 @@ def _build(kind: str, graph: Any, instance: Instance, facts: dict[str, Any], ter
     if kind == "prize-collecting":
         return PrizeCollecting(*start, take("prize"), required=take("terminal", None), **shared)
     if kind == "priority-orienteering":
-        shared |= {"reward": take("prize", None), "required": take("terminal", None)}
+        shared |= {"reward": take("sensing radius", None) or take("prize", None), "required": take("terminal", None)}
         return PriorityOrienteering(*start, take("budget"), take("priority"), **shared)
-    if name := next((name for name in ("prize", "group", "demand") if name in facts), None):
+    if name := next((name for name in ("sensing radius", "prize", "group", "demand") if name in facts), None):
         reward = _group_reward(take(name), take("group quota", 1)) if name == "group" else take(name)
         shared["required"] = take("terminal", None)
     else:

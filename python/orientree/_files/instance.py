@@ -10,6 +10,7 @@ from functools import cached_property
 
 from orientree._graph import Graph
 from orientree._types import Number
+from orientree.rewards import Reward
 
 
 @dataclass
@@ -23,6 +24,8 @@ class Instance:
     values: dict[str, dict[Hashable, float]] = field(default_factory=dict)
     groups: dict[Hashable, list[Hashable]] = field(default_factory=dict)
     leaves: list[Hashable] = field(default_factory=list)
+    #: Under a sensing radius, the reward that stands in for the prizes.
+    sensing: Reward | None = None
     budget: Number | None = None
     #: The most arcs on a path, and the most in the whole tree.
     hop_limit: int | None = None

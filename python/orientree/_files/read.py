@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from orientree import _checks
-from orientree._files import edges, graphml, records, roles, stp, tntp, tsplib
+from orientree._files import edges, graphml, records, roles, sensing, stp, tntp, tsplib
 from orientree._files.infer import KINDS, Options, infer
 from orientree._files.instance import Instance
 from orientree._files.nodes import NodeTable
@@ -45,6 +45,9 @@ def read(
     columns: Mapping[str, str] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    radius: Number | None = None,
+    targets: File | None = None,
+    detection: Number | None = None,
 ) -> Problem:
     r"""Reads the problem in an STP, TNTP, TSPLIB, GraphML, CSV or TSV file, gzipped or not.
 
@@ -69,6 +72,10 @@ def read(
         columns: The heading for each role, as in `{"cost": "euros"}`. An empty heading names none.
         decimal: The decimal mark, "." or ",". By default, as the numbers show.
         encoding: The code page, such as "cp1250". By default UTF-8, UTF-16 or Windows-1252, as the text shows.
+        radius: Each node of the tree senses what is within this distance, and the reward is the weight sensed. It needs
+            a budget and coordinates. On longitudes and latitudes it is in metres.
+        targets: A table of what is to be sensed: x, y and perhaps a weight. By default the nodes, by their prizes.
+        detection: The chance that a node detects a target within the radius; by default, 1.
 
     Returns:
         The problem, ready for `solve`.
@@ -118,6 +125,11 @@ def read(
     _override(instance, listed, budget, hop_limit)
     for each in reversed(tables):
         each.settle(instance, {*KINDS.get(problem or "", ()), *["group"] * (group_quota is not None)})
+    if radius is not None:
+        listed_targets = None if targets is None else sensing.read_targets(load(targets, encoding), named, decimal)
+        sensing.add(instance, listed_targets, radius, detection, text)
+    elif targets is not None or detection is not None:
+        raise ValueError("targets and detection need a sensing radius; see --radius")
     instance.roots = instance.roots or [_default_root(instance, text, kind)]
     if kind == "stp":
         stp.check_roots(instance, text)

@@ -27,14 +27,14 @@ Record = tuple[int, list[str]]
 
 
 def parse(text: Text, synonyms: Synonyms, named: Mapping[str, str], decimal: str | None) -> Table:
-    """The table under the first line that has a heading for each of its keys: source and target, or node."""
-    keys = [role for role in KEYS if role in synonyms]
+    """The table under the first line that has a heading for each of its keys: source and target, node, or x and y."""
+    keys = [role for role in KEYS if role in synonyms] or ["x", "y"]
     needed = {role: [heading(named[role])] if role in named else roles.headings(synonyms, role) for role in keys}
     known = {*roles.headings(synonyms, *synonyms), *map(heading, named.values())} - {""}
 
     def has_keys(cells: list[str]) -> bool:
         # An arc between nodes called "start" and "end" is no header.
-        arc = len(keys) == 2 and len(cells) == 3 and is_numeral(cells[2]) and heading(cells[2]) not in known
+        arc = "source" in keys and len(cells) == 3 and is_numeral(cells[2]) and heading(cells[2]) not in known
         return not arc and all(any(heading(cell) in names for cell in cells) for names in needed.values())
 
     def has_index(cells: list[str]) -> bool:
@@ -50,7 +50,7 @@ def parse(text: Text, synonyms: Synonyms, named: Mapping[str, str], decimal: str
                 if fits is has_index:
                     table.header[0] = "node"
                 return table
-        if len(keys) == 2 and not named.keys() & roles.EDGES.keys() and (table := _bare(text, lines, decimal)):
+        if "source" in keys and not named.keys() & roles.EDGES.keys() and (table := _bare(text, lines, decimal)):
             return table
     wanted = " and ".join(f"the {role} ({', '.join(names[:3])})" for role, names in needed.items())
     raise text.error(

@@ -31,6 +31,7 @@ class Settings:
 def solve(state: SolveState, method: Anytime, gap: float | None = None) -> None:
     """Runs the core's solver, and reports its tree and bound to `state`. `gap` overrides the one in the options."""
     model = state.problem._model().simplified()
+    state.begin(model)
     core = state.core(model)
     state.require_feasible(model, core)
     options, solver = state.options, _core.Anytime()
@@ -53,6 +54,6 @@ def solve(state: SolveState, method: Anytime, gap: float | None = None) -> None:
 
 def _initial(state: SolveState, model: Model) -> Indices | None:
     """The model's arcs that stand for the incumbent's, and all those that a transformation added."""
-    if state.incumbent is None:
+    if state.incumbent is None or not (len(state.incumbent[0].arcs)):
         return None
     return np.flatnonzero(among(model.origins, state.incumbent[0].arcs) | (model.origins == NONE)).astype(np.uint32)

@@ -28,7 +28,7 @@ class _ModelChanges:
     free_arcs: Indices
     weightless: Indices
     fields: dict[str, Any]
-    settings: tuple[RecursiveGreedy, bool, int | None]
+    settings: tuple[Any, ...]
 
 
 class DistributedRecursion:

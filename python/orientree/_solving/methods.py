@@ -52,6 +52,8 @@ class RecursiveGreedy:
         memory_limit: The most bytes in the memo.
         max_paths: The most Pareto-best paths kept between two nodes. A run that meets this cap does not claim the
             theorem's factor.
+        repeat: Whether to contract the tree into the root and run again on the budget that is left, until nothing more
+            fits. The guarantee stays. A problem without a budget always repeats until it is covered.
 
     Raises:
         TypeError: If an argument is of the wrong kind.
@@ -71,12 +73,15 @@ class RecursiveGreedy:
     epsilon: float | None = None
     memory_limit: int = 2**30
     max_paths: int = 64
+    repeat: bool = False
 
     def __post_init__(self) -> None:
         if self.depth is not None:
             _checks.whole(self.depth, "depth", least=1, most=_core.MAX_DEPTH)
         for name in ("levels_per_step", "memory_limit", "max_paths"):
             _checks.whole(getattr(self, name), name, least=1, most=2**62)
+        if not isinstance(self.repeat, bool):
+            raise TypeError(f"repeat must be True or False, not {self.repeat!r}")
         if self.split not in ("frontier", "budgets", "values"):
             raise ValueError(f'split must be "frontier", "budgets" or "values", not {self.split!r}')
         if self.epsilon is not None and _checks.number(self.epsilon, "epsilon") == 0:

@@ -13,6 +13,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
+import numpy as np
+
 from orientree import _core
 from orientree._checks import Indices
 from orientree._errors import InfeasibleError
@@ -90,6 +92,13 @@ class SolveState:
         core = _core.Problem(model, self.reward(model.reward), self.control)
         self.check()
         return core
+
+    def begin(self, model: Model) -> None:
+        """With a slow reward, the root alone and the value of all nodes are a tree and a bound after two calls."""
+        if model.reward.slow and model.goal == "earn" and model.required is None:
+            most = self.reward(model.reward).value(np.arange(self.problem.graph.num_nodes, dtype=np.uint32))
+            self.check()
+            self.accept(model, np.zeros(0, dtype=np.uint32), -most)
 
     def require_feasible(self, model: Model, core: _core.Problem) -> None:
         """Raises InfeasibleError if no allowed path reaches a node that the problem needs."""
@@ -208,7 +217,8 @@ class SolveState:
                 "orientree.rewards.check can find where"
             )
         (tree, evaluation), (seconds, objective, bound) = self.incumbent, self._now()
-        named = self.problem.graph._named
+        named, slow = self.problem.graph._named, any(function.slow for function in self._rewards)
+        calls = dict(zip(("value_calls", "gains_calls"), self.control.calls, strict=True)) if slow else {}
         return Result(
             problem=self.problem,
             arcs=tree.arcs.tolist(),
@@ -216,6 +226,6 @@ class SolveState:
             nodes=named(tree.nodes),
             objective=objective,
             cost=evaluation.cost,
-            stats={**self.stats, "seconds": seconds, "threads": self.options.threads, "history": self.history},
+            stats={**self.stats, **calls, "seconds": seconds, "threads": self.options.threads, "history": self.history},
             **{**bound_fields(objective, bound, self.factor), **evaluation.columns},
         )

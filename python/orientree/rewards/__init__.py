@@ -8,10 +8,12 @@ from orientree import _public
 from orientree.rewards._base import Modular, Reward, Sum
 from orientree.rewards._check import check
 from orientree.rewards._matroids import GraphicMatroid, LinearMatroid, PartitionMatroid, UniformMatroid
+from orientree.rewards._custom import Custom
+from orientree.rewards._sensing import Concave, InformationGain, ProbabilisticCoverage
 from orientree.rewards._service import Coverage, FacilityLocation
 
 __all__ = [
-    "Coverage",
+    "Concave", "Coverage", "Custom", "InformationGain", "ProbabilisticCoverage",
     "FacilityLocation",
     "GraphicMatroid",
     "LinearMatroid",

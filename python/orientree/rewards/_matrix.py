@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, SupportsIndex
 
 import numpy as np
 
 from orientree import _checks
 from orientree._checks import Indices
+from orientree._functions import Entries
 from orientree._graph import Graph
 from orientree.rewards._base import snapshot
 
@@ -21,6 +22,8 @@ class NodeMatrix:
         #: The node of each column, and whether columns may go by position if none of those is a node.
         self.labels: list[Hashable] | None = None
         self.framed = hasattr(matrix, "columns")
+        #: A DataFrame without its columns, by whose index a Series for the rows is aligned.
+        self.frame = matrix.iloc[:, :0] if self.framed else None
         self.width: int | None
         if hasattr(matrix, "tocoo"):
             sparse = matrix.tocoo(copy=True)
@@ -49,12 +52,14 @@ class NodeMatrix:
     def _place(self, row: int, column: int) -> str:
         return f" at ({row}, {column})" if self.labels is None else f" in row {row} of node {self.labels[column]!r}"
 
-    def where(self, entry: int) -> str:
+    def where(self, entry: SupportsIndex) -> str:
         """An entry's place, for a message."""
         return self._place(int(self.rows[entry]), int(self.columns[entry]))
 
-    def nodes(self, graph: Graph, argument: str) -> Indices:
-        """The node of each entry."""
+    def entries(self, graph: Graph, argument: str) -> Entries:
+        return Entries(self.rows, self._nodes(graph, argument), self.values)
+
+    def _nodes(self, graph: Graph, argument: str) -> Indices:
         if self.labels is not None and not (self.framed and not _names_nodes(self.labels, graph)):
             nodes = graph._nodes(self.labels, f"{argument} ({self.name})")
             if len(set(nodes.tolist())) < len(nodes):

@@ -94,5 +94,4 @@ class FacilityLocation(Reward):
         self._set(_similarity=NodeMatrix(similarity, "similarity"))
 
     def _bind(self, graph: Graph, name: str) -> _functions.Function:
-        matrix = self._similarity
-        return _functions.Similarities(graph.num_nodes, matrix.rows, matrix.nodes(graph, name), matrix.values)
+        return _functions.Similarities(graph.num_nodes, *self._similarity.entries(graph, name))

@@ -1,6 +1,7 @@
 //! The clock and the stop signal, and the way back from the core's errors to Python's.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use orientree_core::Error;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
@@ -32,6 +33,12 @@ impl Control {
         self.0.fail(from_python(PyErr::from_value(exception)));
     }
 
+    /// How often an oracle was called: for a value, and for gains.
+    #[getter]
+    fn calls(&self) -> (u64, u64) {
+        (self.0.calls.values.load(Relaxed), self.0.calls.gains.load(Relaxed))
+    }
+
     fn expired(&self) -> bool {
         self.0.poll()
     }
@@ -50,6 +57,16 @@ impl Control {
                 "the reward is not monotone: it drops from {before} on {} to {after} on {}",
                 show.call1((smaller,))?,
                 show.call1((larger,))?
+            ),
+            Err(Error::WrongGain { set, item, said, seen }) => format!(
+                "gains {}: it says that {} adds {said} to {}, but value rises by {seen}",
+                if said >= 0.0 && said.is_finite() {
+                    "disagrees with value"
+                } else {
+                    "must be finite and non-negative"
+                },
+                show.call1(([item],))?,
+                show.call1((set,))?
             ),
             Err(error) => return Err(to_python(error)),
         };

@@ -1,10 +1,12 @@
 //! The recursive greedy, one depth at a time.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use numpy::PyArray1;
 use orientree_core::Control;
 use orientree_core::recursion::{self, Outcome, Settings, Split, Stride, TaskResult, Wave};
+use orientree_core::reward::value_of;
+use orientree_core::solver::RewardBound;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -18,8 +20,10 @@ use crate::problem::Problem;
 
 #[pyclass(frozen, module = "orientree._core")]
 pub struct Recursion {
-    recursion: recursion::Recursion,
+    core: recursion::Recursion,
     control: Arc<Control>,
+    /// What the last depth added to the given items.
+    gain: Mutex<f64>,
 }
 
 /// The fields of `orientree.RecursiveGreedy` that the core reads.
@@ -34,6 +38,7 @@ struct Method {
 
 #[pymethods]
 impl Recursion {
+    /// `least_reward` is a reward that is known, and one that is aimed for: trees below that may be lost.
     #[new]
     fn new(
         py: Python<'_>,
@@ -41,6 +46,7 @@ impl Recursion {
         method: Method,
         all_budgets: bool,
         most_earners: Option<usize>,
+        least_reward: Option<(f64, f64)>,
     ) -> PyResult<Self> {
         let split = match method.split.as_str() {
             "frontier" => Split::Frontier,
@@ -56,40 +62,57 @@ impl Recursion {
             max_paths: method.max_paths,
             most_earners: most_earners.unwrap_or(usize::MAX),
         };
-        let recursion =
-            py.detach(|| recursion::Recursion::new(problem.problem.clone(), settings)).map_err(to_python)?;
-        Ok(Self { recursion, control: Arc::clone(&problem.control) })
+        let build = || {
+            let recursion = recursion::Recursion::new(problem.problem.clone(), settings)?;
+            let Some((known, least)) = least_reward else { return Ok(recursion) };
+            let pruning = RewardBound::new(&recursion, known, &problem.control)?.pruning(least);
+            Ok(recursion.pruned(pruning))
+        };
+        let recursion = py.detach(build).map_err(to_python)?;
+        Ok(Self { core: recursion, control: Arc::clone(&problem.control), gain: Mutex::default() })
+    }
+
+    /// No tree earns more than this.
+    fn reward_bound(&self, py: Python<'_>, known: f64) -> PyResult<f64> {
+        py.detach(|| RewardBound::new(&self.core, known, &self.control).map(|bound| bound.reward())).map_err(to_python)
+    }
+
+    /// What the last depth's best tree earns at the ends of its links.
+    #[getter]
+    fn best_reward(&self, py: Python<'_>) -> f64 {
+        let (problem, gain) = (self.core.problem(), *self.gain.lock().unwrap_or_else(PoisonError::into_inner));
+        gain + py.detach(|| value_of(&*problem.reward, &problem.given))
     }
 
     #[getter]
     fn covering_depth(&self) -> Option<usize> {
-        self.recursion.covering_depth()
+        self.core.covering_depth()
     }
 
     #[getter]
     fn levels_per_step(&self) -> usize {
-        self.recursion.levels_per_step()
+        self.core.levels_per_step()
     }
 
     #[getter]
     fn separators(&self) -> usize {
-        self.recursion.separators()
+        self.core.separators()
     }
 
     #[getter]
     fn capped(&self) -> bool {
-        self.recursion.capped()
+        self.core.capped()
     }
 
     #[getter]
     fn calls(&self) -> u64 {
-        self.recursion.calls()
+        self.core.calls()
     }
 
     /// The trees found at a depth, and whether it was finished.
     fn run<'py>(&self, py: Python<'py>, depth: usize) -> PyResult<(Vec<Array<'py, u32>>, bool)> {
-        let outcome = py.detach(|| self.recursion.run(depth, &self.control)).map_err(to_python)?;
-        Ok(arrays(py, outcome))
+        let outcome = py.detach(|| self.core.run(depth, &self.control)).map_err(to_python)?;
+        Ok(self.noted(py, outcome))
     }
 
     /// The same, with each wave dealt into so many hands. `deal` returns [`Self::work`] of each, or `None` to give up.
@@ -109,19 +132,22 @@ impl Recursion {
             };
             Python::attach(call).map(TaskResult::gather).map_err(from_python)
         };
-        let outcome = py.detach(|| self.recursion.run_with(depth, &self.control, work)).map_err(to_python)?;
-        Ok(arrays(py, outcome))
+        let outcome = py.detach(|| self.core.run_with(depth, &self.control, work)).map_err(to_python)?;
+        Ok(self.noted(py, outcome))
     }
 
     /// The results of one hand.
     fn work<'py>(&self, py: Python<'py>, hand: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
         let wave: Wave = decode(hand)?;
-        encode(py, &py.detach(|| self.recursion.work(&wave, &self.control)))
+        encode(py, &py.detach(|| self.core.work(&wave, &self.control)))
     }
 }
 
-fn arrays(py: Python<'_>, outcome: Outcome) -> (Vec<Array<'_, u32>>, bool) {
-    (outcome.trees.into_iter().map(|tree| PyArray1::from_vec(py, tree.arcs)).collect(), outcome.complete)
+impl Recursion {
+    fn noted<'py>(&self, py: Python<'py>, outcome: Outcome) -> (Vec<Array<'py, u32>>, bool) {
+        *self.gain.lock().unwrap_or_else(PoisonError::into_inner) = outcome.gain;
+        (outcome.trees.into_iter().map(|tree| PyArray1::from_vec(py, tree.arcs)).collect(), outcome.complete)
+    }
 }
 
 fn encode<'py>(py: Python<'py>, value: &impl Serialize) -> PyResult<Bound<'py, PyBytes>> {

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use numpy::PyArray1;
 use orientree_core::reward::{
-    self, Coverage, FacilityLocation, GraphicMatroid, LinearMatroid, Modular, Oracle, PartitionMatroid, Sum,
+    self, Concave, Coverage, Curve, FacilityLocation, GraphicMatroid, InformationGain, LinearMatroid, Modular, Oracle,
+    PartitionMatroid, Sum,
 };
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyFrozenSet, PyString};
+use pyo3::types::{PyFrozenSet, PyList, PyString};
 
 use crate::arrays::{Array, Column, copy, indices, sized};
 use crate::control::{Control, from_python, to_python};
@@ -18,6 +19,15 @@ pub struct Reward(pub Arc<dyn reward::Reward>);
 
 fn wrap(built: Result<impl reward::Reward + 'static, orientree_core::Error>) -> PyResult<Reward> {
     Ok(Reward(Arc::new(built.map_err(to_python)?)))
+}
+
+/// A sparse matrix: the row, the item and the value of each entry.
+type Entries<'py> = (Column<'py, u32>, Column<'py, u32>, Column<'py, f64>);
+
+fn listed((rows, items, values): &Entries<'_>) -> PyResult<Vec<(u32, u32, f64)>> {
+    let rows = copy(rows);
+    let pairs = sized(items, rows.len())?.into_iter().zip(sized(values, rows.len())?);
+    Ok(rows.into_iter().zip(pairs).map(|(row, (item, value))| (row, item, value)).collect())
 }
 
 #[pymethods]
@@ -38,18 +48,38 @@ impl Reward {
     }
 
     #[staticmethod]
-    fn facility_location(
+    fn facility_location(count: usize, entries: Entries<'_>) -> PyResult<Self> {
+        let entries = listed(&entries)?;
+        let clients = entries.iter().map(|entry| entry.0 as usize + 1).max().unwrap_or(0);
+        wrap(FacilityLocation::new(count, clients, &entries))
+    }
+
+    #[staticmethod]
+    fn probabilistic(count: usize, entries: Entries<'_>, weights: Column<'_, f64>) -> PyResult<Self> {
+        wrap(Concave::probabilistic(count, &copy(&weights), &listed(&entries)?))
+    }
+
+    /// `function` is "sqrt" or "log1p", or "cap" with a cap for each row.
+    #[staticmethod]
+    fn concave(
         count: usize,
-        clients: Column<'_, u32>,
-        items: Column<'_, u32>,
-        values: Column<'_, f64>,
+        entries: Entries<'_>,
+        weights: Column<'_, f64>,
+        function: &str,
+        caps: Column<'_, f64>,
     ) -> PyResult<Self> {
-        let clients = copy(&clients);
-        let client_count = clients.iter().max().map_or(0, |&last| last as usize + 1);
-        let pairs = sized(&items, clients.len())?.into_iter().zip(sized(&values, clients.len())?);
-        let entries: Vec<_> =
-            clients.into_iter().zip(pairs).map(|(client, (item, value))| (client, item, value)).collect();
-        wrap(FacilityLocation::new(count, client_count, &entries))
+        let weights = copy(&weights);
+        let curves = match function {
+            "sqrt" => vec![Curve::Sqrt; weights.len()],
+            "log1p" => vec![Curve::Log1p; weights.len()],
+            _ => sized(&caps, weights.len())?.into_iter().map(Curve::Capped).collect(),
+        };
+        wrap(Concave::new(count, weights.into_iter().zip(curves).collect(), &listed(&entries)?))
+    }
+
+    #[staticmethod]
+    fn information(count: usize, sites: Column<'_, u32>, covariance: Column<'_, f64>, noise: f64) -> PyResult<Self> {
+        wrap(InformationGain::new(count, &copy(&sites), copy(&covariance), noise))
     }
 
     #[staticmethod]
@@ -72,9 +102,12 @@ impl Reward {
         wrap(Sum::new(count, terms.iter().map(|(weight, term)| (*weight, Arc::clone(&term.0))).collect()))
     }
 
+    /// `gains`, if given, takes a set of labels and a list of them, and returns an array of floats as long as the list.
     #[staticmethod]
-    fn oracle(function: Py<PyAny>, labels: Vec<Py<PyAny>>, control: &Control) -> Self {
-        let count = labels.len();
+    #[pyo3(signature = (function, labels, control, gains=None))]
+    fn oracle(function: Py<PyAny>, labels: Vec<Py<PyAny>>, control: &Control, gains: Option<Py<PyAny>>) -> Self {
+        let (count, labels) = (labels.len(), Arc::new(labels));
+        let named = Arc::clone(&labels);
         let call = move |py: Python<'_>, set: &[u32]| {
             let set = PyFrozenSet::new(py, set.iter().map(|&item| &labels[item as usize]))?;
             let value = function.bind(py).call1((set,))?;
@@ -86,7 +119,17 @@ impl Reward {
             })
         };
         let function = Box::new(move |set: &[u32]| Python::attach(|py| call(py, set)).map_err(from_python));
-        Self(Arc::new(Oracle::new(count, function, Arc::clone(&control.0))))
+        let oracle = Oracle::new(count, function, Arc::clone(&control.0));
+        let Some(gains) = gains else { return Self(Arc::new(oracle)) };
+        let call = move |py: Python<'_>, set: &[u32], candidates: &[u32]| {
+            let label = |&item: &u32| &named[item as usize];
+            let arguments =
+                (PyFrozenSet::new(py, set.iter().map(label))?, PyList::new(py, candidates.iter().map(label))?);
+            sized(&gains.bind(py).call1(arguments)?.extract::<Column<'_, f64>>()?, candidates.len())
+        };
+        let gains =
+            move |set: &[u32], candidates: &[u32]| Python::attach(|py| call(py, set, candidates)).map_err(from_python);
+        Self(Arc::new(oracle.with_gains(Box::new(gains))))
     }
 
     fn value(&self, py: Python<'_>, items: Column<'_, u32>) -> PyResult<f64> {

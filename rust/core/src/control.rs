@@ -19,8 +19,16 @@ pub struct Stopped;
 /// What the stores that grow with time, such as open branches, may take together, in bytes.
 const USUAL_MEMORY: f64 = 4e9;
 
+/// How often a solve has called an oracle: for one value, and for many gains.
+#[derive(Debug, Default)]
+pub struct Calls {
+    pub values: AtomicU64,
+    pub gains: AtomicU64,
+}
+
 /// Shared by everything that works on one solve.
 pub struct Control {
+    pub calls: Calls,
     start: Instant,
     time_limit: Option<f64>,
     threads: usize,
@@ -41,6 +49,7 @@ impl Control {
     /// `heartbeat` runs a few times a second on the calling thread alone, since only that one can see a signal.
     pub fn new(time_limit: Option<f64>, threads: usize, heartbeat: Heartbeat) -> Self {
         Self {
+            calls: Calls::default(),
             start: Instant::now(),
             time_limit,
             threads: threads.max(1),

@@ -59,7 +59,7 @@ pub mod tolerance;
 pub mod tree;
 pub mod walk;
 
-pub use control::{Control, Stopped};
+pub use control::{Calls, Control, Stopped};
 pub use error::Error;
 pub use graph::{ArcId, Arcs, Graph, NONE, Node};
 pub use problem::{Goal, Problem, Score, Site, Track};

@@ -9,6 +9,11 @@ use crate::graph::{Graph, Hop, NONE, Node, Paths};
 use crate::paths;
 use crate::reward::{FullRank, ItemSet, Reward, value_of};
 
+/// A reward is dense if more than so many nodes earn, and more than one in so many.
+const DENSE: (usize, usize) = (150, 8);
+/// The share of a time limit in which a slow reward is asked about each node alone.
+const WORTHS_SHARE: f64 = 0.2;
+
 /// What a path must track. Its *label* starts at 0 on the root, never falls, and is better when smaller.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Track {
@@ -91,6 +96,10 @@ pub struct Problem {
     /// Items that count as earned in every tree: the paper's `X`, or a contraction.
     pub given: Vec<u32>,
     pub full: FullRank,
+    /// Whether many nodes earn under a budget, and their rewards overlap. The search and the bound then differ.
+    pub dense: bool,
+    /// The worth of the nodes about which there was no time to ask a slow reward. It cannot be too low.
+    pub unknown_worth: f64,
 }
 
 impl Problem {
@@ -99,8 +108,21 @@ impl Problem {
     /// Set `sites`, `track` and `given` as needed, and then call [`prepared`](Self::prepared).
     pub fn new(graph: Graph, root: Node, goal: Goal, reward: Arc<dyn Reward>) -> Self {
         let site = |v| Site { item: if (v as usize) < reward.items() { v } else { NONE }, ..Site::RELAY };
-        let (sites, full) = (graph.nodes().map(site).collect(), FullRank::of(&*reward));
-        Self { graph: Arc::new(graph), root, track: Track::Nothing, sites, goal, reward, given: Vec::new(), full }
+        let needs_full = reward.slow() || !matches!(goal, Goal::Earn { .. });
+        let full = if needs_full { FullRank::of(&*reward) } else { FullRank::UNKNOWN };
+        let (sites, dense, unknown_worth) = (graph.nodes().map(site).collect(), false, f64::INFINITY);
+        Self {
+            graph: Arc::new(graph),
+            root,
+            track: Track::Nothing,
+            sites,
+            goal,
+            reward,
+            given: Vec::new(),
+            full,
+            dense,
+            unknown_worth,
+        }
     }
 
     /// Checks the parts, and sets each site's worth: zero where no feasible tree earns anything from it.
@@ -123,14 +145,37 @@ impl Problem {
         let earliest = self.earliest_paths();
         let reward = Arc::clone(&self.reward);
         let mut earnings = ItemSet::new(&*reward, &self.given);
-        let unearned = (self.full.value - earnings.value()).max(0.0);
-        for &v in &distance.order {
-            let site = self.sites[v as usize];
-            if site.item != NONE && earliest.as_ref().is_none_or(|paths| paths.distance[v as usize] <= site.due) {
-                // A slow oracle may use up the time here; the rest then get a worth that cannot be too low.
-                self.sites[v as usize].worth = if self.hurried(control) { unearned } else { earnings.gain(site.item) };
+        let on_time = |v: Node| earliest.as_ref().is_none_or(|paths| paths.distance[v as usize] <= self.site(v).due);
+        let mut nodes = distance.order.clone();
+        nodes.retain(|&v| self.site(v).item != NONE && on_time(v));
+        let budgeted = matches!(self.goal, Goal::Earn { .. });
+        let items: Vec<u32> = nodes.iter().map(|&v| self.site(v).item).collect();
+        if reward.slow() && !reward.batched() {
+            // The time may not do for all. Those that it does are spread evenly, so that the search can guess the rest.
+            let rationed = budgeted && nodes.len() > DENSE.0;
+            let until = control.remaining().filter(|_| rationed).map(|left| control.elapsed() + WORTHS_SHARE * left);
+            let unearned = (self.full.value - earnings.value()).max(0.0);
+            if rationed {
+                fastrand::Rng::with_seed(0).shuffle(&mut nodes);
             }
+            for v in nodes {
+                let late = control.stopped() || until.is_some_and(|until| control.elapsed() > until);
+                self.sites[v as usize].worth = if late { unearned } else { earnings.gain(self.site(v).item) };
+                self.unknown_worth = if late && unearned > 0.0 { unearned } else { self.unknown_worth };
+            }
+        } else {
+            nodes.iter().zip(earnings.gains(&items)).for_each(|(&v, gain)| self.sites[v as usize].worth = gain);
         }
+        if reward.batched() && !control.stopped() {
+            // Gains that are right on the root alone may be wrong on a larger set, and this gets them checked on one.
+            let (some, others) = items.split_at((items.len() / 2).min(DENSE.1));
+            for &item in some {
+                earnings.insert(item);
+            }
+            earnings.gains(others);
+        }
+        let earners = self.earners().count();
+        self.dense = budgeted && !reward.additive() && earners > DENSE.0 && earners * DENSE.1 > self.sites.len();
         if self.goal == Goal::Collect && reward.additive() && !self.tracked() {
             self.require_sure_prizes(&distance.distance);
         }
@@ -198,7 +243,24 @@ impl Problem {
 
     /// The work that one gain counts as.
     pub(crate) fn gain_work(&self) -> usize {
-        if self.reward.slow() { 2000 } else { 4 }
+        self.reward.gain_work()
+    }
+
+    /// Whether the reward is dense and slow, so that the search must work on a model of it.
+    #[inline]
+    pub(crate) fn thrifty(&self) -> bool {
+        self.dense && self.reward.slow()
+    }
+
+    /// Whether the value of all earning nodes together takes too long to be asked for, only to get a bound.
+    pub(crate) fn too_bulky(&self) -> bool {
+        self.thrifty() || self.earners().count() > self.reward.bulk_limit()
+    }
+
+    /// The reward of all earning nodes together, or more.
+    pub(crate) fn most_reward(&self) -> f64 {
+        let items = || self.given.iter().copied().chain(self.earners().map(|v| self.site(v).item)).collect::<Vec<_>>();
+        if self.too_bulky() { self.full.value } else { value_of(&*self.reward, &items()) }
     }
 
     /// The reward of a tree that holds the root alone.

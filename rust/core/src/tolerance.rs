@@ -17,6 +17,8 @@ pub(crate) const MARGIN: f64 = 2e-11;
 pub(crate) const REORDERING: f64 = 1e-12;
 /// A change in an oracle's value below this share of it is taken for rounding in the function.
 const ORACLE_ROUNDING: f64 = 1e-14;
+/// Gains that a caller gives in bulk are trusted to this share, so that single precision will do for them.
+pub(crate) const BULK_GAINS: f64 = 1e-5;
 /// A unit vector that is closer than this to the span of others depends on them.
 pub(crate) const DEPENDENT: f64 = RELATIVE;
 
@@ -68,6 +70,12 @@ impl CompensatedSum {
         let from_term = sum - self.sum;
         self.lost += (self.sum - (sum - from_term)) + (term - from_term);
         self.sum = sum;
+    }
+
+    #[inline]
+    pub fn absorb(&mut self, other: Self) {
+        self.add(other.sum);
+        self.lost += other.lost;
     }
 
     #[inline]

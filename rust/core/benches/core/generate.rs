@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use orientree_core::reward::{
-    Coverage, FacilityLocation, GraphicMatroid, LinearMatroid, Modular, PartitionMatroid, Reward, Sum,
+    Concave, Coverage, Curve, FacilityLocation, GraphicMatroid, InformationGain, LinearMatroid, Modular,
+    PartitionMatroid, Reward, Sum,
 };
 use orientree_core::{Arcs, Control, Goal, Graph, Problem};
 
@@ -66,7 +67,13 @@ pub fn rewards(items: u32) -> Vec<(&'static str, Arc<dyn Reward>)> {
     let coverage = Arc::new(Coverage::new(count, covers, vec![1.0; count]).unwrap());
     let edges = (0..items).map(|_| (rng.u32(..items), rng.u32(..items))).collect();
     let vectors = (0..256 * count).map(|_| rng.f64()).collect();
+    let sites: Vec<u32> = (0..items).step_by(count.div_ceil(1000)).collect();
+    let covariance =
+        (0..sites.len().pow(2)).map(|at| 0.9_f64.powf((at / sites.len()).abs_diff(at % sites.len()) as f64));
     vec![
+        ("probabilistic", Arc::new(Concave::probabilistic(count, &vec![1.0; count], &entries).unwrap())),
+        ("concave", Arc::new(Concave::new(count, vec![(1.0, Curve::Sqrt); count], &entries).unwrap())),
+        ("information", Arc::new(InformationGain::new(count, &sites, covariance.collect(), 0.1).unwrap())),
         ("modular", prizes(count, 1)),
         ("coverage", coverage.clone()),
         ("facility location", Arc::new(FacilityLocation::new(count, count, &entries).unwrap())),

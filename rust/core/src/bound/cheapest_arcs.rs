@@ -9,8 +9,7 @@ pub(super) struct CheapestArcs;
 
 impl Bound for CheapestArcs {
     fn of(problem: &Problem) -> f64 {
-        let mut earnings = problem.earnings();
-        let base = earnings.value();
+        let base = problem.earnings().value();
         let mut earners: Vec<(f64, f64)> =
             problem.earners().map(|v| (problem.least_in_cost(v), problem.site(v).worth)).collect();
         earners.sort_by(|a, b| (a.0 / a.1).total_cmp(&(b.0 / b.1)));
@@ -28,10 +27,7 @@ impl Bound for CheapestArcs {
                 problem.full.value * (1.0 - MARGIN) - base,
             ),
             Goal::Earn { budget, .. } => {
-                for v in problem.earners() {
-                    earnings.insert(problem.site(v).item);
-                }
-                return -earnings.value().min((base + fill(earners.into_iter(), budget)) * (1.0 + MARGIN));
+                return -problem.most_reward().min((base + fill(earners.into_iter(), budget)) * (1.0 + MARGIN));
             }
         };
         (bound * (1.0 - MARGIN)).max(0.0)

@@ -3,15 +3,19 @@
 //! Dual ascent gives the strong ones, each as a certificate with reduced costs, and branch and bound calls it. A bound
 //! that stands alone implements `Bound` in a file of its own, and is listed in `BOUNDS`.
 
+mod blocks;
 mod certificate;
 mod cheapest_arcs;
 mod dual_ascent;
 mod farthest_terminal;
+mod majorant;
+mod overlap;
 mod parameters;
 mod prices;
 
 pub(crate) use certificate::{Certificate, Relaxation};
 pub(crate) use dual_ascent::DualAscent;
+pub(crate) use overlap::OverlapBound;
 pub(crate) use prices::Prices;
 
 use crate::control::Control;

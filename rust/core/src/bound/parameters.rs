@@ -17,6 +17,38 @@ pub(super) struct Parameters {
     pub first_rank_price: f64,
     /// How much faster the prices of cost and load move against each other than together.
     pub tilt: f64,
+
+    /// For a dense reward: the budget's first price, as a multiple of a known tree's reward for each unit of it.
+    pub first_overlap_price: f64,
+    /// The least share of a new ascent in a blend, and the step at which the share has fallen to a half.
+    pub overlap_shares: (f64, f64),
+    /// The price moves by this multiple of the share for each budget by which a tree is off, up to so many budgets.
+    pub overlap_price_step: (f64, f64),
+    /// The random part of an arc's weight in the size of a cut, and the part for an arc that recent trees all used.
+    pub overlap_cut_weights: (f32, f32),
+    /// In the relaxation's tree, a prize that the ascent left unspent counts so many times more. The bound rests on the
+    /// nodes with such prizes, so the tree that shows how it would change must hold them.
+    pub unspent_weight: f64,
+    /// The bound is given up after so many steps that did not raise it by this share.
+    pub overlap_patience: (u32, f64),
+    /// Before any tree is seen, a term is fitted so many times to trees that hold this share of its nodes.
+    pub first_fits: u32,
+    pub first_share_held: f64,
+    /// A row has up to so many tiers, of at least so many nodes.
+    pub tiers: usize,
+    pub least_tier: usize,
+    /// The weight that the earlier trees keep when one more touches a term.
+    pub fit_memory: f64,
+    /// A subgradient step on a term's prizes, for a term that one tree has touched.
+    pub table_step: f64,
+    /// A reward without rows is cut into blocks of so many nodes, in so many ways, if at most so many nodes earn.
+    pub block_size: usize,
+    pub partitions: usize,
+    pub most_clustered: usize,
+    /// Two nodes are linked if one takes this share off the other's gain.
+    pub least_overlap: f64,
+    /// A link that one partition has cut counts so many times as much in the next.
+    pub parted_weight: f64,
 }
 
 pub(super) const PARAMETERS: Parameters = Parameters {
@@ -28,4 +60,21 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     first_limit_price: 0.6,
     first_rank_price: 2.0,
     tilt: 2.0,
+    first_overlap_price: 1.3,
+    overlap_shares: (0.02, 10.0),
+    overlap_price_step: (0.15, 2.0),
+    overlap_cut_weights: (0.3, 200.0),
+    unspent_weight: 20.0,
+    overlap_patience: (40, 0.003),
+    first_fits: 6,
+    first_share_held: 0.15,
+    tiers: 3,
+    least_tier: 2,
+    fit_memory: 0.95,
+    table_step: 0.5,
+    block_size: 12,
+    partitions: 2,
+    most_clustered: 5000,
+    least_overlap: 1e-3,
+    parted_weight: 3.0,
 };

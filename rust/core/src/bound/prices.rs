@@ -111,9 +111,12 @@ impl Prices {
             }
         }
         self.base += share * (earnings.value() - self.base);
+        let items = || problem.earners().map(|v| problem.site(v).item).collect::<Vec<_>>();
+        let mut in_bulk = (problem.reward.batched() && !meter.expired()).then(|| earnings.gains(&items()).into_iter());
         for v in problem.earners() {
-            meter.spend(problem.gain_work());
-            let gain = if meter.expired() { problem.site(v).worth } else { earnings.gain(problem.site(v).item) };
+            let (site, known) = (problem.site(v), in_bulk.as_mut().and_then(Iterator::next));
+            meter.spend(if known.is_some() { 4 } else { problem.gain_work() });
+            let gain = known.unwrap_or_else(|| if meter.expired() { site.worth } else { earnings.gain(site.item) });
             self.prizes[v as usize] += share * (gain - self.prizes[v as usize]);
         }
     }

@@ -11,10 +11,8 @@ mod restart;
 mod subsets;
 
 pub(crate) use branch_and_bound::BranchAndBound;
+pub(crate) use node::{BranchNode, Workspace};
+pub(crate) use parameters::Blends;
 pub(crate) use queue::NodeQueue;
 #[cfg(test)]
-pub(crate) use {
-    node::{BranchNode, Workspace},
-    parameters::Blends,
-    subsets::{SubsetProgram, SubsetProgress},
-};
+pub(crate) use subsets::{SubsetProgram, SubsetProgress};

@@ -25,6 +25,8 @@ pub(super) struct Totals {
     pub cost: f64,
     pub load: f64,
     pub gain: f64,
+    /// The reduced cost, where a dual solution prunes. It is limited, but makes no partial tree better than another.
+    pub reduced: f64,
 }
 
 impl std::ops::Add for Totals {
@@ -32,7 +34,12 @@ impl std::ops::Add for Totals {
 
     #[inline]
     fn add(self, other: Self) -> Self {
-        Self { cost: self.cost + other.cost, load: self.load + other.load, gain: self.gain + other.gain }
+        Self {
+            cost: self.cost + other.cost,
+            load: self.load + other.load,
+            gain: self.gain + other.gain,
+            reduced: self.reduced + other.reduced,
+        }
     }
 }
 
@@ -43,22 +50,23 @@ impl Totals {
     }
 }
 
-/// The most cost and load that a partial tree may have.
+/// The most cost, load and reduced cost that a partial tree may have.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Limit {
     pub cost: f64,
     pub load: f64,
+    pub reduced: f64,
 }
 
 impl Limit {
     #[inline]
     pub fn allows(self, totals: Totals) -> bool {
-        totals.cost <= self.cost && totals.load <= self.load
+        totals.cost <= self.cost && totals.load <= self.load && totals.reduced <= self.reduced
     }
 
     #[inline]
     pub fn less(self, spent: Totals) -> Self {
-        Self { cost: self.cost - spent.cost, load: self.load - spent.load }
+        Self { cost: self.cost - spent.cost, load: self.load - spent.load, reduced: self.reduced - spent.reduced }
     }
 }
 

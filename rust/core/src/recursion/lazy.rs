@@ -29,7 +29,11 @@ impl<'a> Worker<'a> {
         let outer = std::mem::replace(&mut self.scope, blank);
         let ends = || call.responsibilities.iter().chain([&call.root]).map(|&node| node as usize);
         ends().for_each(|node| self.scope.pending.insert(node));
-        let limit = Limit { cost: self.radius(call.root), load: self.problem.max_load() };
+        let limit = Limit {
+            cost: self.radius(call.root),
+            load: self.problem.max_load(),
+            reduced: self.recursion.room_at(call.root),
+        };
         let mut scratch = self.frontier_for(call, limit, true);
         self.search(call, Totals::default(), &mut scratch);
         ends().for_each(|node| self.scope.pending.remove(node));
@@ -153,16 +157,19 @@ impl<'a> Worker<'a> {
             |row: &Row, call: &Call| call.responsibilities.iter().map(|&node| row.cost_to(node)).fold(0.0, f64::max);
         let bonus = if halves.fresh { self.problem.site(second.root).worth } else { 0.0 };
         let (cost, gain) = (spent.cost + longest(row, first), spent.gain + bonus + self.most_gain(first));
-        if self.hopeless(second, cost, gain, target) {
+        let reduced = spent.reduced + row.least_reduced(&first.responsibilities);
+        if reduced > target.limit.reduced || self.hopeless(second, cost, gain, target) {
             false
         } else if !second.responsibilities.is_empty() {
-            let onward = longest(&self.row(second.root), second);
-            !self.hopeless(second, cost + onward, gain, target)
+            let onward = self.row(second.root);
+            reduced + onward.least_reduced(&second.responsibilities) <= target.limit.reduced
+                && !self.hopeless(second, cost + longest(&onward, second), gain, target)
         } else if self.problem.tracked() {
             true
         } else {
             // A half without responsibilities is shared by many guesses, so its frontier is as good as free.
-            let wanted = |tree: &PartialTree| target.wants(Totals { cost, load: 0.0, gain } + tree.totals, &[]);
+            let wanted =
+                |tree: &PartialTree| target.wants(Totals { cost, load: 0.0, gain, reduced } + tree.totals, &[]);
             self.stale(second).trees.iter().any(wanted)
         }
     }
@@ -220,7 +227,7 @@ impl<'a> Worker<'a> {
         let row = self.row(call.root);
         let duties = &call.responsibilities;
         let least = duties.iter().map(|&node| row.cost_to(node)).fold(0.0, f64::max);
-        if spent.cost + least > target.limit.cost {
+        if spent.cost + least > target.limit.cost || spent.reduced + row.least_reduced(duties) > target.limit.reduced {
             return;
         }
         let try_separator = |worker: &mut Self, separator, target: &mut Frontier| {
@@ -261,7 +268,8 @@ impl<'a> Worker<'a> {
         let row = self.row(call.root);
         let mut at = 0;
         while let Some(link) = row.links.get(at as usize) {
-            let totals = spent + Totals { cost: link.cost, load: link.load(call.label), gain: link.worth };
+            let totals = spent
+                + Totals { cost: link.cost, load: link.load(call.label), gain: link.worth, reduced: link.reduced };
             if totals.cost > target.limit.cost || self.control.stopped() {
                 break;
             }

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::pruning::Pruning;
 use crate::control::Stopped;
 use crate::graph::{ArcId, NONE, Node};
 use crate::heap::Heap;
@@ -18,6 +19,8 @@ pub(super) struct Link {
     /// The weights of the path's nodes after the first, and their load if the path starts with label 0.
     weight: f64,
     load: f64,
+    /// Its reduced cost, where a dual solution prunes.
+    pub reduced: f64,
     /// The next link to the same node.
     pub twin: u32,
     /// The next link to a node of greater worth.
@@ -48,6 +51,8 @@ pub(super) struct Row {
     first: FxHashMap<Node, u32>,
     /// Each settled path as its last arc and the path before that.
     trails: Vec<(ArcId, u32)>,
+    /// Where a dual solution prunes, the least reduced cost of a path to each node.
+    reduced: Vec<f64>,
     /// Whether a Pareto-best path was dropped.
     pub capped: bool,
 }
@@ -60,6 +65,7 @@ pub(super) struct RowLimits<'a> {
     /// No path with a larger label leads to a reward.
     pub latest: f64,
     pub max_paths: usize,
+    pub pruning: Option<&'a Pruning>,
 }
 
 impl Row {
@@ -77,6 +83,7 @@ impl Row {
             worth: 0.0,
             weight: 0.0,
             load: 0.0,
+            reduced: 0.0,
             twin: NONE,
             richer: NONE,
             trail: NONE,
@@ -123,7 +130,16 @@ impl Row {
                 }
             }
         }
-        row.links.extend(settled.iter().filter(|path| path.to != from && reach.ends[path.to as usize]));
+        row.reduced = reach.pruning.map_or(Vec::new(), |pruning| pruning.distances(from));
+        // A link that is itself too dear stays if other links can reach its end, as it bounds their cost.
+        let reached = |node: Node| row.reduced.get(node as usize).is_none_or(|distance| distance.is_finite());
+        row.links
+            .extend(settled.iter().filter(|path| path.to != from && reach.ends[path.to as usize] && reached(path.to)));
+        if let Some(costs) = reach.pruning.map(|pruning| pruning.links(from)) {
+            for link in &mut row.links {
+                link.reduced = costs[link.to as usize];
+            }
+        }
         row.index(problem.graph.node_count());
         Ok(row)
     }
@@ -159,6 +175,12 @@ impl Row {
         self.links.get(self.first_to(node) as usize).map_or(f64::INFINITY, |link| link.cost)
     }
 
+    /// No links that reach all these nodes have a smaller reduced cost.
+    #[inline]
+    pub fn least_reduced(&self, nodes: &[Node]) -> f64 {
+        nodes.iter().filter_map(|&node| self.reduced.get(node as usize).copied()).fold(0.0, f64::max)
+    }
+
     /// The input's arcs on a link, last first.
     pub fn arcs(&self, link: u32) -> impl Iterator<Item = ArcId> + '_ {
         let last = self.trails[self.links[link as usize].trail as usize];
@@ -168,6 +190,8 @@ impl Row {
     }
 
     pub fn heap_bytes(&self) -> usize {
-        self.links.capacity() * size_of::<Link>() + self.ends.len() * 48 + self.trails.capacity() * 8
+        self.links.capacity() * size_of::<Link>()
+            + self.ends.len() * 48
+            + (self.trails.capacity() + self.reduced.len()) * 8
     }
 }

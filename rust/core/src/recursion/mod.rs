@@ -9,12 +9,14 @@ mod frontier;
 mod lazy;
 mod links;
 mod printed;
+mod pruning;
 mod setup;
 mod waves;
 mod worker;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
+pub use pruning::Pruning;
 pub use setup::{MAX_DEPTH, Settings, Split, Stride, reach};
 pub use waves::{TaskResult, Wave};
 
@@ -26,7 +28,8 @@ use worker::{Call, Worker};
 
 use crate::control::Control;
 use crate::error::{Error, require};
-use crate::graph::{NONE, Node};
+use crate::graph::{Arcs, Graph, NONE, Node};
+use crate::paths;
 use crate::problem::{Goal, Problem};
 use crate::tree::Tree;
 
@@ -36,15 +39,19 @@ pub struct Recursion {
     setup: Setup,
     /// Whether a node has a weight, so that loads differ.
     loaded: bool,
+    pruning: Option<Pruning>,
     rows: Shared<Node, Row>,
     memo: Shared<Call, Frontier>,
     capped: AtomicBool,
     calls: AtomicU64,
 }
 
+/// What one depth has found.
 pub struct Outcome {
     /// The best tree or, if all budgets were asked for, the best of each cost. Empty if none holds the required nodes.
     pub trees: Vec<Tree>,
+    /// The most that one of them adds to the given items, at the ends of its links.
+    pub gain: f64,
     /// Whether the depth was finished.
     pub complete: bool,
 }
@@ -66,6 +73,7 @@ impl Recursion {
             setup: Setup::new(&problem, settings)?,
             loaded: problem.sites.iter().any(|site| site.weight > 0.0),
             problem,
+            pruning: None,
             rows: Shared::new(settings.memory / 2),
             memo: Shared::new(settings.memory / 2),
             capped: AtomicBool::new(false),
@@ -73,6 +81,33 @@ impl Recursion {
         })
     }
 
+    /// Leaves out the partial trees that a dual solution of [`Self::closure`] rules out. No depth may have run yet.
+    #[must_use]
+    pub fn pruned(self, pruning: Pruning) -> Self {
+        Self { pruning: Some(pruning), ..self }
+    }
+
+    /// The problem on the metric closure, with an arc for each link. Paths must track nothing.
+    pub fn closure(&self) -> Result<Problem, Error> {
+        require(!self.problem.tracked(), "paths with lengths or priorities have no metric closure")?;
+        let (graph, ends, mut arcs) = (&self.problem.graph, &self.setup.ends, Arcs::default());
+        for from in graph.nodes().filter(|&v| v == self.problem.root || ends[v as usize]) {
+            let paths = paths::cheapest(graph, from, self.problem.budget() - self.setup.from_root[from as usize]);
+            for &to in paths.order.iter().filter(|&&to| to != from && ends[to as usize]) {
+                arcs.tails.push(from);
+                arcs.heads.push(to);
+                arcs.costs.push(paths.distance[to as usize]);
+            }
+        }
+        Ok(Problem { graph: Graph::new(graph.node_count(), arcs)?.into(), ..self.problem.clone() })
+    }
+
+    /// The most reduced cost that the links from a node on may have.
+    fn room_at(&self, node: Node) -> f64 {
+        self.pruning.as_ref().map_or(f64::INFINITY, |pruning| pruning.room_at(node))
+    }
+
+    /// The problem, with its required nodes among the given items.
     pub fn problem(&self) -> &Problem {
         &self.problem
     }
@@ -122,6 +157,7 @@ impl Recursion {
             }
             Tree::spanning(&self.problem, &arcs)
         };
-        Ok(Outcome { trees: best.trees.iter().map(expand).collect(), complete })
+        let gain = best.trees.iter().map(|tree| tree.totals.gain).fold(0.0, f64::max);
+        Ok(Outcome { trees: best.trees.iter().map(expand).collect(), gain, complete })
     }
 }

@@ -9,7 +9,7 @@ impl<'a> Worker<'a> {
     /// `RG(r, Y, B, X, i)` for one budget: a single best tree or, where paths are tracked, one for each load and
     /// arrival that occurs. No partial tree means infeasible.
     fn best_within(&mut self, call: &Call, cost: f64, load: f64) -> Frontier {
-        let mut best = self.frontier_for(call, Limit { cost, load }, false);
+        let mut best = self.frontier_for(call, Limit { cost, load, reduced: f64::INFINITY }, false);
         self.solve(call, Totals::default(), &mut best);
         best
     }

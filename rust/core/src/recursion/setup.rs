@@ -152,7 +152,11 @@ fn affordable(problem: &Problem, counts: impl Fn(Node) -> bool) -> usize {
 fn richest(problem: &Problem) -> Vec<f64> {
     let mut worths: Vec<f64> = problem.earners().map(|v| problem.site(v).worth).collect();
     worths.sort_by(|a, b| b.total_cmp(a));
-    let ceiling = gain_of(&*problem.reward, &problem.given, problem.earners().map(|v| problem.site(v).item));
+    let ceiling = if problem.too_bulky() {
+        problem.full.value
+    } else {
+        gain_of(&*problem.reward, &problem.given, problem.earners().map(|v| problem.site(v).item))
+    };
     let sums = worths.iter().scan(0.0, |sum, worth| {
         *sum += worth;
         Some(ceiling.min(*sum))

@@ -98,7 +98,8 @@ impl Recursion {
         mut work: impl FnMut(&Wave) -> Result<Vec<TaskResult>, Error>,
     ) -> Result<(Frontier, bool), Error> {
         let (settings, call) = (self.setup.settings, self.top_call(depth));
-        let limit = Limit { cost: self.problem.budget(), load: self.problem.max_load() };
+        let limit =
+            Limit { cost: self.problem.budget(), load: self.problem.max_load(), reduced: self.room_at(call.root) };
         let all = settings.all_budgets;
         let mut best = Frontier::default();
         best.reset(limit, Criteria { cost: all, load: all && self.loaded, arrivals: Responsibilities::new() }, 0);

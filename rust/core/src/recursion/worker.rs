@@ -102,7 +102,7 @@ pub(super) type Then<'t, 'a> = &'t mut dyn FnMut(&mut Worker<'a>, Totals);
 
 /// One thread's state.
 pub(super) struct Worker<'a> {
-    recursion: &'a Recursion,
+    pub recursion: &'a Recursion,
     pub problem: &'a Problem,
     pub setup: &'a Setup,
     pub control: &'a Control,
@@ -202,12 +202,13 @@ impl<'a> Worker<'a> {
         let mut at = duty.map_or(0, |&node| row.first_to(node));
         while let Some(link) = row.links.get(at as usize).filter(|link| spent.cost + link.cost <= limit.cost) {
             let label = self.problem.track.extend(call.label, link.length);
-            let mut totals = spent + Totals { cost: link.cost, load: link.load(call.label), gain: 0.0 };
+            let mut totals =
+                spent + Totals { cost: link.cost, load: link.load(call.label), gain: 0.0, reduced: link.reduced };
             let earns = duty.is_none() && self.can_earn(link.to, label);
             // A separator may be late, as it can still relay. A required node may not.
             let fulfils =
                 duty.map(|&node| self.problem.site(node)).is_some_and(|site| !site.required || label <= site.due);
-            if totals.load <= limit.load && (earns || fulfils) && !self.control.stopped() {
+            if limit.allows(totals) && (earns || fulfils) && !self.control.stopped() {
                 let mark = self.scope.mark();
                 self.scope.steps.push(Step { from: call.root, link: at, to: link.to, label, earns });
                 if earns {
@@ -230,6 +231,7 @@ impl<'a> Worker<'a> {
     pub fn for_each_guess(&mut self, call: &Call, room: Limit, mut visit: impl FnMut(&mut Self, Guess, &Halves)) {
         let row = self.row(call.root);
         let within = row.ends.iter().take_while(|end| end.1 <= room.cost).map(|end| end.0);
+        let within = within.filter(|&node| row.least_reduced(&[node]) <= room.reduced);
         for separator in std::iter::once(call.root).chain(within) {
             for stays in 0..1 << call.responsibilities.len() {
                 let guess = Guess { separator, stays };
@@ -381,6 +383,7 @@ impl<'a> Worker<'a> {
             radius: self.radius(from),
             latest: setup.latest,
             max_paths: setup.settings.max_paths,
+            pruning: self.recursion.pruning.as_ref(),
         };
         let proceed = || if may_stop { control.proceed() } else { Ok(()) };
         let Ok(row) = Row::build(self.problem, from, &reach, proceed) else {

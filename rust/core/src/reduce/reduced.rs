@@ -1,9 +1,9 @@
 //! A reduced problem, and the way between its trees and those of the whole.
 
-use crate::graph::{ArcId, Hop};
+use crate::graph::{ArcId, Hop, NONE};
 use crate::lists::Lists;
 use crate::meter::Meter;
-use crate::problem::Problem;
+use crate::problem::{Goal, Problem, Site};
 use crate::search;
 use crate::tree::Tree;
 
@@ -59,7 +59,20 @@ impl ReducedProblem {
         let mut used = vec![false; whole.graph.arc_count()];
         self.either_way(whole, tree.arcs.clone()).into_iter().for_each(|arc| used[arc as usize] = true);
         let followed: Vec<bool> = self.origins.iter().map(|path| path.iter().all(|&arc| used[arc as usize])).collect();
-        search::grow(&self.problem, |hop: &Hop| if followed[hop.arc as usize] { 0.0 } else { hop.cost }, 1.0, meter)
+        let price = |hop: &Hop| if followed[hop.arc as usize] { 0.0 } else { hop.cost };
+        if !self.problem.dense {
+            return search::grow(&self.problem, price, 1.0, meter);
+        }
+        // Growing by gains would ask the reward about every node, so the tree's own are simply required.
+        let mut held = vec![false; whole.reward.items()];
+        let items = tree.arcs.iter().map(|&arc| whole.site(whole.graph.head(arc)).item);
+        items.filter(|&item| item != NONE).for_each(|item| held[item as usize] = true);
+        let mut same = Problem { goal: Goal::Connect, ..self.problem.clone() };
+        for site in &mut same.sites {
+            let required = site.required || (site.worth > 0.0 && held[site.item as usize]);
+            *site = Site { required, ..Site::RELAY };
+        }
+        search::grow(&same, price, 1.0, meter)
     }
 
     /// About how many bytes it holds, with a certificate.

@@ -1,5 +1,6 @@
 //! The weight of the elements that a set of items covers.
 
+use super::concave::{ConcaveRow, Curve};
 use super::{Evaluator, Reward};
 use crate::error::{Error, require};
 use crate::lists::Lists;
@@ -28,6 +29,17 @@ impl Reward for Coverage {
 
     fn evaluator(&self) -> Box<dyn Evaluator + '_> {
         Box::new(Covered { reward: self, times: vec![0; self.weights.len()], value: CompensatedSum::default() })
+    }
+
+    fn concave_rows(&self) -> Option<Vec<ConcaveRow>> {
+        let row = |&weight| ConcaveRow { weight, curve: Curve::Capped(1.0), entries: Vec::new() };
+        let mut rows: Vec<ConcaveRow> = self.weights.iter().map(row).collect();
+        for (item, elements) in (0..).zip(self.sets.iter()) {
+            for &element in elements {
+                rows[element as usize].entries.push((item, 1.0));
+            }
+        }
+        Some(rows)
     }
 
     fn integral(&self) -> bool {

@@ -2,9 +2,11 @@
 //!
 //! To add one, implement [`Reward`] and its [`Evaluator`] in a file of its own, and export it here.
 
+mod concave;
 mod coverage;
 mod facility;
 mod graphic;
+mod information;
 mod linear;
 mod matroid;
 mod modular;
@@ -14,9 +16,11 @@ mod sum;
 
 use fixedbitset::FixedBitSet;
 
+pub use concave::{Concave, ConcaveRow, Curve};
 pub use coverage::Coverage;
 pub use facility::FacilityLocation;
 pub use graphic::GraphicMatroid;
+pub use information::InformationGain;
 pub use linear::LinearMatroid;
 pub use modular::Modular;
 pub use oracle::Oracle;
@@ -45,12 +49,37 @@ pub trait Reward: Send + Sync {
     fn slow(&self) -> bool {
         false
     }
+
+    /// Whether it is slow, but [`Evaluator::gains`] takes little longer for many items than for one.
+    fn batched(&self) -> bool {
+        false
+    }
+
+    /// The work that one gain counts as, in arcs scanned.
+    fn gain_work(&self) -> usize {
+        4
+    }
+
+    /// The most items whose value together should be asked for only to get a bound.
+    fn bulk_limit(&self) -> usize {
+        usize::MAX
+    }
+
+    /// Itself as a sum of concave functions of linear ones, if it is one. Their tangents then bound it.
+    fn concave_rows(&self) -> Option<Vec<ConcaveRow>> {
+        None
+    }
 }
 
 /// A reward's state on a set that changes one item at a time.
 pub trait Evaluator: Send {
     /// What an item outside the set would add.
     fn gain(&mut self, item: u32) -> f64;
+
+    /// What each of some items outside the set would add alone.
+    fn gains(&mut self, items: &[u32]) -> Vec<f64> {
+        items.iter().map(|&item| self.gain(item)).collect()
+    }
 
     /// Adds an item that is outside the set.
     fn insert(&mut self, item: u32);
@@ -79,8 +108,7 @@ pub fn gain_of(reward: &dyn Reward, base: &[u32], items: impl IntoIterator<Item 
 
 /// What each item alone adds to a base set.
 pub fn gains_of(reward: &dyn Reward, base: &[u32], items: &[u32]) -> Vec<f64> {
-    let mut earnings = ItemSet::new(reward, base);
-    items.iter().map(|&item| earnings.gain(item)).collect()
+    ItemSet::new(reward, base).gains(items)
 }
 
 /// The value of all items together, and the one test of whether a set has it.
@@ -92,6 +120,9 @@ pub struct FullRank {
 }
 
 impl FullRank {
+    /// For a goal that never asks for it.
+    pub(crate) const UNKNOWN: Self = Self { value: f64::INFINITY, by_value: true };
+
     pub fn of(reward: &dyn Reward) -> Self {
         let value = value_of(reward, &(0..reward.items() as u32).collect::<Vec<_>>());
         Self { value, by_value: reward.slow() || (value < EXACT && reward.integral()) }
@@ -126,9 +157,20 @@ impl<'a> ItemSet<'a> {
         earnings
     }
 
+    /// A set over no items, which allocates nothing.
+    pub fn empty() -> Self {
+        Self { evaluator: Box::new(NoItems), members: FixedBitSet::new() }
+    }
+
     #[inline]
     pub fn gain(&mut self, item: u32) -> f64 {
         if self.members.contains(item as usize) { 0.0 } else { self.evaluator.gain(item) }
+    }
+
+    pub fn gains(&mut self, items: &[u32]) -> Vec<f64> {
+        let is_new = |&item: &u32| !self.members.contains(item as usize);
+        let mut gains = self.evaluator.gains(&items.iter().copied().filter(is_new).collect::<Vec<_>>()).into_iter();
+        items.iter().map(|item| if is_new(item) { gains.next().unwrap_or(0.0) } else { 0.0 }).collect()
     }
 
     /// Says whether the item is new.
@@ -167,5 +209,21 @@ impl<'a> ItemSet<'a> {
 
     pub fn value(&mut self) -> f64 {
         self.evaluator.value()
+    }
+}
+
+struct NoItems;
+
+impl Evaluator for NoItems {
+    fn gain(&mut self, _: u32) -> f64 {
+        0.0
+    }
+
+    fn insert(&mut self, _: u32) {}
+
+    fn remove(&mut self, _: u32) {}
+
+    fn value(&mut self) -> f64 {
+        0.0
     }
 }

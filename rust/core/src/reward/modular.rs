@@ -1,5 +1,6 @@
 //! A prize for each item.
 
+use super::concave::{ConcaveRow, Curve};
 use super::{Evaluator, Reward};
 use crate::tolerance::{CompensatedSum, all_whole};
 
@@ -24,6 +25,11 @@ impl Reward for Modular {
 
     fn integral(&self) -> bool {
         all_whole(self.prizes.iter().copied())
+    }
+
+    fn concave_rows(&self) -> Option<Vec<ConcaveRow>> {
+        let row = |(item, &weight)| ConcaveRow { weight, curve: Curve::Capped(1.0), entries: vec![(item, 1.0)] };
+        Some((0..).zip(&self.prizes).filter(|prize| *prize.1 > 0.0).map(row).collect())
     }
 
     fn additive(&self) -> bool {

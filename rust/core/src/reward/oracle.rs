@@ -1,5 +1,6 @@
 //! A reward known only by its values, which are cached and checked.
 
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
@@ -7,16 +8,24 @@ use rustc_hash::FxHashMap;
 use super::{Evaluator, Reward};
 use crate::control::{Control, lock};
 use crate::error::Error;
-use crate::tolerance::{clearly_below, rise};
+use crate::tolerance::{BULK_GAINS, clearly_below, rise};
 
 /// The cache starts afresh at this many values, about 100 MB.
 const CACHED_VALUES: usize = 3_000_000;
+/// The work that a call counts as: a few tens of microseconds.
+const CALL_WORK: usize = 2000;
+/// So many gains are checked in each of the first so many calls for gains, and one in every so many calls after that.
+const CHECKS: (usize, u64, u64) = (12, 3, 8);
 
 type Function = Box<dyn Fn(&[u32]) -> Result<f64, Error> + Send + Sync>;
+
+/// What each of the second items would add to the first. It must give a number for each.
+type Gains = Box<dyn Fn(&[u32], &[u32]) -> Result<Vec<f64>, Error> + Send + Sync>;
 
 pub struct Oracle {
     items: usize,
     function: Function,
+    gains: Option<Gains>,
     control: Arc<Control>,
     /// Held during a call too, so that the function never runs twice at once.
     values: Mutex<FxHashMap<u128, f64>>,
@@ -27,7 +36,13 @@ pub struct Oracle {
 impl Oracle {
     /// An error from `function`, a value that is not finite, or a drop in value fails `control`.
     pub fn new(items: usize, function: Function, control: Arc<Control>) -> Self {
-        Self { items, function, control, values: Mutex::default(), full: OnceLock::new() }
+        Self { items, function, gains: None, control, values: Mutex::default(), full: OnceLock::new() }
+    }
+
+    /// With a function that gives many gains in one call. Some of them are checked against the values.
+    #[must_use]
+    pub fn with_gains(self, gains: Gains) -> Self {
+        Self { gains: Some(gains), ..self }
     }
 
     fn checked(&self, set: &[u32], value: f64) -> Result<f64, Error> {
@@ -54,6 +69,7 @@ impl Oracle {
         if self.control.failed() {
             return 0.0;
         }
+        self.control.calls.values.fetch_add(1, Relaxed);
         match (self.function)(set).and_then(|value| self.checked(set, value)) {
             Ok(value) => {
                 if values.len() >= self.control.room(CACHED_VALUES) {
@@ -88,6 +104,14 @@ impl Reward for Oracle {
     fn slow(&self) -> bool {
         true
     }
+
+    fn batched(&self) -> bool {
+        self.gains.is_some()
+    }
+
+    fn gain_work(&self) -> usize {
+        CALL_WORK
+    }
 }
 
 /// A set's fingerprint is the exclusive or of its items' 128 random bits.
@@ -103,7 +127,46 @@ struct Asked<'a> {
     value: Option<f64>,
 }
 
+impl Asked<'_> {
+    fn ask_in_bulk(&mut self, function: &Gains, items: &[u32]) -> Result<Vec<f64>, Error> {
+        let call = self.oracle.control.calls.gains.fetch_add(1, Relaxed);
+        let gains = {
+            let _alone = lock(&self.oracle.values);
+            function(&self.members, items)?
+        };
+        self.oracle.control.poll();
+        let lowest = (0..gains.len()).min_by(|&a, &b| gains[a].total_cmp(&gains[b]));
+        let suspect = gains.iter().position(|gain| !gain.is_finite()).or(lowest.filter(|&at| gains[at] < 0.0));
+        let largest = (0..gains.len()).max_by(|&a, &b| gains[a].total_cmp(&gains[b]));
+        let count = if call < CHECKS.1 { CHECKS.0 } else { usize::from(call.is_multiple_of(CHECKS.2)) };
+        let spread = (call as usize..).step_by(items.len().div_ceil(CHECKS.0)).map(|at| at % items.len());
+        for at in suspect.into_iter().chain(largest.into_iter().chain(spread).take(count)) {
+            if suspect != Some(at) && self.oracle.control.stopped() {
+                break;
+            }
+            let (said, seen) = (gains[at], self.gain(items[at]));
+            if !said.is_finite() || (said - seen).abs() > BULK_GAINS * (self.value() + seen) {
+                return Err(Error::WrongGain { set: self.members.clone(), item: items[at], said, seen });
+            }
+        }
+        // Those that are not exact are rounded up, as bounds are made of them.
+        let trusted = |gain: f64| if gain.fract() == 0.0 { gain.max(0.0) } else { gain.max(0.0) * (1.0 + BULK_GAINS) };
+        Ok(gains.into_iter().map(trusted).collect())
+    }
+}
+
 impl Evaluator for Asked<'_> {
+    fn gains(&mut self, items: &[u32]) -> Vec<f64> {
+        let oracle = self.oracle;
+        let Some(function) = oracle.gains.as_ref().filter(|_| !(items.is_empty() || oracle.control.failed())) else {
+            return items.iter().map(|&item| self.gain(item)).collect();
+        };
+        self.ask_in_bulk(function, items).unwrap_or_else(|error| {
+            oracle.control.fail(error);
+            vec![0.0; items.len()]
+        })
+    }
+
     fn gain(&mut self, item: u32) -> f64 {
         let before = self.value();
         self.members.push(item);

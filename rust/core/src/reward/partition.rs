@@ -1,5 +1,6 @@
 //! The rank of a partition matroid; with one block, of a uniform matroid.
 
+use super::concave::{ConcaveRow, Curve};
 use super::{Evaluator, Reward};
 use crate::error::{Error, require};
 use crate::graph::NONE;
@@ -28,6 +29,16 @@ impl Reward for PartitionMatroid {
             room: self.capacities.iter().map(|&c| i64::from(c)).collect(),
             rank: 0,
         })
+    }
+
+    fn concave_rows(&self) -> Option<Vec<ConcaveRow>> {
+        let row =
+            |&capacity| ConcaveRow { weight: 1.0, curve: Curve::Capped(f64::from(capacity)), entries: Vec::new() };
+        let mut rows: Vec<ConcaveRow> = self.capacities.iter().map(row).collect();
+        for (item, &block) in (0..).zip(&self.blocks).filter(|member| *member.1 != NONE) {
+            rows[block as usize].entries.push((item, 1.0));
+        }
+        Some(rows)
     }
 
     fn integral(&self) -> bool {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::concave::ConcaveRow;
 use super::{Evaluator, Reward};
 use crate::error::{Error, require};
 
@@ -33,6 +34,26 @@ impl Reward for Sum {
     fn slow(&self) -> bool {
         self.terms.iter().any(|(_, term)| term.slow())
     }
+
+    fn batched(&self) -> bool {
+        self.slow() && self.terms.iter().all(|(_, term)| term.batched() || !term.slow())
+    }
+
+    fn gain_work(&self) -> usize {
+        self.terms.iter().map(|(_, term)| term.gain_work()).max().unwrap_or(1)
+    }
+
+    fn bulk_limit(&self) -> usize {
+        self.terms.iter().map(|(_, term)| term.bulk_limit()).min().unwrap_or(usize::MAX)
+    }
+
+    fn concave_rows(&self) -> Option<Vec<ConcaveRow>> {
+        let mut rows = Vec::new();
+        for (factor, term) in &self.terms {
+            rows.extend(term.concave_rows()?.into_iter().map(|row| ConcaveRow { weight: factor * row.weight, ..row }));
+        }
+        Some(rows)
+    }
 }
 
 struct Evaluators<'a>(Vec<(f64, Box<dyn Evaluator + 'a>)>);
@@ -40,6 +61,14 @@ struct Evaluators<'a>(Vec<(f64, Box<dyn Evaluator + 'a>)>);
 impl Evaluator for Evaluators<'_> {
     fn gain(&mut self, item: u32) -> f64 {
         self.0.iter_mut().fold(0.0, |sum, (weight, evaluator)| sum + *weight * evaluator.gain(item))
+    }
+
+    fn gains(&mut self, items: &[u32]) -> Vec<f64> {
+        let mut sums = vec![0.0; items.len()];
+        for (weight, evaluator) in &mut self.0 {
+            sums.iter_mut().zip(evaluator.gains(items)).for_each(|(sum, gain)| *sum += *weight * gain);
+        }
+        sums
     }
 
     fn insert(&mut self, item: u32) {

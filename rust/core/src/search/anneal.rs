@@ -47,6 +47,9 @@ impl Annealing {
         editor.finish();
         editor.forest.commit();
         editor.forest.save();
+        if problem.thrifty() {
+            editor.estimates.centre(&mut editor.forest, meter);
+        }
         let forest = &mut editor.forest;
         let score = forest.score();
         let keys = forest.members().iter().filter(|&&node| forest.relays_to(node).is_none()).count();
@@ -109,6 +112,23 @@ impl Annealing {
         }
     }
 
+    /// The totals after a move. A slow reward is not asked if its model says that the energy is over the limit.
+    fn score_if_hopeful(&self, editor: &mut TreeEditor, limit: f64, meter: &mut Meter) -> Option<Score> {
+        if !editor.problem.thrifty() {
+            return Some(editor.forest.score());
+        }
+        let (exchanged, forest) = (editor.forest.exchanged(), &mut editor.forest);
+        let reward =
+            self.score.reward + editor.estimates.predict(&exchanged, editor.rng.f64().powf(PARAMETERS.hopefulness));
+        if self.energy.of(&Score { cost: forest.cost, load: forest.load, reward, missing: 0 }) > limit {
+            return None;
+        }
+        meter.spend(if exchanged.is_empty() { 0 } else { editor.problem.gain_work() });
+        let score = forest.score();
+        editor.estimates.correct(&exchanged, score.reward - self.score.reward);
+        Some(score)
+    }
+
     /// Tries one move, and says how it changed the energy.
     fn attempt(&mut self, editor: &mut TreeEditor, warm: bool, meter: &mut Meter) -> Ordering {
         self.energy.adapt(&self.score, self.rate * PARAMETERS.price_rate, self.progress);
@@ -116,9 +136,8 @@ impl Annealing {
         let rounding = noise(before.abs() + self.score.reward);
         let leeway = rounding + if warm { -self.temperature * (1.0 - editor.rng.f64()).ln() } else { 0.0 };
         let whole = editor.try_move(&self.energy, leeway, meter);
-        meter.spend(editor.take_work() + editor.problem.gain_work());
-        if whole {
-            let score = editor.forest.score();
+        meter.spend(editor.take_work() + if editor.problem.thrifty() { 0 } else { editor.problem.gain_work() });
+        if let Some(score) = whole.then(|| self.score_if_hopeful(editor, before + leeway, meter)).flatten() {
             let (after, loss) = (self.energy.of(&score), editor.problem.loss(&score));
             let record = loss < self.best - rounding;
             if record || after <= before + leeway {

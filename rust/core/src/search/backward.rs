@@ -23,6 +23,8 @@ pub(super) struct PathQuery {
     pub length_price: f64,
     /// The price of a unit of load.
     pub load_price: f64,
+    /// The price of a unit of reward. An arc is cheaper by what its head would add.
+    pub reward_price: f64,
     /// The largest label with which the path may arrive.
     pub due: f64,
     /// Costs are raised at random by up to this share.
@@ -32,7 +34,7 @@ pub(super) struct PathQuery {
 
 impl PathQuery {
     #[inline]
-    fn jitter(&self, node: Node) -> f64 {
+    pub fn jitter(&self, node: Node) -> f64 {
         let mixed = (node ^ self.noise_seed).wrapping_mul(0x9E37_79B1);
         1.0 + self.noise * f64::from((mixed ^ (mixed >> 15)).wrapping_mul(0x85EB_CA6B) >> 16) / 65536.0
     }
@@ -119,6 +121,20 @@ impl BackwardSearch {
         query: &PathQuery,
         meter: &mut Meter,
     ) -> Option<FoundPath> {
+        self.run_with(forest, components, earliest, query, |_, _| 0.0, meter)
+    }
+
+    /// The same, given what each node outside the forest would add to the reward.
+    #[inline]
+    pub fn run_with(
+        &mut self,
+        forest: &Forest,
+        components: &mut Components,
+        earliest: &[f64],
+        query: &PathQuery,
+        mut gain: impl FnMut(Node, &mut Meter) -> f64,
+        meter: &mut Meter,
+    ) -> Option<FoundPath> {
         let (problem, graph) = (forest.problem, &*forest.problem.graph);
         let (tracked, mut credits) = (problem.tracked(), query.credits);
         let mut best = FoundPath { arc: NONE, price: query.radius };
@@ -140,6 +156,7 @@ impl BackwardSearch {
                     .map(|child| forest.in_cost(child))
                     .fold(0.0, f64::max);
             }
+            let discount = if forest.contains(v) { 0.0 } else { gain(v, meter) };
             meter.spend(6);
             for hop in graph.entering(v) {
                 if distance + hop.cost - refund >= best.price {
@@ -151,6 +168,9 @@ impl BackwardSearch {
                     continue;
                 }
                 let (mut price, mut length) = (distance + hop.cost * query.jitter(u), 0.0);
+                if discount > 0.0 {
+                    price -= (query.reward_price * discount).min(PARAMETERS.largest_discount * hop.cost);
+                }
                 if tracked {
                     length = problem.track.extend(label.length, graph.length(hop.arc));
                     if problem.track.extend(earliest[u as usize], length) > query.due {

@@ -3,8 +3,10 @@
 use fastrand::Rng;
 
 use super::backward::{BackwardSearch, FoundPath, PathQuery};
+use super::branches::ForwardSearch;
 use super::components::{Component, Components, MAIN};
 use super::energy::Energy;
+use super::estimates::Estimates;
 use super::forest::Forest;
 use super::moves::Attempt;
 use super::neighbours::NeighbourLists;
@@ -12,6 +14,7 @@ use super::roulette::{MoveSelector, MoveSettings};
 use crate::graph::{ArcId, NONE, Node};
 use crate::meter::Meter;
 use crate::problem::{Problem, Track};
+use crate::reward::ItemSet;
 use crate::tolerance::noise;
 
 /// An orphan's top, and its component.
@@ -32,6 +35,9 @@ pub(super) struct TreeEditor<'p> {
     /// A typical ratio of cost to length, where deadlines make length worth something.
     cost_per_length: f64,
     earliest: Vec<f64>,
+    pub forward: ForwardSearch,
+    /// Empty unless the reward is dense and slow.
+    pub estimates: Estimates,
     components: Components,
     searches: Vec<BackwardSearch>,
     /// The share of moves that the recursive greedy makes.
@@ -66,6 +72,8 @@ impl<'p> TreeEditor<'p> {
             optional,
             cost_per_length: if timed && lengths > 0.0 { total(&graph.arcs().costs) / lengths } else { 0.0 },
             earliest: problem.earliest_paths().map(|paths| paths.distance).unwrap_or_default(),
+            forward: ForwardSearch::default(),
+            estimates: if problem.thrifty() { Estimates::new(problem) } else { Estimates::default() },
             components: Components::new(nodes),
             searches: (0..if problem.tracked() { 1 } else { 3 }).map(|_| BackwardSearch::new(nodes)).collect(),
             repairs: 0.0,
@@ -76,6 +84,7 @@ impl<'p> TreeEditor<'p> {
                 credits: 0,
                 length_price: 0.0,
                 load_price: 0.0,
+                reward_price: 0.0,
                 due: f64::INFINITY,
                 noise: 0.0,
                 noise_seed: 0,
@@ -96,7 +105,7 @@ impl<'p> TreeEditor<'p> {
         self.loose.clear();
         let rng = &mut self.rng;
         self.query.noise_seed = rng.u32(..);
-        self.query.load_price = load_price;
+        (self.query.load_price, self.query.reward_price) = (load_price, 0.0);
         self.query.length_price =
             if self.cost_per_length > 0.0 && rng.bool() { self.cost_per_length * rng.f64().powi(3) } else { 0.0 };
     }
@@ -160,7 +169,23 @@ impl<'p> TreeEditor<'p> {
         let search = &mut self.searches[search];
         search.begin();
         search.aim_at(target, 0.0);
-        search.run(&self.forest, &mut self.components, &self.earliest, query, meter)
+        if query.reward_price == 0.0 {
+            return search.run(&self.forest, &mut self.components, &self.earliest, query, meter);
+        }
+        // The search reads the forest, so the reward's state is lent out beside it.
+        let (problem, estimates) = (self.problem, &self.estimates);
+        let mut earnings = std::mem::replace(&mut self.forest.earnings, ItemSet::empty());
+        let gain = |node: Node, meter: &mut Meter| match problem.site(node) {
+            site if site.worth == 0.0 => 0.0,
+            _ if problem.reward.slow() => estimates.of(node),
+            site => {
+                meter.spend(problem.gain_work());
+                earnings.gain(site.item)
+            }
+        };
+        let found = search.run_with(&self.forest, &mut self.components, &self.earliest, query, gain, meter);
+        self.forest.earnings = earnings;
+        found
     }
 
     /// A path that serves one node, for [`Self::serve`]. Its price includes the node's own load.

@@ -50,7 +50,12 @@ impl Energy {
     /// Takes its scales from a tree with so many optional nodes.
     pub fn new(problem: &Problem, score: &Score, earners: usize) -> Self {
         let earners = earners.max(1) as f64;
-        let richest = problem.sites.iter().map(|site| site.worth).fold(f64::MIN_POSITIVE.sqrt(), f64::max);
+        let richest = problem
+            .sites
+            .iter()
+            .map(|site| site.worth)
+            .filter(|&worth| worth < problem.unknown_worth)
+            .fold(f64::MIN_POSITIVE.sqrt(), f64::max);
         let reward = (score.reward - problem.earnings().value()).max(richest);
         Self {
             goal: problem.goal,

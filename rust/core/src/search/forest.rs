@@ -274,6 +274,19 @@ impl<'p> Forest<'p> {
         (link.parent, link.next, link.previous) = (parent, next, NONE);
     }
 
+    /// The earning nodes that the edits since the last commit have added, with 1, or taken away, with -1.
+    pub fn exchanged(&self) -> Vec<(Node, f64)> {
+        let mut before = self.journal.clone();
+        before.sort_by_key(|edit| edit.0);
+        before.dedup_by_key(|edit| edit.0);
+        let change = |(node, up, label): (Node, ArcId, f64)| {
+            let (site, serves) = (self.problem.site(node), self.serves(node));
+            let on_time = up != ABSENT && label <= site.due;
+            (site.worth > 0.0 && on_time != serves).then_some((node, if serves { 1.0 } else { -1.0 }))
+        };
+        before.into_iter().filter_map(change).collect()
+    }
+
     /// How many edits await a commit or an undo.
     pub fn edits(&self) -> usize {
         self.journal.len()

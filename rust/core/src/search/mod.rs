@@ -7,9 +7,11 @@
 
 mod anneal;
 mod backward;
+mod branches;
 mod components;
 mod editor;
 mod energy;
+mod estimates;
 mod forest;
 mod grow;
 mod moves;
@@ -19,6 +21,7 @@ mod recreate;
 mod repair;
 mod roulette;
 mod ruin;
+mod starts;
 #[cfg(test)]
 mod tests;
 mod trim;
@@ -31,6 +34,8 @@ pub(crate) use trim::trim;
 use anneal::Annealing;
 use editor::TreeEditor;
 use parameters::PARAMETERS;
+
+use starts::DenseStarts;
 
 use crate::graph::{Hop, NONE};
 use crate::incumbent::Incumbent;
@@ -48,6 +53,11 @@ pub(crate) fn guided_tree(
 ) -> Option<Tree> {
     let tree = trim(problem, grow(problem, price, 1.0 + rng.f64(), meter), meter);
     descend(problem, &tree, (PARAMETERS.guided_sweeps, work), rng.u64(..), meter)
+}
+
+/// A tree for a dense reward: the required nodes, and then the densest path each time. `None` if those do not fit.
+pub(crate) fn densest_paths(problem: &Problem, seed: u64, meter: &mut Meter) -> Option<Tree> {
+    TreeEditor::new(problem, seed).build(&Tree::default(), PARAMETERS.first_overhead, 0.0, meter)
 }
 
 /// Improves a tree for so many moves to each key node, or so much work. `None` if it ends infeasible.
@@ -77,6 +87,7 @@ pub(crate) struct RoundResult {
 pub(crate) struct Search<'p> {
     editor: TreeEditor<'p>,
     round: Option<Annealing>,
+    starts: DenseStarts,
     pub rounds: u32,
     /// The work when the round began.
     began: u64,
@@ -87,7 +98,7 @@ impl<'p> Search<'p> {
     pub fn new(problem: &'p Problem, seed: u64, repairs: f64) -> Self {
         let mut editor = TreeEditor::new(problem, seed);
         editor.repairs = repairs;
-        Self { editor, round: None, rounds: 0, began: 0 }
+        Self { editor, round: None, starts: DenseStarts::default(), rounds: 0, began: 0 }
     }
 
     pub fn rng(&mut self) -> &mut Rng {
@@ -110,14 +121,22 @@ impl<'p> Search<'p> {
         }
         let tree = self.editor.forest.saved_tree();
         let loss = incumbent.offer(problem, tree.clone(), meter);
+        if problem.dense {
+            self.starts.record(&tree, loss);
+        }
         Some(RoundResult { tree, loss, work: meter.work() - self.began })
     }
 
     /// Rounds grow longer. They start in turn from the best tree, gently, and from a new tree, hot.
     fn start(&mut self, incumbent: &Incumbent, meter: &mut Meter) -> Option<Annealing> {
-        let (problem, rng) = (self.editor.problem, &mut self.editor.rng);
         self.rounds += 1;
         self.began = meter.work();
+        if self.editor.problem.dense {
+            let (tree, sweeps) = self.starts.next(&mut self.editor, incumbent, meter);
+            let heat = PARAMETERS.dense_heat * (PARAMETERS.heat_spread * (2.0 * self.editor.rng.f64() - 1.0)).exp();
+            return Annealing::new(&mut self.editor, &tree, sweeps, heat, meter);
+        }
+        let (problem, rng) = (self.editor.problem, &mut self.editor.rng);
         let (fewest, most) = PARAMETERS.sweeps;
         let sweeps = if self.rounds <= PARAMETERS.doubling_rounds {
             2.0 * 2_f64.powf(f64::from(self.rounds))

@@ -75,6 +75,58 @@ pub(super) struct Parameters {
     /// The share of a freed arc's cost that a path is credited. It is under 1, so that no cycle is free.
     pub refund: f64,
 
+    /// For a dense reward: the share of the budget that counts as each path's overhead in the first tree, and at most
+    /// in a later one.
+    pub first_overhead: f64,
+    pub largest_overhead: f64,
+    /// The share of rounds that start from a new tree, at first; it falls to none by the time limit.
+    pub new_start_share: f64,
+    /// The most of the time that growing those trees may take.
+    pub growing_share: f64,
+    /// The share of those trees that keep a part of the incumbent.
+    pub partial_start_share: f64,
+    /// The trees that are kept for more rounds, and the share by which one that has had one round may yet improve.
+    pub pool_size: usize,
+    pub hoped_gain: f64,
+    /// A new tree's sweeps, the power of its rounds by which they grow, and the share of moves that go uphill.
+    pub dense_sweeps: f64,
+    pub sweep_growth: f64,
+    pub dense_heat: f64,
+    /// A path is drawn to a node that it passes by up to this share of the node's worth.
+    pub passing_price: f64,
+    /// The most of the budget that a new tree spends on the way to a random node.
+    pub longest_start: f64,
+    /// A tree is grown by searches over so many nodes, and two for each of its own. One in so many has no limit.
+    pub near_visits: usize,
+    pub far_search_odds: u8,
+    /// After each of those, searches over so many nodes add the paths that have this share of the best one's density.
+    pub local_visits: usize,
+    pub nearly_as_dense: f64,
+    /// A move looks at so many nodes for a branch, and drops so many for one, each times the square of its size.
+    pub branch_visits: usize,
+    pub regrown_nodes: usize,
+    /// A rerouted stretch has up to so many nodes for each unit of size.
+    pub rerouted_nodes: usize,
+    /// Its new path may be dearer by this multiple of the old one, and its costs get up to so much more noise.
+    pub longest_detour: f64,
+    pub reroute_noise: f64,
+    /// What a node adds takes at most this share off the arc into it.
+    pub largest_discount: f64,
+    /// For a slow one: the most calls for one path of a first tree, and the gains refreshed between two choices of path.
+    pub calls_per_path: usize,
+    pub refreshed_at_once: usize,
+    /// The share of the moves that refresh gains before they choose a branch.
+    pub refresh_share: f64,
+    /// A search over at least so many nodes has all their gains refreshed, if one call can do that.
+    pub least_batch: usize,
+    /// A move is screened as if what it removes cost a random share of its estimate, raised to this power.
+    pub hopefulness: f64,
+    /// A call for many gains counts as so many calls for a value.
+    pub batch_calls: usize,
+    /// A node that was never asked about is taken to add at least this share of the mean, and one
+    /// correction leaves at least this share of an estimate.
+    pub least_guess: f64,
+
     /// The length of a neighbour list, the arcs followed from each node to fill it, and the nodes visited at most.
     pub neighbours: usize,
     pub neighbour_arcs: usize,
@@ -125,6 +177,35 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     eagerness: (0.8, 1.5),
     cover_rivals: 6,
     refund: 0.9999,
+    first_overhead: 0.0,
+    largest_overhead: 0.005,
+    new_start_share: 0.9,
+    partial_start_share: 0.8,
+    growing_share: 0.6,
+    pool_size: 6,
+    hoped_gain: 0.05,
+    dense_sweeps: 1.5,
+    sweep_growth: 1.0,
+    dense_heat: 0.03,
+    passing_price: 0.7,
+    local_visits: 40,
+    nearly_as_dense: 0.88,
+    longest_start: 0.6,
+    near_visits: 2500,
+    far_search_odds: 8,
+    branch_visits: 10,
+    regrown_nodes: 2,
+    rerouted_nodes: 4,
+    longest_detour: 1.0,
+    reroute_noise: 3.0,
+    largest_discount: 0.9,
+    calls_per_path: 60,
+    refreshed_at_once: 3,
+    refresh_share: 0.2,
+    least_batch: 1000,
+    hopefulness: 0.6,
+    batch_calls: 8,
+    least_guess: 0.2,
     neighbours: 12,
     neighbour_arcs: 12,
     neighbour_visits: 4000,

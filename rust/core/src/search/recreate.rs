@@ -68,6 +68,9 @@ impl TreeEditor<'_> {
         if site.worth == 0.0 || self.forest.serves(node) {
             return 0.0;
         }
+        if self.problem.thrifty() {
+            return self.estimates.of(node);
+        }
         meter.spend(self.problem.gain_work());
         self.forest.earnings.gain(site.item)
     }

@@ -21,6 +21,29 @@ impl TreeEditor<'_> {
         node
     }
 
+    /// A random leaf at or below a member.
+    pub fn leaf_below(&mut self, mut node: Node) -> Node {
+        while let Some(child) = self.any_child(node) {
+            node = child;
+        }
+        node
+    }
+
+    pub fn any_child(&mut self, node: Node) -> Option<Node> {
+        let children = self.forest.children(node).take(PARAMETERS.children_cut).count();
+        self.forest.children(node).nth(self.rng.usize(..children.max(1)))
+    }
+
+    /// Removes the largest subtree of at most `most` nodes on a random way down the tree. Returns a node near its place.
+    pub fn drop_some_subtree(&mut self, most: usize) -> Option<Node> {
+        let mut node = self.any_member();
+        let mut above = self.forest.parent(node);
+        while !self.drop_subtree(node, most) {
+            (above, node) = (node, self.any_child(node)?);
+        }
+        Some(if self.forest.contains(above) { above } else { self.any_member() })
+    }
+
     /// The key node at the lower end of a member's key path.
     fn key_below(&self, mut node: Node) -> Node {
         while let Some(child) = self.forest.relays_to(node) {

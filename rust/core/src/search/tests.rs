@@ -8,6 +8,7 @@ use super::energy::Energy;
 use crate::control::Control;
 use crate::graph::{ArcId, Graph, Node};
 use crate::meter::Meter;
+use crate::tests::cases::{dense_problem, random_problem};
 use crate::tree::Tree;
 use crate::walk::Walk;
 
@@ -23,12 +24,12 @@ fn assert_sound(editor: &mut TreeEditor) {
 }
 
 proptest! {
-    #![proptest_config(crate::tests::cases::seeded(1500))]
+    #![proptest_config(crate::tests::cases::seeded(2500))]
 
     #[test]
-    fn moves_keep_a_valid_tree_and_right_totals(seed: u64, kept: u64, repairs in 0.0..0.3) {
+    fn moves_keep_a_valid_tree_and_right_totals(seed: u64, kept: u64, dense: bool, repairs in 0.0..0.3) {
         let control = Control::unlimited(1);
-        let (problem, meter) = (crate::tests::cases::random_problem(seed, &control), &mut Meter::new(&control));
+        let (problem, meter) = (if dense { dense_problem } else { random_problem }(seed, &control), &mut Meter::new(&control));
         let mut editor = TreeEditor::new(&problem, seed);
         editor.repairs = repairs;
         let started = Annealing::new(&mut editor, &Tree::default(), 1.0, 0.0, meter).is_some();

@@ -4,10 +4,13 @@
 
 mod history;
 mod parameters;
+mod proof;
+mod pruned;
 mod recombination;
 mod workers;
 
 pub use history::{History, Moment};
+pub use pruned::RewardBound;
 
 use parameters::PARAMETERS;
 use workers::Workers;
@@ -119,5 +122,8 @@ fn start(problem: &Problem, tree: &Tree, incumbent: &Incumbent, meter: &mut Mete
 }
 
 fn first_tree(problem: &Problem, meter: &mut Meter) -> Tree {
+    if problem.dense {
+        return search::densest_paths(problem, 0, meter).unwrap_or_default();
+    }
     search::trim(problem, search::grow(problem, |hop| hop.cost, 1.0, meter), meter)
 }

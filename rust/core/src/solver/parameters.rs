@@ -26,6 +26,11 @@ pub(super) struct Parameters {
     pub lone_proof_shares: (f64, f64, f64),
     /// The same for a searching worker beside others, once it has stalled.
     pub stalled_proof_share: f64,
+    /// The same for a lone worker on a dense reward, where no proof is near.
+    pub dense_proof_share: f64,
+
+    /// The blends in the dual solution that prunes the recursion.
+    pub pruning_blends: usize,
 
     /// The trees in the elite pool, and the most of them in one union.
     pub elite_trees: usize,
@@ -49,6 +54,8 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     stalled: (7, 4),
     lone_proof_shares: (0.85, 0.5, 0.8),
     stalled_proof_share: 0.7,
+    dense_proof_share: 0.3,
+    pruning_blends: 150,
     elite_trees: 10,
     elite_parents: 4,
     recombination_divisor: 4,

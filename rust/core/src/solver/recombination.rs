@@ -35,7 +35,10 @@ impl<'p> RecombiningSearch<'p> {
 
     /// Searches for about so much work, or to the end of a round and its recombination.
     pub fn step(&mut self, incumbent: &Incumbent, work: u64, meter: &mut Meter) {
-        if let Some(RoundResult { tree, loss, work }) = self.search.step(incumbent, work, meter) {
+        if let Some(RoundResult { tree, loss, work }) = self.search.step(incumbent, work, meter)
+            // The union of dense trees is too much for branch and bound.
+            && !(self.problem.dense || self.problem.too_bulky())
+        {
             let allowance = work / PARAMETERS.recombination_divisor;
             self.elite.recombine(self.problem, (tree, loss), incumbent, allowance, self.search.rng(), meter);
         }

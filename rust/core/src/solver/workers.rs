@@ -5,9 +5,10 @@ use std::sync::Mutex;
 use super::Settings;
 use super::history::History;
 use super::parameters::PARAMETERS;
+use super::proof::Proof;
 use super::recombination::RecombiningSearch;
 use crate::control::{Control, lock};
-use crate::exact::{BranchAndBound, NodeQueue};
+use crate::exact::NodeQueue;
 use crate::incumbent::Incumbent;
 use crate::meter::Meter;
 use crate::problem::Problem;
@@ -57,7 +58,7 @@ impl Workers<'_> {
         let total = self.settings.effort
             * (PARAMETERS.work_per_arc * self.problem.graph.arc_count() as f64)
                 .clamp(PARAMETERS.work.0, PARAMETERS.work.1);
-        let exact = Mutex::new((BranchAndBound::new(self.problem, self.seed(0)), Meter::new(self.control)));
+        let proof = Mutex::new((Proof::new(self.problem, self.seed(0), true), Meter::new(self.control)));
         let search = Mutex::new((self.search(0), Meter::new(self.control)));
         let mut until = 0;
         while (until as f64) < total && !self.done() {
@@ -71,9 +72,9 @@ impl Workers<'_> {
                         search.step(incumbent, PARAMETERS.slice.min(until - meter.work()), meter);
                     }
                 } else {
-                    let (exact, meter) = &mut *lock(&exact);
+                    let (proof, meter) = &mut *lock(&proof);
                     incumbent.take_suggestion();
-                    while meter.work() < until && !meter.expired() && exact.step(queue, incumbent, meter) {}
+                    while meter.work() < until && !meter.expired() && proof.step(queue, incumbent, meter) {}
                 }
             };
             if self.control.threads() > 1 && until > PARAMETERS.slice {
@@ -91,9 +92,11 @@ impl Workers<'_> {
     /// Every thread proves or searches as it sees fit, and all share one incumbent as they go.
     fn concurrently(&self, queue: &Mutex<NodeQueue>) -> u32 {
         let workers = self.control.threads().min(PARAMETERS.nodes_in_all / self.problem.graph.node_count()).max(1);
+        // Searches would only queue for a slow reward, each with half of its calls.
+        let searchers = if self.problem.thrifty() { workers - 1..workers } else { 0..workers };
         let rounds = Mutex::new(0);
         self.control.in_parallel(workers, |worker| {
-            let (mut exact, mut search) = (BranchAndBound::new(self.problem, self.seed(2 * worker)), None);
+            let (mut proof, mut search) = (Proof::new(self.problem, self.seed(2 * worker), worker == 0), None);
             let (mut proving, mut searching) = (Meter::new(self.control), Meter::new(self.control));
             // The best loss, and how much this worker had searched when it appeared.
             let mut record = (self.incumbent.loss(), 0);
@@ -106,6 +109,7 @@ impl Workers<'_> {
                     search.as_ref().is_some_and(|search: &RecombiningSearch| search.rounds() > PARAMETERS.stalled.0)
                         && searching.work() > PARAMETERS.stalled.1 * record.1;
                 let share = match (worker, workers, stalled) {
+                    (0, 1, _) if self.problem.dense => PARAMETERS.dense_proof_share,
                     (0, 1, false) if self.young(&proving) => PARAMETERS.lone_proof_shares.0,
                     (0, 1, false) => PARAMETERS.lone_proof_shares.1,
                     (0, 1, true) => PARAMETERS.lone_proof_shares.2,
@@ -117,8 +121,10 @@ impl Workers<'_> {
                     proving.begin_turn(PARAMETERS.longest_turn);
                 }
                 let before = proving.work();
-                if share > 0.0 && debt <= 0.0 && exact.step(queue, self.incumbent, &mut proving) {
+                if share > 0.0 && debt <= 0.0 && proof.step(queue, self.incumbent, &mut proving) {
                     debt += (1.0 - share) * (proving.work() - before) as f64;
+                } else if !searchers.contains(&worker) {
+                    return;
                 } else {
                     let (before, slice) = (
                         searching.work(),

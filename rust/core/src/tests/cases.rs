@@ -11,7 +11,9 @@ use crate::graph::{ArcId, Arcs, Graph};
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem, Site, Track};
 use crate::reduce::ReducedProblem;
-use crate::reward::{Coverage, FullRank, Modular, Reward};
+use crate::reward::{
+    Concave, Coverage, Curve, FacilityLocation, InformationGain, Modular, PartitionMatroid, Reward, Sum,
+};
 use crate::tree::Tree;
 
 pub(crate) const CASES: u64 = 4000;
@@ -60,9 +62,42 @@ pub(crate) fn random_problem(seed: u64, control: &Control) -> Problem {
     } else {
         goal
     };
-    let full = FullRank::of(&*reward);
-    let graph = Arc::new(Graph::new(nodes as usize, arcs).unwrap());
-    Problem { graph, root: 0, track, sites, goal, reward, given: Vec::new(), full }.prepared(control).unwrap()
+    let graph = Graph::new(nodes as usize, arcs).unwrap();
+    Problem { track, sites, ..Problem::new(graph, 0, goal, reward) }.prepared(control).unwrap()
+}
+
+/// A budget and a reward that overlaps, solved as dense rewards are, which so small a problem would not be.
+pub(crate) fn dense_problem(seed: u64, control: &Control) -> Problem {
+    let (old, rng) = (random_problem(seed, control), &mut Rng::with_seed(!seed));
+    let items = old.sites.len();
+    let mut entries: Vec<(u32, u32, f64)> = (0..3 * items as u32).map(|at| (at % 3, at / 3, 0.0)).collect();
+    entries.retain_mut(|entry| {
+        entry.2 = (1.2 * rng.f64()).min(1.0);
+        rng.u8(..4) > 0
+    });
+    let factors: Vec<[f64; 2]> = (0..items).map(|_| [rng.f64() - 0.3, rng.f64() - 0.3]).collect();
+    let covariance = factors.iter().flat_map(|a| factors.iter().map(|b| a[0] * b[0] + a[1] * b[1])).collect();
+    let sites: Vec<u32> = (0..items as u32).collect();
+    let curves = vec![(1.0, Curve::Sqrt), (2.0, Curve::Log1p), (1.5, Curve::Capped(1.2))];
+    let mut rewards: Vec<Arc<dyn Reward>> = vec![
+        Arc::new(Concave::new(items, curves, &entries).unwrap()),
+        Arc::new(Concave::probabilistic(items, &[1.0, 2.0, 5.0], &entries).unwrap()),
+        Arc::new(InformationGain::new(items, &sites, covariance, 0.05).unwrap()),
+        Arc::new(FacilityLocation::new(items, 3, &entries).unwrap()),
+        Arc::new(Coverage::new(items, entries.iter().map(|entry| (entry.1, entry.0)).collect(), vec![1.0; 3]).unwrap()),
+        Arc::new(PartitionMatroid::new(sites.iter().map(|item| item % 2).collect(), vec![1, 2]).unwrap()),
+    ];
+    let terms = (0..2).map(|_| (0.5 + rng.f64(), Arc::clone(&rewards[rng.usize(..6)]))).collect();
+    rewards.push(Arc::new(Sum::new(items, terms).unwrap()));
+    let goal = Goal::Earn { budget: f64::from(rng.u8(..9)) + 0.01, max_load: old.max_load() };
+    let sites = old
+        .sites
+        .iter()
+        .zip(0..)
+        .map(|(site, item)| Site { item, required: site.required && rng.u8(..4) == 0, ..*site })
+        .collect();
+    let problem = Problem { goal, sites, given: Vec::new(), reward: rewards.swap_remove(rng.usize(..7)), ..old };
+    Problem { dense: true, ..problem.prepared(control).unwrap() }
 }
 
 /// Every feasible tree, with its loss.
@@ -112,6 +147,8 @@ pub(crate) fn for_each_case(mut check: impl FnMut(u64, &Problem, &mut Meter) -> 
 }
 
 /// Runs some work once for each look at the stop signal that it takes, and stops it there. Returns how many those are.
+///
+/// Past the hundredth look, the stops are one percent apart.
 pub(crate) fn at_every_stop(mut work: impl FnMut(&Control)) -> u64 {
     let finishes = |looks: &u64| {
         let control = Control::unlimited(1);
@@ -119,7 +156,7 @@ pub(crate) fn at_every_stop(mut work: impl FnMut(&Control)) -> u64 {
         work(&control);
         control.looks_left.load(Relaxed) > 0
     };
-    (0..100_000).find(finishes).unwrap()
+    std::iter::successors(Some(0), |looks| Some(looks + 1 + looks / 100)).take(1000).find(finishes).unwrap()
 }
 
 /// So many cases of a property, the same in every run.

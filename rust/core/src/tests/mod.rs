@@ -5,6 +5,7 @@
 pub(crate) mod cases;
 mod exact;
 mod guarantees;
+mod overlap;
 mod reductions;
 mod rewards;
 mod stops;

@@ -7,7 +7,8 @@ use proptest::prelude::*;
 
 use crate::control::Control;
 use crate::reward::{
-    Coverage, FacilityLocation, GraphicMatroid, LinearMatroid, Modular, Oracle, PartitionMatroid, Reward, Sum,
+    Concave, Coverage, Curve, FacilityLocation, GraphicMatroid, InformationGain, LinearMatroid, Modular, Oracle,
+    PartitionMatroid, Reward, Sum,
 };
 
 const ITEMS: usize = 8;
@@ -63,6 +64,19 @@ fn rank(mut vectors: Vec<Vec<i64>>) -> f64 {
     rank
 }
 
+/// By elimination, which a positive definite matrix needs no pivoting for.
+fn log_determinant(mut rows: Vec<Vec<f64>>) -> f64 {
+    let mut sum = 0.0;
+    while let Some(pivot) = rows.pop() {
+        let at = rows.len();
+        sum += pivot[at].ln();
+        for row in &mut rows {
+            *row = row.iter().zip(&pivot).map(|(x, p)| x - p * row[at] / pivot[at]).collect();
+        }
+    }
+    sum
+}
+
 proptest! {
     #![proptest_config(super::cases::seeded(300))]
 
@@ -83,6 +97,31 @@ proptest! {
     fn each_client_takes_its_best_facility(matrix in matrix(), toggles in toggles()) {
         let served = |set: &[u32]| over_rows(&matrix, set, |row| row.into_iter().fold(0.0, f64::max));
         assert_follows(&FacilityLocation::new(ITEMS, ROWS, &entries(&matrix)).unwrap(), &toggles, served);
+    }
+
+    #[test]
+    fn a_target_is_missed_only_if_all_miss_it(matrix in matrix(), toggles in toggles()) {
+        let detected = |row: Vec<f64>| 0.7 * (1.0 - row.iter().map(|p| 1.0 - p).product::<f64>());
+        let reward = Concave::probabilistic(ITEMS, &[0.7; ROWS], &entries(&matrix)).unwrap();
+        assert_follows(&reward, &toggles, |set| over_rows(&matrix, set, detected));
+    }
+
+    #[test]
+    fn features_have_diminishing_returns(matrix in matrix(), toggles in toggles(), which in 0..3_usize) {
+        let curve = [Curve::Sqrt, Curve::Log1p, Curve::Capped(1.5)][which];
+        let function = [f64::sqrt, f64::ln_1p, |load: f64| load.min(1.5)][which];
+        let reward = Concave::new(ITEMS, vec![(2.0, curve); ROWS], &entries(&matrix)).unwrap();
+        assert_follows(&reward, &toggles, |set| over_rows(&matrix, set, |row| 2.0 * function(row.iter().sum())));
+    }
+
+    #[test]
+    fn information_is_half_a_log_determinant(factors in matrix(), toggles in toggles(), noise in 0.01..2.0) {
+        let between = |a: u32, b: u32| factors.iter().map(|row| row[a as usize] * row[b as usize]).sum::<f64>();
+        let sites: Vec<u32> = (0..ITEMS as u32).rev().collect();
+        let covariance = sites.iter().flat_map(|&a| sites.iter().map(move |&b| between(a, b))).collect();
+        let row = |set: &[u32], a| set.iter().map(|&b| f64::from(a == b) + between(a, b) / noise).collect();
+        let information = |set: &[u32]| 0.5 * log_determinant(set.iter().map(|&a| row(set, a)).collect());
+        assert_follows(&InformationGain::new(ITEMS, &sites, covariance, noise).unwrap(), &toggles, information);
     }
 
     #[test]

@@ -51,8 +51,7 @@ fn outsider(editor: &mut TreeEditor, meter: &mut Meter) -> Option<(Node, f64)> {
 fn give_up(editor: &mut TreeEditor, most: usize) {
     let mut node = editor.any_member();
     while !editor.drop_subtree(node, most) {
-        let children = editor.forest.children(node).take(PARAMETERS.children_cut).count();
-        let Some(child) = editor.forest.children(node).nth(editor.rng.usize(..children.max(1))) else { return };
+        let Some(child) = editor.any_child(node) else { return };
         if editor.forest.matters(node) && editor.rng.u8(..PARAMETERS.isolation_odds) == 0 {
             return editor.isolate(node);
         }

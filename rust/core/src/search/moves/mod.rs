@@ -6,9 +6,11 @@
 mod area;
 mod branch_point;
 mod exchange;
+mod extend;
 mod fork;
 mod key_path;
 mod key_vertex;
+mod reroute;
 mod star;
 
 use super::editor::TreeEditor;
@@ -59,4 +61,7 @@ pub(super) const MOVES: &[ListedMove] = &[
     listed::<exchange::Exchange<true, false>>(),
     listed::<exchange::Exchange<false, true>>(),
     listed::<exchange::Exchange<true, true>>(),
+    listed::<extend::Regrow<false>>(),
+    listed::<extend::Regrow<true>>(),
+    listed::<reroute::Reroute>(),
 ];

@@ -1,0 +1,79 @@
+"""`RecursiveGreedy(repeat=True)`: contract the tree into the root, and run the recursion on the budget that is left.
+
+A round that spent all that is left on its few paths would run far for the richest nodes. So each round takes, of the
+best trees for each cost, the one that adds most for its cost, as the paper's covering loop does.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from orientree import _core
+from orientree._checks import Indices
+from orientree._model import Model
+from orientree._sets import ascending, mask
+from orientree._solving.methods import RecursiveGreedy
+from orientree._solving.state import SolveState
+
+#: A round's budget, as a multiple of the densest single path's cost, for each level of depth. A denser tree seldom
+#: costs more, and the recursion's time grows quickly with its budget.
+BUDGET_PER_LEVEL = 2.0
+
+
+def fill(state: SolveState, method: RecursiveGreedy, model: Model, start: Indices, depth: int) -> Indices:
+    """A feasible tree of the model, extended by rounds at this depth until nothing fits or time is up."""
+    arcs, reward = start, state.reward(model.reward)
+    while not state.stopped():
+        rest = _contracted(model, arcs)
+        if (path := _densest(state, RecursiveGreedy(max_paths=method.max_paths), rest, reward, 1)) is None:
+            break
+        budget = min(rest.budget, BUDGET_PER_LEVEL * depth * math.fsum(rest.costs[path[1]]))
+        tree = _densest(state, method, replace(rest, budget=budget), reward, depth) if depth > 1 else None
+        arcs = np.concatenate([arcs, max(path, tree or path, key=lambda found: found[0])[1]])
+        state.stats["rounds"] += 1
+    return arcs
+
+
+def _densest(
+    state: SolveState, method: RecursiveGreedy, model: Model, reward: _core.Reward, depth: int
+) -> tuple[tuple[float, float], Indices] | None:
+    """The density and gain of the recursion's densest tree, and its arcs."""
+    core = state.core(model)
+    recursion = _core.Recursion(core, method, method.split == "frontier", None, None)
+    trees, _ = recursion.run(min(depth, recursion.covering_depth or depth))
+    state.stats["calls"] += recursion.calls
+    found = []
+    for arcs in map(core.extract, trees):
+        _, nodes = core.measure(arcs)
+        if (gain := reward.gain(model.given, nodes[nodes < reward.items])) > 0:
+            cost = math.fsum(model.costs[arcs])
+            found.append(((gain / cost if cost else math.inf, gain), arcs))
+    state.check()
+    return max(found, key=lambda each: each[0], default=None)
+
+
+def _contracted(model: Model, arcs: Indices) -> Model:
+    """What is left to do after a tree. Arcs keep their numbers, and those out of the tree now leave the root."""
+    roots = np.array([model.root], dtype=np.uint32)
+    walk = _core.Walk(model.nodes, roots, model.tails[arcs], model.heads[arcs], True)
+    nodes, labels, lengths = walk.nodes, np.zeros(model.nodes), model.lengths
+    if lengths is not None:
+        steps = lengths[arcs[walk.order]]
+        labels[nodes] = walk.path_sums(steps) if model.track == "length" else -walk.path_minima(-steps)
+        lengths = (np.add if model.track == "length" else np.maximum)(lengths, labels[model.tails])
+    on_time = nodes if model.due is None else nodes[labels[nodes] <= model.due[nodes]]
+    load = 0.0 if model.weights is None else math.fsum(model.weights[nodes] * labels[nodes])
+    inside = mask(model.nodes, nodes)
+    return replace(
+        model,
+        tails=np.where(inside[model.tails] | inside[model.heads], roots, model.tails),
+        heads=np.where(inside[model.heads], roots, model.heads),
+        lengths=lengths,
+        budget=max(model.budget - math.fsum(model.costs[arcs]), 0),
+        max_load=max(model.max_load - load, 0),
+        required=None,
+        given=ascending(model.given, on_time),
+    )

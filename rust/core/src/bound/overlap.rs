@@ -1,0 +1,185 @@
+//! The bound for a dense reward under a budget: dual ascent under a [`Majorant`] that follows the relaxation's trees.
+//!
+//! Each tier of the majorant gets a sink, which free arcs reach from its nodes and from the tier before. The sinks'
+//! prizes add up to the intercepts. So an intercept is earned only as far as a path from the root pays to get there,
+//! which is how the bound sees that a tree cannot be everywhere. Each step is a blend, as in branch and bound, and is
+//! valid wherever it stops. Between steps, the budget's price takes a subgradient step, and the majorant a
+//! conditional-gradient one.
+//!
+//! Deadlines and the limit on load are dropped, which can only loosen the bound.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+
+use super::certificate::{Certificate, Relaxation};
+use super::dual_ascent::DualAscent;
+use super::majorant::Majorant;
+use super::parameters::PARAMETERS;
+use super::prices::Prices;
+use crate::control::Stopped;
+use crate::graph::{ArcId, Arcs, Graph, Hop, Node};
+use crate::meter::Meter;
+use crate::paths;
+use crate::problem::{Goal, Problem, Site, Track};
+use crate::tolerance::MARGIN;
+use crate::tree::Tree;
+
+pub(crate) struct OverlapBound {
+    /// The problem with its sinks, where paths track nothing. Its goal is to collect prizes in units of cost.
+    relaxed: Problem,
+    budget: f64,
+    majorant: Majorant,
+    dual: Certificate,
+    ascent: DualAscent,
+    price: f64,
+    /// The share of recent relaxed trees that held each arc.
+    usage: Vec<f32>,
+    steps: u32,
+    /// The best bound on the loss so far.
+    best: f64,
+    /// The last bound that was clearly better than those before it, and its step.
+    milestone: (f64, u32),
+    tree: Tree,
+    rng: Rng,
+}
+
+impl OverlapBound {
+    /// The goal must be to earn, and no required node may be worth anything. A known tree gives the prices their scale.
+    pub fn new(problem: &Problem, tree: &Tree, meter: &mut Meter) -> Result<Self, Stopped> {
+        let mut majorant = Majorant::new(problem, meter)?;
+        let mut holds = vec![false; problem.sites.len()];
+        tree.arcs.iter().for_each(|&arc| holds[problem.graph.head(arc) as usize] = true);
+        majorant.fit(&holds, meter);
+        let mut arcs = Arcs { lengths: Vec::new(), ..problem.graph.arcs().clone() };
+        let mut sites: Vec<Site> =
+            problem.sites.iter().map(|site| Site { required: site.required, ..Site::RELAY }).collect();
+        for term in &majorant.terms {
+            for tier in &term.tiers {
+                arcs.tails.extend(&term.nodes[tier.members.clone()]);
+                arcs.tails.extend((tier.members.start > 0).then(|| sites.len() as Node - 1));
+                arcs.heads.resize(arcs.tails.len(), sites.len() as Node);
+                sites.push(Site::RELAY);
+            }
+        }
+        arcs.costs.resize(arcs.tails.len(), 0.0);
+        let (budget, usage) = (problem.budget(), vec![0.0; arcs.costs.len()]);
+        let relaxed = Problem {
+            graph: Arc::new(Graph::trusted_in_time(sites.len(), arcs, meter.control)?),
+            sites,
+            track: Track::Nothing,
+            goal: Goal::Earn { budget, max_load: f64::INFINITY },
+            given: Vec::new(),
+            reward: Arc::clone(&problem.reward),
+            ..*problem
+        };
+        let earned = (tree.score(problem).reward - majorant.base).max(f64::MIN_POSITIVE.sqrt());
+        let price = PARAMETERS.first_overlap_price * earned / if budget > 0.0 { budget } else { 1.0 };
+        let (dual, ascent, rng) = (Certificate::blank(0), DualAscent::default(), Rng::with_seed(0));
+        Ok(Self {
+            relaxed,
+            budget,
+            majorant,
+            dual,
+            ascent,
+            price,
+            usage,
+            steps: 0,
+            best: f64::NEG_INFINITY,
+            milestone: (f64::NEG_INFINITY, 0),
+            tree: Tree::default(),
+            rng,
+        })
+    }
+
+    /// Whether the last steps have raised the bound too little to go on.
+    pub fn stalled(&self) -> bool {
+        self.steps > self.milestone.1 + PARAMETERS.overlap_patience.0
+    }
+
+    /// The tree of the last step's relaxation, without its sinks. It need not be within the budget.
+    pub fn take_tree(&mut self) -> Tree {
+        std::mem::take(&mut self.tree)
+    }
+
+    /// One ascent, and one step on the prices. Returns the best bound on the loss so far.
+    pub fn step(&mut self, meter: &mut Meter) -> f64 {
+        let (least, decay) = PARAMETERS.overlap_shares;
+        let share = if self.steps == 0 { 1.0 } else { (decay / (decay + f64::from(self.steps))).min(0.5).max(least) };
+        self.steps += 1;
+        let prices = self.prices();
+        let mut relaxation = Relaxation::new(&self.relaxed, 0.0);
+        for (weight, used) in relaxation.cut_weights.iter_mut().zip(&self.usage) {
+            *weight = 1.0 + PARAMETERS.overlap_cut_weights.0 * self.rng.f32() + PARAMETERS.overlap_cut_weights.1 * used;
+        }
+        self.dual = relaxation.blend(&self.dual, (share, &prices), f64::INFINITY, &mut self.ascent, meter);
+        self.best = self.best.max(self.dual.bound);
+        if self.best - self.milestone.0 > PARAMETERS.overlap_patience.1 * self.best.abs() {
+            self.milestone = (self.best, self.steps);
+        }
+        if !meter.expired() {
+            self.follow(&prices, share, meter);
+        }
+        self.best
+    }
+
+    /// The majorant as it stands, with the margin for what rounding may have taken from it.
+    fn prices(&self) -> Prices {
+        let Majorant { base, linear, terms } = &self.majorant;
+        let mut prizes = linear.clone();
+        for term in terms {
+            term.nodes.iter().zip(&term.prizes).for_each(|(&v, prize)| prizes[v as usize] += prize);
+        }
+        for tiers in terms.iter().map(|term| &term.tiers) {
+            let next = tiers[1..].iter().map(|tier| tier.intercept).chain([0.0]);
+            prizes.extend(tiers.iter().zip(next).map(|(tier, next)| (tier.intercept - next).max(0.0)));
+        }
+        let base = base + MARGIN * (base + prizes.iter().sum::<f64>());
+        Prices { cost: self.price, load: 0.0, reward: 1.0, base, prizes }
+    }
+
+    /// Finds the best tree on the arcs that the dual solution has paid for, and moves the prices by it.
+    fn follow(&mut self, prices: &Prices, share: f64, meter: &mut Meter) {
+        let (graph, costs) = (&*self.relaxed.graph, &self.dual.costs);
+        let paid = |distance, hop: &Hop| if costs[hop.arc as usize] > 0.0 { f64::INFINITY } else { distance };
+        let reached = paths::dijkstra(graph, self.relaxed.root, 0.0, paid).order;
+        let arcs =
+            reached.iter().flat_map(|&v| graph.leaving(v)).map(|hop| hop.arc).filter(|&arc| costs[arc as usize] == 0.0);
+        let tree = Tree::spanning(&self.relaxed, &arcs.collect::<Vec<_>>());
+        meter.spend(30 * tree.arcs.len() + graph.arc_count() / 2);
+
+        // Strong pruning: a subtree stays if its prizes pay for it.
+        let mut profit: Vec<f64> = prices
+            .prizes
+            .iter()
+            .zip(&self.dual.prizes)
+            .zip(&self.relaxed.sites)
+            .map(
+                |((&prize, &unspent), site)| {
+                    if site.required { f64::INFINITY } else { prize + PARAMETERS.unspent_weight * unspent }
+                },
+            )
+            .collect();
+        for &arc in tree.arcs.iter().rev() {
+            profit[graph.head(arc) as usize] -= self.price * graph.cost(arc);
+            profit[graph.tail(arc) as usize] += profit[graph.head(arc) as usize].max(0.0);
+        }
+        let (mut holds, mut cost) = (vec![false; graph.node_count()], 0.0);
+        holds[self.relaxed.root as usize] = true;
+        self.usage.iter_mut().for_each(|used| *used *= 1.0 - share as f32);
+        for &arc in &tree.arcs {
+            if holds[graph.tail(arc) as usize] && profit[graph.head(arc) as usize] > 0.0 {
+                holds[graph.head(arc) as usize] = true;
+                self.usage[arc as usize] += share as f32;
+                cost += graph.cost(arc);
+            }
+        }
+        self.majorant.fit(&holds, meter);
+        let real =
+            |&arc: &ArcId| holds[graph.head(arc) as usize] && (graph.head(arc) as usize) < self.majorant.linear.len();
+        self.tree.arcs = tree.arcs.into_iter().filter(real).collect();
+        let excess =
+            if cost == self.budget { 0.0 } else { (cost / self.budget - 1.0).min(PARAMETERS.overlap_price_step.1) };
+        self.price *= (PARAMETERS.overlap_price_step.0 * share * excess).exp();
+    }
+}
