@@ -4,7 +4,7 @@ import math
 import random
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -12,7 +12,10 @@ import numpy as np
 
 import orientree as ot
 
-REWARDS = ["modular", "coverage", "facility", "uniform", "partition", "graphic", "linear", "sum"]
+#: Rewards that are whole if their amounts are, and those that never are.
+WHOLE_REWARDS = ["modular", "coverage", "facility", "uniform", "partition", "graphic", "linear", "capped", "custom"]
+REAL_REWARDS = ["probabilistic", "sqrt", "log1p", "information"]
+REWARDS = [*WHOLE_REWARDS, *REAL_REWARDS, "sum"]
 BUDGETED = ["orienteering", "deadlines", "total-length", "both-lengths", "priority-budget"]
 COVERING = ["steiner", "group", "polymatroid", "buy-at-bulk", "cables", "curves", "priority", "prize-collecting"]
 
@@ -23,6 +26,7 @@ class Amounts:
     def __init__(self, rng, whole, huge=()):
         self.rng, self.huge, self.size = rng, huge, rng.choice([10**8, 2 * 10**9, 10**12])
         self.digits = 0 if whole else rng.choice([1, 2])
+        self.rewards = WHOLE_REWARDS if whole else WHOLE_REWARDS + REAL_REWARDS
 
     def draw(self, kind, choices, limit):
         value = self.rng.choice(choices)
@@ -76,7 +80,35 @@ def random_reward(rng, n, kind, amounts):
     if kind == "linear":
         vectors = [[rng.randint(-1, 1) for _ in range(3)] for _ in range(n)]
         return ot.rewards.LinearMatroid(vectors), rank_of(vectors)
-    (a, f), (b, g) = (random_reward(rng, n, part, amounts) for part in rng.sample(REWARDS[:-1], 2))
+    if kind == "probabilistic":
+        rows, weights = [rng.choices([0, 0, 0.2, 0.5, 0.7, 1], k=n) for _ in range(4)], [amount() for _ in range(4)]
+        return ot.rewards.ProbabilisticCoverage(rows, weights), lambda nodes: math.fsum(
+            weight * (1 - math.prod(1 - row[v] for v in sorted(nodes)))
+            for row, weight in zip(rows, weights, strict=True)
+        )
+    if kind in ("sqrt", "log1p", "capped"):
+        rows, weights = [rng.choices([0, 0, 1, 2, 5], k=n) for _ in range(3)], [amount() for _ in range(3)]
+        caps = rng.choices([0, 2, 6, math.inf], k=3)
+        curves = [(lambda x, cap=cap: min(x, cap)) if kind == "capped" else getattr(math, kind) for cap in caps]
+        return ot.rewards.Concave(rows, caps if kind == "capped" else kind, weights), lambda nodes: math.fsum(
+            weight * curve(sum(row[v] for v in nodes)) for row, weight, curve in zip(rows, weights, curves, strict=True)
+        )
+    if kind == "information":
+        sites, noise = rng.sample(range(n), rng.randint(1, n)), rng.choice([0.05, 1])
+        factors = np.array([rng.choices([-1, 0, 1, 2], k=3) for _ in sites])
+        rows = dict(zip(sites, factors, strict=True))
+
+        @cache
+        def information(nodes):
+            precision = np.eye(3) + sum(np.outer(rows[v], rows[v]) for v in nodes if v in rows) / noise
+            return 0.5 * np.linalg.slogdet(precision)[1]
+
+        native = ot.rewards.InformationGain(factors @ factors.T, noise, sites=sites)
+        return native, lambda nodes: information(frozenset(nodes))
+    if kind == "custom":
+        _, value = random_reward(rng, n, "coverage", amounts)
+        return ot.rewards.Custom(value, gains=lambda old, new: [value(old | {v}) - value(old) for v in new]), value
+    (a, f), (b, g) = (random_reward(rng, n, part, amounts) for part in rng.sample(amounts.rewards, 2))
     weight = 0.5 if amounts.digits else 2
     return a + weight * b, lambda nodes: f(nodes) + weight * g(nodes)
 
@@ -230,7 +262,7 @@ def random_case(seed, kind, reward=None, *, whole=None, most=7, options=False, h
     amounts = Amounts(rng, whole, huge)
     graph = random_graph(rng, n, amounts)
     costs = list(map(exact, graph.cost))
-    native, function = random_reward(rng, n, reward or rng.choice(REWARDS), amounts)
+    native, function = random_reward(rng, n, reward or rng.choice([*amounts.rewards, "sum"]), amounts)
     terminals = rng.sample(range(n), rng.randint(1, min(n, 5)))
     levels = {t: rng.choice([1, 1, 2, 3]) for t in terminals}
 

@@ -37,7 +37,7 @@ def check(kind, seed):
     for split in [None, *splits]:
         problem = case.twin if rng.random() < 0.3 else case.problem
         depth = rng.randint(1, 4 if split == "frontier" and kind != "curves" else 3)
-        method = split and ot.RecursiveGreedy(depth, rng.randint(1, min(depth, 3)), split)
+        method = split and ot.RecursiveGreedy(depth, rng.randint(1, min(depth, 3)), split, repeat=rng.random() < 0.4)
         if case.optimum is None:
             # Too shallow a recursion cannot tell that required nodes do not fit a budget.
             shallow = split and problem.maximizes and LINKS[depth] < case.graph.num_nodes - 1

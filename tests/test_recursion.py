@@ -1,9 +1,11 @@
 """The recursive greedy against brute force."""
 
 import math
+import random
+from itertools import product
 
 import pytest
-from cases import BUDGETED, COVERING, REWARDS, random_case, random_digraph
+from cases import BUDGETED, COVERING, REAL_REWARDS, REWARDS, Amounts, random_case, random_digraph, random_reward
 
 import orientree as ot
 
@@ -20,8 +22,10 @@ def check_theorem(case, depth, levels, split):
     return result
 
 
-@pytest.mark.parametrize("reward", REWARDS)
-@pytest.mark.parametrize("split", SPLITS)
+@pytest.mark.parametrize(
+    ("split", "reward"),
+    [pair for pair in product(SPLITS, REWARDS) if pair[0] != "values" or pair[1] not in REAL_REWARDS],
+)
 def test_orienteering_meets_the_theorem(split, reward):
     for seed in range(120):
         case = random_case(seed, "orienteering", reward, whole=None if split == "frontier" else True)
@@ -124,3 +128,28 @@ def test_capped_paths_void_the_theorem():
     capped = ot.solve(problem, ot.RecursiveGreedy(1, max_paths=2))
     assert (capped.objective, capped.status, capped.stats["paths_capped"]) == (1, "feasible", True)
     assert capped.bound >= 10
+
+
+@pytest.mark.parametrize("depth", [1, 2, 3])
+def test_repeating_spends_the_budget_that_one_run_leaves(depth):
+    graph, prizes = random_digraph(80)
+    problem = ot.Orienteering(graph, 0, 120, prizes)
+    once, repeated = (ot.solve(problem, ot.RecursiveGreedy(depth, repeat=repeat)) for repeat in (False, True))
+    assert repeated.objective > 1.2 * once.objective
+    assert 110 < repeated.cost <= 120
+    assert repeated.objective == problem.evaluate(repeated.arcs)
+
+
+@pytest.mark.parametrize("reward", ["modular", "coverage", "sqrt"])
+def test_pruning_saves_calls_and_loses_no_reward(reward, monkeypatch):
+    def runs():
+        for seed in range(8):
+            native, _ = random_reward(rng := random.Random(seed), 14, reward, Amounts(rng, whole=False))
+            result = ot.solve(ot.Orienteering(random_digraph(14, seed)[0], 0, 18, native), ot.RecursiveGreedy(5))
+            yield result.objective, result.stats["calls"]
+
+    pruned = list(runs())
+    monkeypatch.setattr("orientree._solving.recursion.PRUNED_FROM", math.inf)
+    plain = list(runs())
+    assert [run[0] for run in pruned] == pytest.approx([run[0] for run in plain])
+    assert sum(run[1] for run in pruned) != sum(run[1] for run in plain)

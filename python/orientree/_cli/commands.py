@@ -81,7 +81,11 @@ def _read(options: Namespace) -> ot.Problem:
 
 
 def _method(options: Namespace) -> ot.RecursiveGreedy | None:
-    return None if options.depth is None and not options.repeat else ot.RecursiveGreedy(options.depth, repeat=options.repeat)
+    return (
+        None
+        if options.depth is None and not options.repeat
+        else ot.RecursiveGreedy(options.depth, repeat=options.repeat)
+    )
 
 
 def _controls(options: Namespace) -> dict[str, Any]:

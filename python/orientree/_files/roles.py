@@ -52,9 +52,11 @@ NODES = _ranked(
 )
 #: What the user calls a node table's role, where an edge list has one of the same name.
 QUALIFIED = {role: f"node_{role}" if role in EDGES else role for role in NODES}
-TARGETS = {"x": NODES["x"], "y": NODES["y"]} | _ranked(
-    weight="weight | prize reward value importance population", name="target id name label"
-)
+TARGETS = {
+    "x": NODES["x"],
+    "y": NODES["y"],
+    **_ranked(weight="weight | prize reward value importance population", name="target id name label"),
+}
 TARGET_FLAGS = {role: f"target_{role}" for role in TARGETS}
 ROLES = [*EDGES, *QUALIFIED.values(), *TARGET_FLAGS.values()]
 

@@ -11,10 +11,10 @@ from orientree import _checks, _geometry, rewards
 from orientree._checks import Floats
 from orientree._files import records, roles
 from orientree._files.instance import Instance
-from orientree._types import Number
 from orientree._files.text import Text
 from orientree._graph import Graph
 from orientree._tolerance import widened
+from orientree._types import Number
 
 #: The Earth's mean radius, in metres.
 EARTH = 6_371_008.8
@@ -63,7 +63,10 @@ def _coverage(
     assert graph.coordinates is not None
     (places, weights), sensors = targets, graph.coordinates
     if len(unplaced := np.flatnonzero(np.isnan(sensors).any(axis=1))):
-        text.warn(None, f"node {_checks.listing(graph._named(unplaced))} has no coordinates, so it neither senses nor is sensed")
+        text.warn(
+            None,
+            f"node {_checks.listing(graph._named(unplaced))} has no coordinates, so it neither senses nor is sensed",
+        )
     if _geometry.is_geographic(graph):
         text.warn(None, "the coordinates are taken for longitude and latitude, and the radius for metres")
         places, sensors = _in_space(places), _in_space(sensors)
@@ -97,7 +100,7 @@ def _in_space(degrees: Floats) -> Floats:
     """Points on the globe, in metres. Over a sensor's range, a chord is as long as its arc."""
     longitude, latitude = np.radians(degrees).T
     across = np.cos(latitude)
-    return EARTH * np.column_stack([across * np.cos(longitude), across * np.sin(longitude), np.sin(latitude)])
+    return np.multiply(EARTH, [across * np.cos(longitude), across * np.sin(longitude), np.sin(latitude)]).T
 
 
 def _within(sensors: Floats, places: Floats, radius: float) -> list[NDArray[np.intp]]:

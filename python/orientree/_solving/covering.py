@@ -100,7 +100,12 @@ class _Cover:
 
     def _settings(self, method: RecursiveGreedy, missing: float) -> tuple[RecursiveGreedy, bool, int | None, None]:
         """Where every gain is known to be whole, a tree needs no more nodes that earn than there is rank to earn."""
-        return method, method.split == "frontier", min(round(missing), MAX_NODES) if self.reward.integral else None, None
+        return (
+            method,
+            method.split == "frontier",
+            min(round(missing), MAX_NODES) if self.reward.integral else None,
+            None,
+        )
 
     def rounds(self, depth: int) -> Iterator[tuple[_PartialTree, float]]:
         """Each round's tree, and the lower bound on the optimum that it proves."""

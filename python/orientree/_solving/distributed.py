@@ -12,7 +12,6 @@ from orientree import _core
 from orientree._checks import Indices
 from orientree._model import Model
 from orientree._shutdown import guarded
-from orientree._solving.methods import RecursiveGreedy
 from orientree._solving.pool import Pool
 from orientree._solving.state import SolveState
 

@@ -9,9 +9,9 @@ from dataclasses import replace
 from orientree import _core
 from orientree._checks import Indices
 from orientree._model import Model
-from orientree._solving.repeat import fill
 from orientree._solving.distributed import DistributedRecursion
 from orientree._solving.methods import RecursiveGreedy
+from orientree._solving.repeat import fill
 from orientree._solving.state import SolveState
 
 #: With neither a depth nor a time limit: for each depth from 1, the most separators (nodes at which the recursion may
@@ -19,6 +19,8 @@ from orientree._solving.state import SolveState
 MAX_SEPARATORS_BY_DEPTH = (math.inf, 3000, 300, 50, 14)
 #: From this depth on, a dual solution prunes more than it costs.
 PRUNED_FROM = 5
+#: The metric closure has an arc for each pair of separators, so more than so many are not pruned.
+MOST_PRUNED = 400
 #: The rewards that a pruned depth aims for in turn, as shares of the way from the known one to the bound.
 AIMS = (0.75, 0.55, 0.3, 0.0)
 
@@ -102,7 +104,10 @@ class _Deepening:
     def _aims(self, depth: int) -> list[float | None]:
         """Rewards to aim for, highest first. A run that falls short of its aim may have pruned its best tree away."""
         plain = self.model.track == "nothing" and self.method.split == "frontier" and not self.model.reward.slow
-        if depth < PRUNED_FROM or not plain or self.known == 0:
+        if depth < PRUNED_FROM or not plain or self.known == 0 or self.recursion.separators > MOST_PRUNED:
             return [None]
         most = max(self.recursion.reward_bound(self.known), self.known)
+        # A pruned run is outside the theorem's proof, so the bound itself must show that the factor is met.
+        if most > self.known * math.ceil(depth / self.recursion.levels_per_step):
+            return [None]
         return [self.known + share * (most - self.known) for share in AIMS]

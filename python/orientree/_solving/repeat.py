@@ -21,16 +21,23 @@ from orientree._solving.state import SolveState
 #: A round's budget, as a multiple of the densest single path's cost, for each level of depth. A denser tree seldom
 #: costs more, and the recursion's time grows quickly with its budget.
 BUDGET_PER_LEVEL = 2.0
+#: That path is first sought within this multiple of the last one's cost, or this share of the last such radius. So a
+#: round does not search all of a large graph.
+RADIUS, RADIUS_KEPT = 4.0, 0.9
 
 
 def fill(state: SolveState, method: RecursiveGreedy, model: Model, start: Indices, depth: int) -> Indices:
     """A feasible tree of the model, extended by rounds at this depth until nothing fits or time is up."""
-    arcs, reward = start, state.reward(model.reward)
+    arcs, reward, radius = start, state.reward(model.reward), math.inf
+    single = RecursiveGreedy(max_paths=method.max_paths)
     while not state.stopped():
         rest = _contracted(model, arcs)
-        if (path := _densest(state, RecursiveGreedy(max_paths=method.max_paths), rest, reward, 1)) is None:
+        near = _densest(state, single, replace(rest, budget=radius), reward, 1) if radius < rest.budget else None
+        if (path := near or _densest(state, single, rest, reward, 1)) is None:
             break
-        budget = min(rest.budget, BUDGET_PER_LEVEL * depth * math.fsum(rest.costs[path[1]]))
+        cost = math.fsum(rest.costs[path[1]])
+        radius = RADIUS * cost if near is None else max(RADIUS * cost, RADIUS_KEPT * radius)
+        budget = min(rest.budget, BUDGET_PER_LEVEL * depth * cost)
         tree = _densest(state, method, replace(rest, budget=budget), reward, depth) if depth > 1 else None
         arcs = np.concatenate([arcs, max(path, tree or path, key=lambda found: found[0])[1]])
         state.stats["rounds"] += 1

@@ -7,18 +7,22 @@ Data for nodes is a sequence in node order or a mapping from labels. Rewards add
 from orientree import _public
 from orientree.rewards._base import Modular, Reward, Sum
 from orientree.rewards._check import check
-from orientree.rewards._matroids import GraphicMatroid, LinearMatroid, PartitionMatroid, UniformMatroid
 from orientree.rewards._custom import Custom
+from orientree.rewards._matroids import GraphicMatroid, LinearMatroid, PartitionMatroid, UniformMatroid
 from orientree.rewards._sensing import Concave, InformationGain, ProbabilisticCoverage
 from orientree.rewards._service import Coverage, FacilityLocation
 
 __all__ = [
-    "Concave", "Coverage", "Custom", "InformationGain", "ProbabilisticCoverage",
+    "Concave",
+    "Coverage",
+    "Custom",
     "FacilityLocation",
     "GraphicMatroid",
+    "InformationGain",
     "LinearMatroid",
     "Modular",
     "PartitionMatroid",
+    "ProbabilisticCoverage",
     "Reward",
     "Sum",
     "UniformMatroid",

@@ -144,7 +144,9 @@ class InformationGain(Reward):
         if self._noise == 0:
             raise ValueError("noise must be positive: a reading without error would tell infinitely much")
         if np.abs(matrix).max(initial=0) > _checks.LARGEST * self._noise:
-            raise ValueError(f"noise must be at least {1 / _checks.LARGEST:g} of the covariance, but is {self._noise:g}")
+            raise ValueError(
+                f"noise must be at least {1 / _checks.LARGEST:g} of the covariance, but is {self._noise:g}"
+            )
         self._set(_covariance=_checks.read_only(_semidefinite(matrix, self._noise)))
 
     def _bind(self, graph: Graph, name: str) -> _functions.Function:
@@ -186,7 +188,9 @@ def _semidefinite(matrix: Floats, noise: float) -> Floats:
         raise ValueError(f"covariance is not positive semidefinite: the variance at ({at}, {at}) is {matrix[at, at]:g}")
     if len(skew := np.argwhere(np.abs(matrix - matrix.T) > COVARIANCE * np.outer(scale, scale))):
         i, j = skew[0]
-        raise ValueError(f"covariance is not symmetric: it is {matrix[i, j]:g} at ({i}, {j}), but {matrix[j, i]:g} across")
+        raise ValueError(
+            f"covariance is not symmetric: it is {matrix[i, j]:g} at ({i}, {j}), but {matrix[j, i]:g} across"
+        )
     matrix = 0.5 * (matrix + matrix.T)
     # What is forgiven must be small beside the noise too, or gains could be far from those of a true covariance.
     forgiven = np.minimum(COVARIANCE * scale**2, np.maximum(COVARIANCE**0.5 * noise, COVARIANCE**2 * scale**2))
