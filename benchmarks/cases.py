@@ -8,6 +8,10 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import scipy.sparse
+from numpy.typing import NDArray
+
 import orientree as ot
 
 Case = dict[str, Any]
@@ -19,6 +23,18 @@ def load(folder: Path, suites: list[str], every: int = 1) -> Iterator[Case]:
             yield json.loads(gzip.decompress(path.read_bytes())) | {"suite": suite, "name": path.name.split(".")[0]}
 
 
+def entries(spec: dict[str, Any]) -> Any:
+    """The sparse matrix of a probabilistic or concave reward."""
+    shape = len(spec["weights"]), spec["nodes"]
+    return scipy.sparse.coo_array((spec["values"], (spec["rows"], spec["columns"])), shape).tocsc()
+
+
+def covariance(spec: dict[str, Any]) -> NDArray[np.float64]:
+    """A squared-exponential kernel among the sites of an information reward."""
+    x, y = np.transpose(spec["places"])
+    return np.asarray(np.exp(-(np.subtract.outer(x, x) ** 2 + np.subtract.outer(y, y) ** 2) / (2 * spec["scale"] ** 2)))
+
+
 def reward(spec: dict[str, Any]) -> ot.rewards.Reward:
     match spec["kind"]:
         case "modular":
@@ -27,6 +43,12 @@ def reward(spec: dict[str, Any]) -> ot.rewards.Reward:
             return ot.rewards.Coverage(spec["sets"], spec["weights"])
         case "facility_location":
             return ot.rewards.FacilityLocation(spec["similarity"])
+        case "probabilistic":
+            return ot.rewards.ProbabilisticCoverage(entries(spec), spec["weights"])
+        case "concave":
+            return ot.rewards.Concave(entries(spec), "sqrt", spec["weights"])
+        case "information":
+            return ot.rewards.InformationGain(covariance(spec), spec["noise"], sites=spec["sites"])
     return ot.rewards.PartitionMatroid(spec["blocks"], spec["capacities"])
 
 

@@ -69,7 +69,7 @@ def largest(limit: float = 10) -> None:
         result = ot.solve(problem(nodes, 60 if depth < 5 else 40), ot.RecursiveGreedy(depth), time_limit=limit)
         return bool(result.stats["seconds"] < limit)
 
-    for depth, start in {2: 8000, 3: 2800, 4: 600, 5: 200, 6: 22}.items():
+    for depth, start in {2: 8000, 3: 2800, 4: 600, 5: 200, 6: 60}.items():
         step = 1.4 if finishes(start, depth) else 1 / 1.4
         nodes = start
         while finishes(round(nodes * step), depth) == (step > 1):

@@ -1,32 +1,56 @@
-"""Wired sensors in a made-up town: each must be cabled to the gateway, and watches the spots around it.
+"""Where in central Helsinki should a cable of sensors run, to hear a fire alarm in the most buildings?
 
-python examples/sensors.py
+Each point of the cable has a sensor, which hears a building the less often the farther away it is. The streets and
+buildings are the sample that the pyrosm package ships: (c) OpenStreetMap contributors, under the Open Database License.
+The sensors' range is made up.
+
+    python examples/sensors.py [FOLDER]
 """
 
+import sys
+import warnings
+from pathlib import Path
+
 import numpy as np
+import pyrosm
 
 import orientree as ot
 
-town = ot.datasets.street_network(10, 12, seed=3)
-assert town.coordinates is not None
-spots = np.random.default_rng(0).uniform(0, [1100, 900], (80, 2))
-distances = np.linalg.norm(town.coordinates[:, None] - spots, axis=2)
-GATEWAY, BUDGET, SENSOR_PRICE = 66, 3000, np.full(town.num_nodes, 25)
-
-# A spot counts once, however many sensors see it.
-seen = ot.rewards.Coverage([np.flatnonzero(row < 140) for row in distances])
-covering = ot.solve(ot.Orienteering(town, GATEWAY, BUDGET, seen, node_costs=SENSOR_PRICE), time_limit=2)
-print(f"Coverage: {len(covering.nodes)} sensors see {covering.objective:.0f} spots; the bound is {covering.bound:.0f}.")
-
-miss = 1 - np.exp(-((distances / 120) ** 2))
+GATEWAY = (24.9445, 60.1700)
+METRES_PER_DEGREE = np.array([55_500, 111_400])
+CABLE, RANGE, CHANCE = 4000, 60, 0.3
 
 
-def detected(sensors: frozenset[int]) -> float:
-    """The expected number of spots at which some sensor detects an event."""
-    return float(np.sum(1 - miss[sorted(sensors)].prod(axis=0)))
+def main(folder: Path) -> None:
+    osm = pyrosm.OSM(pyrosm.get_data("helsinki_pbf"))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        crossings, streets = osm.get_network("walking", nodes=True)
+        buildings = osm.get_buildings().geometry.representative_point().get_coordinates().to_numpy()
+
+    number = {node: at for at, node in enumerate(crossings["id"])}
+    places = crossings[["lon", "lat"]].to_numpy()
+    tails, heads = streets["u"].map(number), streets["v"].map(number)
+    graph = ot.Graph(tails, heads, streets["length"], directed=False, num_nodes=len(places), coordinates=places)
+    gateway = int(np.argmin(np.linalg.norm((places - GATEWAY) * METRES_PER_DEGREE, axis=1)))
+
+    # A row for each building, and a column for each node.
+    metres = np.linalg.norm((buildings[:, None] - places) * METRES_PER_DEGREE, axis=2)
+    chances = np.where(metres < 2 * RANGE, CHANCE * np.exp(-((metres / RANGE) ** 2)), 0)
+    problem = ot.Orienteering(graph, gateway, CABLE, ot.rewards.ProbabilisticCoverage(chances))
+    result = ot.solve(problem, time_limit=5)
+    summary = f"{result.objective:.0f} of {len(buildings)} buildings; no cable hears more than {result.bound:.0f}"
+    print(f"Detection with {result.cost:,.0f} m: {summary}.")
+
+    ax = result.plot()
+    heard = 1 - (1 - chances[:, np.array(result.nodes)]).prod(axis=1)
+    x, y = buildings.T
+    dots = ax.scatter(x, y, c=heard, cmap="YlOrRd", vmin=0, vmax=1, s=22, edgecolors="gray", linewidths=0.3)
+    ax.figure.colorbar(dots, ax=ax, shrink=0.5, label="The chance that a building is heard")
+    ax.set_title(summary, loc="left", fontsize=10)
+    ax.text(1, 0, "© OpenStreetMap contributors", transform=ax.transAxes, ha="right", fontsize=7, color="gray")
+    ax.figure.savefig(folder / "sensors.png", dpi=100, bbox_inches="tight")  # type: ignore[union-attr]
 
 
-ot.rewards.check(detected, town)
-problem = ot.Orienteering(town, GATEWAY, BUDGET, detected, node_costs=SENSOR_PRICE)
-detecting = ot.solve(problem, time_limit=2, initial=covering)
-print(f"Detection: {detecting.objective:.1f} spots, against {problem.evaluate(covering.arcs):.1f} for the first plan.")
+if __name__ == "__main__":
+    main(Path(sys.argv[1] if len(sys.argv) > 1 else "."))
