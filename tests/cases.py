@@ -4,7 +4,7 @@ import math
 import random
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -58,9 +58,7 @@ def random_reward(rng, n, kind, amounts):
         return ot.rewards.Modular(prizes), lambda nodes: math.fsum(prizes[v] for v in nodes)
     if kind == "coverage":
         sets, weights = [rng.sample(range(7), rng.randint(0, 3)) for _ in range(n)], [amount() for _ in range(7)]
-        return ot.rewards.Coverage(sets, weights), lambda nodes: math.fsum(
-            weights[e] for e in {e for v in nodes for e in sets[v]}
-        )
+        return ot.rewards.Coverage(sets, weights), partial(covered, sets, weights)
     if kind == "facility":
         rows = [[amount() for _ in range(n)] for _ in range(4)]
         return ot.rewards.FacilityLocation(rows), lambda nodes: math.fsum(
@@ -106,11 +104,21 @@ def random_reward(rng, n, kind, amounts):
         native = ot.rewards.InformationGain(factors @ factors.T, noise, sites=sites)
         return native, lambda nodes: information(frozenset(nodes))
     if kind == "custom":
-        _, value = random_reward(rng, n, "coverage", amounts)
-        return ot.rewards.Custom(value, gains=lambda old, new: [value(old | {v}) - value(old) for v in new]), value
+        value = partial(
+            covered, [rng.sample(range(7), rng.randint(0, 3)) for _ in range(n)], [amount() for _ in range(7)]
+        )
+        return ot.rewards.Custom(value, gains=partial(gains_of, value)), value
     (a, f), (b, g) = (random_reward(rng, n, part, amounts) for part in rng.sample(amounts.rewards, 2))
     weight = 0.5 if amounts.digits else 2
     return a + weight * b, lambda nodes: f(nodes) + weight * g(nodes)
+
+
+def covered(sets, weights, nodes):
+    return math.fsum(weights[e] for e in {e for v in nodes for e in sets[v]})
+
+
+def gains_of(value, nodes, candidates):
+    return [value(nodes | {v}) - value(nodes) for v in candidates]
 
 
 def rank_of(vectors):

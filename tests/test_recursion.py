@@ -140,8 +140,8 @@ def test_repeating_spends_the_budget_that_one_run_leaves(depth):
     assert repeated.objective == problem.evaluate(repeated.arcs)
 
 
-@pytest.mark.parametrize("reward", ["modular", "coverage", "sqrt"])
-def test_pruning_saves_calls_and_loses_no_reward(reward, monkeypatch):
+@pytest.mark.parametrize("reward", ["modular", "probabilistic", "sqrt"])
+def test_a_pruned_run_earns_what_a_plain_one_does(reward, monkeypatch):
     def runs():
         for seed in range(8):
             native, _ = random_reward(rng := random.Random(seed), 14, reward, Amounts(rng, whole=False))

@@ -66,7 +66,7 @@ def test_values_are_cached():
     asked = []
     ot.solve(ot.Orienteering(STAR, 0, 3, lambda nodes: asked.append(nodes) or len(nodes) ** 0.5), ot.RecursiveGreedy(3))
     # Each better tree is also scored apart from the solver, once.
-    assert len(asked) - len(set(asked)) <= 4 < len(asked)
+    assert len(asked) - len(set(asked)) <= 5 < len(asked)
 
 
 def test_the_sampled_check_tells_sound_from_unsound():

@@ -32,7 +32,7 @@ pub(super) fn partitions(problem: &Problem, meter: &mut Meter) -> Result<Vec<Vec
         let blocks = agglomerate(nodes.len(), &pairs);
         let mut block_of = vec![0; nodes.len()];
         for (number, block) in blocks.iter().enumerate() {
-            for &a in block.iter() {
+            for &a in block {
                 block_of[a] = number;
             }
         }

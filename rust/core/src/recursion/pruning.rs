@@ -17,10 +17,10 @@ pub struct Pruning {
 }
 
 impl Pruning {
-    /// `costs` has the reduced cost of each arc of the closure.
-    pub fn new(closure: Arc<Graph>, root: Node, costs: Vec<f64>, room: f64) -> Self {
+    /// `costs` has the reduced cost of each arc of the closure, and `limit` is the most for a whole tree.
+    pub fn new(closure: Arc<Graph>, root: Node, costs: Vec<f64>, limit: f64) -> Self {
         let paths = paths::dijkstra(&closure, root, f64::INFINITY, |at, hop| at + costs[hop.arc as usize]);
-        Self { closure, costs, approach: paths.distance, room }
+        Self { closure, costs, approach: paths.distance, room: limit }
     }
 
     /// The reduced cost of the link from a node to each other.
