@@ -76,3 +76,15 @@ def test_the_tightest_cgroup_above_the_process_counts(groups, mount, limit, usag
 @pytest.mark.parametrize("reward", ["[1, 2, 3]", "lambda nodes: time.sleep(1e-4) or len(nodes) ** 0.5"])
 def test_daemon_threads_that_solve_let_the_interpreter_exit(reward):
     assert [run(DAEMON.format(reward=reward)) for _ in range(6)] == [""] * 6
+
+
+def test_a_callable_has_the_stack_that_linear_algebra_needs():
+    program = """
+import numpy as np, orientree as ot
+matrix = np.eye(300) + 0.001
+def reward(nodes):
+    return np.linalg.slogdet(matrix)[0] * len(nodes) ** 0.5
+print(ot.solve(ot.Orienteering(ot.datasets.street_network(8, 8), 0, 1500, reward), time_limit=1, threads=2).status)
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (done.returncode, done.stdout.strip() in ("feasible", "optimal")) == (0, True)

@@ -8,6 +8,9 @@ use std::time::{Duration, Instant};
 
 use crate::error::Error;
 
+/// A worker may call a user's oracle, which expects the stack of a main thread. Threaded BLAS overflows Rust's default.
+const STACK_BYTES: usize = 16 << 20;
+
 const BEAT: Duration = Duration::from_millis(40);
 
 type Heartbeat = Box<dyn Fn() -> Result<(), Error> + Send + Sync>;
@@ -171,7 +174,7 @@ impl Control {
             let mut here = vec![0];
             for index in 1..count {
                 let (alive, job) = (alive.clone(), &job);
-                let spawned = thread::Builder::new().spawn_scoped(scope, move || {
+                let spawned = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || {
                     job(index);
                     drop(alive);
                 });
