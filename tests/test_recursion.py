@@ -148,6 +148,7 @@ def test_a_pruned_run_earns_what_a_plain_one_does(reward, monkeypatch):
             result = ot.solve(ot.Orienteering(random_digraph(14, seed)[0], 0, 18, native), ot.RecursiveGreedy(5))
             yield result.objective, result.stats["calls"]
 
+    monkeypatch.setattr("orientree._solving.recursion.PRUNED_FROM", 5)
     pruned = list(runs())
     monkeypatch.setattr("orientree._solving.recursion.PRUNED_FROM", math.inf)
     plain = list(runs())

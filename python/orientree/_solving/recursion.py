@@ -18,7 +18,7 @@ from orientree._solving.state import SolveState
 #: split a tree) with which that depth still takes only seconds.
 MAX_SEPARATORS_BY_DEPTH = (math.inf, 3000, 300, 50, 14)
 #: From this depth on, a dual solution prunes more than it costs.
-PRUNED_FROM = 5
+PRUNED_FROM = 6
 #: The metric closure has an arc for each pair of separators, so more than so many are not pruned.
 MOST_PRUNED = 400
 #: The rewards that a pruned depth aims for in turn, as shares of the way from the known one to the bound.
