@@ -69,15 +69,17 @@ def problem(case: Case) -> ot.Problem:
             return ot.BuyAtBulk(*start, dict(zip(case["terminals"], case["demands"], strict=True)))
         case "priority":
             return ot.PrioritySteinerTree(*start, dict(zip(case["terminals"], case["levels"], strict=True)))
+        case "connected_subgraph":
+            return ot.ConnectedSubgraph(*start, case["weights"])
     return ot.PrizeCollecting(*start, case["prizes"])
 
 
 def gap(case: Case, objective: float) -> float:
     """Percent worse than the best known tree, without the offset that every tree pays. Negative if better."""
-    excess = (objective - case["best"]) * (-1 if case["problem"] == "orienteering" else 1)
+    excess = (objective - case["best"]) * (-1 if case["problem"] in ("orienteering", "connected_subgraph") else 1)
     return (
         0.0
-        if abs(excess) <= 1e-7 * case["best"]
+        if abs(excess) <= max(1e-7 * case["best"], case.get("tolerance", 0))
         else float(100 * excess / max(case["best"] - case.get("offset", 0), 1))
     )
 
@@ -98,14 +100,14 @@ def cheapest_arcs(case: Case) -> dict[tuple[int, int], int]:
     return pairs
 
 
-def rooted(case: Case, arcs: Iterable[int]) -> list[int]:
+def rooted(case: Case, arcs: Iterable[int], root: int) -> list[int]:
     """The arcs of a peer's answer that a search from the root needs. This can only make its tree cheaper."""
     onward: dict[int, list[tuple[int, int]]] = {}
     for arc in arcs:
         onward.setdefault(case["tail"][arc], []).append((case["head"][arc], arc))
         if not case["directed"]:
             onward.setdefault(case["head"][arc], []).append((case["tail"][arc], arc))
-    parents, queue = {case["root"]: -1}, [case["root"]]
+    parents, queue = {root: -1}, [root]
     for node in queue:
         for head, arc in onward.get(node, []):
             if head not in parents:

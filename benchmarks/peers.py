@@ -29,7 +29,8 @@ def measure(solver: Solver, case: Case, limit: float, pipe: Connection) -> None:
     logging.disable()
     try:
         answer = solver.solve(case, limit)
-        objective = cases.problem(case).evaluate(cases.rooted(case, answer.arcs))
+        root = answer.root if case["root"] is None else case["root"]
+        objective = cases.problem(case).evaluate(cases.rooted(case, answer.arcs, root), roots=[root])
     except Exception as error:
         pipe.send({"failure": f"{type(error).__name__}: {error}"[:200]})
         return

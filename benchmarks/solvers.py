@@ -26,6 +26,8 @@ class Answer(NamedTuple):
     proven: bool = False
     #: Seconds and objective, each time that the tree improved.
     history: list[tuple[float, float]] | None = None
+    #: Where the case has none.
+    root: Any = None
 
 
 class Solver(NamedTuple):
@@ -47,7 +49,7 @@ def orientree(threads: int) -> Solver:
         problem = cases.problem(case)
         result, seconds = timed(lambda: ot.solve(problem, time_limit=limit, threads=threads))
         history = [(moment.seconds, moment.objective) for moment in result.stats["history"]]
-        return Answer(result.arcs, seconds, result.bound, result.status == "optimal", history)
+        return Answer(result.arcs, seconds, result.bound, result.status == "optimal", history, result.roots[0])
 
     return Solver(f"orientree, {threads} thread{'s' * (threads > 1)}", "orientree", lambda _: True, solve, threads)
 
@@ -98,8 +100,9 @@ def _pcst_fast(case: Case, _: float) -> Answer:
         np.array(case["prizes"], float),
         np.array(case["cost"], float),
     )
-    (_nodes, arcs), seconds = timed(lambda: pcst_fast(edges, prizes, costs, case["root"], 1, "strong", 0))
-    return Answer(arcs.tolist(), seconds)
+    root = -1 if case["root"] is None else case["root"]
+    (nodes, arcs), seconds = timed(lambda: pcst_fast(edges, prizes, costs, root, 1, "strong", 0))
+    return Answer(arcs.tolist(), seconds, root=int(nodes[0]))
 
 
 def _highs(case: Case, limit: float) -> Answer:
@@ -128,9 +131,8 @@ def dapcstp(binary: Path) -> Solver:
         lower, upper, seconds = map(float, log.rpartition("STAT;")[2].split(";")[5:8])
         return Answer([pairs[edge] for edge in edges if edge in pairs], seconds, lower / scale, lower >= upper)
 
-    return Solver(
-        "dapcstp", "subprocess", lambda case: case["problem"] in ("steiner", "group", "prize_collecting"), solve
-    )
+    kinds = ("steiner", "group", "prize_collecting")
+    return Solver("dapcstp", "subprocess", lambda case: case["problem"] in kinds and case["root"] is not None, solve)
 
 
 def _stp(case: Case, pairs: dict[tuple[int, int], int], scale: int) -> str:
@@ -160,8 +162,11 @@ def _steiner(case: Case, directed: bool) -> bool:
     return bool(case["problem"] == "steiner" and case["directed"] == directed)
 
 
-def _flows(case: Case) -> int:
-    return len(flow_model.commodities(case)) * len(case["cost"]) * (1 if case["directed"] else 2)
+def _fits_flow_model(case: Case) -> bool:
+    if case["root"] is None or case["problem"] == "capacitated":
+        return False
+    arcs = len(case["cost"]) * (1 if case["directed"] else 2)
+    return len(flow_model.commodities(case)) * arcs <= flow_model.MOST_FLOWS
 
 
 PEERS = [
@@ -169,5 +174,5 @@ PEERS = [
     Solver("rustworkx", "rustworkx", lambda case: _steiner(case, False), _rustworkx),
     Solver("SteinerPy", "steinerpy", lambda case: _steiner(case, True) and case["nodes"] <= 3000, _steinerpy),
     Solver("pcst_fast", "pcst_fast", lambda case: "prizes" in case and not case["directed"], _pcst_fast),
-    Solver("HiGHS", "highspy", lambda case: _flows(case) <= flow_model.MOST_FLOWS, _highs),
+    Solver("HiGHS", "highspy", _fits_flow_model, _highs),
 ]

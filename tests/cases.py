@@ -18,6 +18,8 @@ REAL_REWARDS = ["probabilistic", "sqrt", "log1p", "information"]
 REWARDS = [*WHOLE_REWARDS, *REAL_REWARDS, "sum"]
 BUDGETED = ["orienteering", "deadlines", "total-length", "both-lengths", "priority-budget"]
 COVERING = ["steiner", "group", "polymatroid", "buy-at-bulk", "cables", "curves", "priority", "prize-collecting"]
+#: Its weights have either sign, so the recursion takes only some of its cases.
+SIGNED = ["subgraph"]
 
 
 class Amounts:
@@ -145,6 +147,10 @@ class Path(NamedTuple):
 AT_ROOT = Path(-1, -1, Decimal(0), math.inf)
 
 
+def roots_of(tree):
+    return [v for v, path in tree.items() if path is AT_ROOT]
+
+
 def exact(value):
     """A number as it was written, so that the judge's sums have no rounding."""
     return Decimal(str(value))
@@ -152,7 +158,7 @@ def exact(value):
 
 def slack_of(total):
     """Far less than any amount that is drawn, however large the total is."""
-    return min(1e-9 * max(1, total), max(1e-4, 4e-15 * total))
+    return min(1e-9 * max(1, abs(total)), max(1e-4, 4e-15 * abs(total)))
 
 
 @dataclass
@@ -166,6 +172,8 @@ class Case:
     roots: list
     leaves: list
     required: list
+    #: Where the solver chooses: the candidates, and the most roots. `roots` is then empty.
+    choice: tuple | None = None
 
     @cached_property
     def hops(self):
@@ -173,7 +181,14 @@ class Case:
         ends = zip(graph.tails.tolist(), graph.heads.tolist(), range(graph.num_arcs), strict=True)
         hops = [(u, v, arc, exact(graph.length[arc]), graph.priority[arc]) for u, v, arc in ends]
         hops += [] if graph.directed else [(v, u, *rest) for u, v, *rest in hops]
-        return [hop for hop in hops if hop[0] != hop[1] and (hop[0] in self.roots or hop[0] not in self.leaves)]
+        return [hop for hop in hops if hop[0] != hop[1]]
+
+    @property
+    def root_sets(self):
+        if self.choice is None:
+            return [self.roots]
+        candidates, most = self.choice
+        return [roots for size in range(1, (most or len(candidates)) + 1) for roots in combinations(candidates, size)]
 
     @cached_property
     def trees(self):
@@ -184,11 +199,13 @@ class Case:
             for i, (u, v, arc, length, priority) in enumerate(open_hops):
                 path = Path(u, arc, tree[u].length + length, min(tree[u].priority, priority))
                 later = [hop for hop in open_hops[i + 1 :] if hop[1] != v]
-                onward = [hop for hop in self.hops if hop[0] == v and hop[1] not in tree]
+                onward = [hop for hop in self.hops if hop[0] == v not in self.leaves and hop[1] not in tree]
                 yield from grow({**tree, v: path}, later + onward)
 
-        first = [hop for hop in self.hops if hop[0] in self.roots and hop[1] not in self.roots]
-        return list(grow(dict.fromkeys(self.roots, AT_ROOT), first))
+        def first(roots):
+            return [hop for hop in self.hops if hop[0] in roots and hop[1] not in roots]
+
+        return [tree for roots in self.root_sets for tree in grow(dict.fromkeys(roots, AT_ROOT), first(roots))]
 
     @cached_property
     def feasible(self):
@@ -199,43 +216,55 @@ class Case:
         return (max if self.problem.maximizes else min)((value for value, _ in self.feasible), default=None)
 
     def some_tree(self, rng):
-        return [path.arc for path in rng.choice(self.feasible)[1].values() if path.arc >= 0]
+        """A feasible tree to start from, and its objective."""
+        value, tree = rng.choice(self.feasible)
+        arcs = [path.arc for path in tree.values() if path.arc >= 0]
+        return self.problem._tree(arcs, np.array(roots_of(tree), np.uint32)) if self.choice else arcs, value
 
     def best_with_links(self, links):
         """The best reward of a tree of at most so many paths, counting only the paths' ends; None if there is none.
 
-        Paths start at the first root, from which the others are free.
+        Paths start at the first root, from which the others are free. Where several may be chosen, each takes one.
         """
         best = None
         for value, tree in self.feasible:
             parents = [path.parent for path in tree.values()]
-            ends = {v for v in tree if v not in self.roots and (v in self.required or parents.count(v) != 1)}
-            relays = [v for v in tree if v not in ends and v not in self.roots]
-            spare = min(links - len(ends), len(relays))
+            roots = roots_of(tree)
+            ends = {v for v in tree if v not in roots and (v in self.required or parents.count(v) != 1)}
+            relays = [v for v in tree if v not in ends and v not in roots]
+            spare = min(links - len(ends) - len(roots) + (not self.choice or self.choice[1] == 1), len(relays))
             if spare >= 0 and (best is None or value > best):
-                values = [self.judge(tree, ends.union(more, self.roots)) for more in combinations(relays, spare)]
+                values = [self.judge(tree, ends.union(more, roots)) for more in combinations(relays, spare)]
                 best = max(best or 0, *values)
         return best
 
-    def value(self, arcs):
+    def value(self, arcs, roots=None):
         """The objective of some arcs, which must be a feasible tree with parents first."""
-        tree = dict.fromkeys(self.roots, AT_ROOT)
+        assert roots is None or sorted(roots) in map(sorted, self.root_sets)
+        tree = dict.fromkeys(roots or self.roots, AT_ROOT)
         for arc in arcs:
             ((u, v, _, length, priority),) = [h for h in self.hops if h[2] == arc and h[0] in tree and h[1] not in tree]
+            assert tree[u] is AT_ROOT or u not in self.leaves
             tree[v] = Path(u, arc, tree[u].length + length, min(tree[u].priority, priority))
         value = self.judge(tree, tree)
         assert value is not None, "the tree is infeasible"
         return value
 
+    def slack_at(self, total):
+        """Where weights of both signs cancel, a total is only as precise as they are."""
+        signed = [getattr(self.problem, name, None) for name in ("weights", "edge_weights", "edge_prizes")]
+        largest = max((np.abs(each).max(initial=0) for each in signed if each is not None), default=0)
+        return max(slack_of(total), 4e-15 * largest)
+
     @property
     def slack(self):
-        return slack_of(self.optimum)
+        return self.slack_at(self.optimum)
 
     def check(self, result):
         """Everything that a result claims, whatever found it."""
-        value, optimum, slack = self.value(result.arcs), self.optimum, self.slack
-        assert abs(result.objective - value) <= slack_of(value)
-        assert abs(self.problem.evaluate(result.arcs) - value) <= slack_of(value)
+        value, optimum, slack = self.value(result.arcs, result.roots), self.optimum, self.slack
+        assert abs(result.objective - value) <= self.slack_at(value)
+        assert abs(self.problem.evaluate(result.arcs, roots=result.roots) - value) <= self.slack_at(value)
         assert result.nodes[: len(self.roots)] == self.roots
         if self.problem.maximizes:
             assert result.bound >= optimum - slack
@@ -280,12 +309,23 @@ def random_case(seed, kind, reward=None, *, whole=None, most=7, options=False, h
     roots = rng.sample(range(n), rng.randint(1, min(n, 3))) if drawn() else [0]
     fees = [amounts.cost([0, 0, 1, 3]) for _ in range(n)] if drawn() else None
     leaves = rng.sample(range(n), rng.randint(1, 2)) if drawn() else []
-    required = rng.sample(range(n), rng.randint(1, 2)) if kind in [*BUDGETED, "prize-collecting"] and drawn() else []
-    timed = kind in ("deadlines", "both-lengths") or (kind == "steiner" and drawn())
+    optional = kind in [*BUDGETED, *SIGNED, "prize-collecting"]
+    required = rng.sample(range(n), rng.randint(1, 2)) if optional and drawn() else []
+    timed = kind in ("deadlines", "both-lengths") or (kind in ("steiner", "prize-collecting") and drawn())
     due = [amounts.length([0, 1, 2, 3, 5, math.inf], limit=True) for _ in range(n)] if timed else None
 
+    start, choice, opening = roots, None, [0] * n
+    if drawn():
+        candidates = rng.sample(range(n), rng.randint(1, min(n, 4))) if rng.random() < 0.5 else None
+        roots, choice = [], (candidates or range(n), rng.choice([1, 1, 1, 2, None] if candidates else [1, 1, 2]))
+        opening = rng.choice([opening, [amounts.cost([1, 3])] * n, [amounts.cost([0, 0, 1, 4]) for _ in range(n)]])
+        start = ot.ChooseRoots(candidates, cost=opening[0] if len(set(opening)) == 1 else opening, at_most=choice[1])
+
+    def opened(tree):
+        return sum(exact(opening[v]) for v in roots_of(tree))
+
     def paid(tree):
-        return sum(exact(fees[v]) for v in tree if v not in roots) if fees else 0
+        return opened(tree) + (sum(exact(fees[v]) for v in tree if v not in roots) if fees else 0)
 
     def cost(tree):
         return sum(costs[path.arc] for path in tree.values() if path.arc >= 0) + paid(tree)
@@ -297,13 +337,13 @@ def random_case(seed, kind, reward=None, *, whole=None, most=7, options=False, h
     def case(problem, arguments, judge, **keywords):
         keywords |= {"node_costs": fees, "leaves": leaves} | ({"required": required} if required else {})
         twins = [function if argument is native else argument for argument in arguments]
-        twin = problem(graph, roots, *twins, **keywords | ({"reward": function} if "reward" in keywords else {}))
+        twin = problem(graph, start, *twins, **keywords | ({"reward": function} if "reward" in keywords else {}))
 
         def judged(tree, nodes):
             value = judge(tree, nodes) if all(on_time(tree, v) for v in required) else None
             return None if value is None else float(value)
 
-        return Case(graph, problem(graph, roots, *arguments, **keywords), judged, twin, roots, leaves, required)
+        return Case(graph, problem(graph, start, *arguments, **keywords), judged, twin, roots, leaves, required, choice)
 
     if kind in BUDGETED:
         budget = amounts.cost(range(10), limit=True)
@@ -334,8 +374,29 @@ def random_case(seed, kind, reward=None, *, whole=None, most=7, options=False, h
         return case(ot.PrioritySteinerTree, [levels], cost_if(connected))
     if kind == "prize-collecting":
         prizes = [amounts.prize([0, 0, 1, 2, 4, 9]) for _ in range(n)]
-        left = lambda tree, _: cost(tree) + sum(exact(p) for v, p in enumerate(prizes) if v not in tree)  # noqa: E731
-        return case(ot.PrizeCollecting, [prizes], left)
+        prizes = [-prize if rng.random() < 0.3 else prize for prize in prizes] if drawn() else prizes
+        on_arcs = [amounts.prize([0, 0, 1, 5]) for _ in costs] if drawn() else None
+
+        def left(tree, _):
+            used = {path.arc for path in tree.values()}
+            hubs = sum(exact(-prizes[v]) for v in tree if prizes[v] < 0 and v not in roots)
+            missed = sum(exact(prize) for v, prize in enumerate(prizes) if prize > 0 and not on_time(tree, v))
+            return cost(tree) + hubs + missed + sum(exact(p) for arc, p in enumerate(on_arcs or []) if arc not in used)
+
+        return case(ot.PrizeCollecting, [prizes], left, edge_prizes=on_arcs, deadlines=due)
+    if kind == "subgraph":
+        signs = rng.choice([[1], [1, -1], [1, -1], [1, -1, -1]])
+        weights = [rng.choice(signs) * amounts.prize([0, 1, 2, 4, 9]) for _ in range(n)]
+        on_arcs = [rng.choice([1, -1]) * amounts.prize([0, 1, 3]) for _ in costs] if drawn() else None
+        budget = amounts.cost(range(10), limit=True) if drawn() else None
+
+        def weight(tree, nodes):
+            if budget is not None and cost(tree) > exact(budget):
+                return None
+            arcs = sum(exact(on_arcs[path.arc]) for path in tree.values() if on_arcs and path.arc >= 0)
+            return sum(exact(weights[v]) for v in nodes) + arcs - (opened(tree) if budget is None else 0)
+
+        return case(ot.ConnectedSubgraph, [weights], weight, edge_weights=on_arcs, budget=budget)
 
     # A curve makes a parallel arc for each flow that can occur, and the recursion follows every path over those.
     del terminals[3 if kind == "curves" else 5 :]
@@ -351,7 +412,7 @@ def random_case(seed, kind, reward=None, *, whole=None, most=7, options=False, h
         tariff = {"curves": curves}
 
     def routed(tree):
-        flow, below = {v: demands.get(v, 0) for v in tree}, list(tree)[len(roots) :]
+        flow, below = {v: demands.get(v, 0) for v in tree}, list(tree)[len(roots_of(tree)) :]
         for v in reversed(below):
             flow[tree[v].parent] += flow[v]
         return math.fsum([*(curves[tree[v].arc](flow[v]) for v in below), paid(tree)])

@@ -5,7 +5,7 @@ import json
 
 import orientree as ot
 
-MODULES = [ot, ot.datasets, ot.plot, ot.rewards]
+MODULES = [ot, ot.compat, ot.datasets, ot.plot, ot.rewards]
 
 
 def members(cls):

@@ -80,4 +80,4 @@ def test_the_reference_has_every_public_name():
     shown = {name for page in pages for name in re.findall(r"^::: (\S+)", page.read_text(), re.M)}
     modules = [module for module in [*MODULES, ot.typing] if module.__name__ not in shown]
     names = {f"{module.__name__}.{name}" for module in modules for name in module.__all__}
-    assert names - shown == {"orientree.__version__", "orientree.datasets", "orientree.plot"}
+    assert names - shown == {"orientree.__version__", "orientree.compat", "orientree.datasets", "orientree.plot"}

@@ -12,8 +12,8 @@ ROOT = Path(__file__).parent.parent
 PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if "```python" in page.read_text()]
 
 
-def run(script, folder):
-    command = [sys.executable, script]
+def run(script, folder, *arguments):
+    command = [sys.executable, script, *arguments]
     done = subprocess.run(command, cwd=folder, env=os.environ | {"MPLBACKEND": "agg"}, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     return done.stdout
@@ -24,6 +24,15 @@ def run(script, folder):
 )
 def test_an_example_runs(name, words, tmp_path):
     assert words in run(ROOT / "examples" / f"{name}.py", tmp_path)
+
+
+def test_the_pathway_example_runs_on_a_users_files(tmp_path):
+    (tmp_path / "network.tsv").write_text(
+        "protein1\tprotein2\tcost\nA\tHUB\t.1\nHUB\tB\t.1\nA\tC\t.2\nC\tB\t.2\nHUB\tD\t1\n"
+    )
+    (tmp_path / "hits.tsv").write_text("name\tprize\nA\t2\nB\t2\n")
+    shown = run(ROOT / "examples" / "pathway.py", tmp_path, "network.tsv", "hits.tsv", "--hub-penalty", "0.3")
+    assert "Proteins that link the hits: C\n" in shown
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

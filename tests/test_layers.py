@@ -19,11 +19,12 @@ PYTHON_LAYERS = [
     *("_files", "plot"),
     "_result",
     "_solving",
-    *("typing", "__init__", "_cli", "__main__"),
+    *("compat", "_networkx", "typing", "__init__", "_cli", "__main__"),
 ]
 RUST_LAYERS = [
     *("error", "tolerance", "heap", "lists", "control", "meter", "graph", "paths", "walk"),
-    *("reward", "problem", "tree"),
+    "primal_dual",
+    *("reward", "resources", "problem", "tree"),
     "incumbent",
     *("recursion", "search", "bound", "reduce"),
     "exact",

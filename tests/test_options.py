@@ -8,7 +8,7 @@ import os
 import random
 
 import pytest
-from cases import BUDGETED, COVERING, random_case, slack_of
+from cases import BUDGETED, COVERING, SIGNED, random_case
 
 import orientree as ot
 
@@ -16,7 +16,7 @@ CASES = int(os.environ.get("ORIENTREE_CASES", 150))
 LINKS = {1: 1, 2: 2, 3: 4, 4: 7}
 
 
-@pytest.mark.parametrize("kind", BUDGETED + COVERING)
+@pytest.mark.parametrize("kind", BUDGETED + COVERING + SIGNED)
 def test_any_options_together_give_a_true_answer(kind):
     outcomes = set()
     for seed in range(CASES):
@@ -38,9 +38,13 @@ def check(kind, seed):
         problem = case.twin if rng.random() < 0.3 else case.problem
         depth = rng.randint(1, 4 if split == "frontier" and kind != "curves" else 3)
         method = split and ot.RecursiveGreedy(depth, rng.randint(1, min(depth, 3)), split, repeat=rng.random() < 0.4)
+        if split and kind == "subgraph" and problem.budget is not None and not is_monotone(problem):
+            with pytest.raises((ValueError, ot.InfeasibleError), match=r"monotone|cheapest root"):
+                ot.solve(problem, method)
+            continue
         if case.optimum is None:
             # Too shallow a recursion cannot tell that required nodes do not fit a budget.
-            shallow = split and problem.maximizes and LINKS[depth] < case.graph.num_nodes - 1
+            shallow = split and problem.maximizes and LINKS[depth] < case.graph.num_nodes - (not case.choice)
             with pytest.raises((ot.InfeasibleError, TimeoutError) if shallow else ot.InfeasibleError):
                 ot.solve(problem, method)
             continue
@@ -52,13 +56,15 @@ def check(kind, seed):
     return "infeasible" if case.optimum is None else "solved"
 
 
+def is_monotone(subgraph):
+    return min(subgraph.weights) >= 0 and (subgraph.edge_weights is None or not subgraph.edge_weights.any())
+
+
 def solved(case, problem, method, initial, **controls):
-    result = ot.solve(problem, method, initial=initial, **controls)
+    result = ot.solve(problem, method, initial=initial and initial[0], **controls)
     case.check(result)
     if initial is not None:
-        assert (result.objective - case.value(initial)) * (1 if problem.maximizes else -1) >= -slack_of(
-            result.objective
-        )
+        assert (result.objective - initial[1]) * (1 if problem.maximizes else -1) >= -case.slack_at(result.objective)
     return result
 
 
@@ -69,24 +75,25 @@ def check_default(case, problem, initial, kind, rng):
     assert result.status == "optimal" or kind == "curves"
     stop = rng.choice([{"time_limit": 0}, {"time_limit": 3e-4}, {"gap": math.inf}, {"gap": 0.3}])
     try:
-        assert solved(case, problem, None, initial, **stop).gap <= stop.get("gap", 1) + 1e-9
+        assert solved(case, problem, None, initial, **stop).gap <= stop.get("gap", 2) + 1e-9
     except TimeoutError:
         assert "time_limit" in stop
-        assert case.required
+        assert case.required or case.choice
         assert initial is None
 
 
 def check_recursion(case, problem, method, initial, kind):
     factor, links = math.ceil(method.depth / method.levels_per_step), LINKS[method.depth]
-    promised = case.best_with_links(links - len(case.roots) + 1) if problem.maximizes else None
+    budgeted = getattr(problem, "budget", None) is not None
+    promised = case.best_with_links(links) if budgeted else None
     try:
         result = solved(case, problem, method, initial)
     except TimeoutError:
-        assert problem.maximizes
+        assert budgeted
         assert promised is None
         return
-    assert result.objective * factor >= (promised or 0) - case.slack
-    if links >= case.graph.num_nodes - 1 and kind not in ("polymatroid", "prize-collecting"):
+    assert promised is None or result.objective * factor >= promised - case.slack
+    if links >= case.graph.num_nodes - (not case.choice) and kind not in ("polymatroid", "prize-collecting", *SIGNED):
         guessing = 1 if method.split == "frontier" else 4 if kind in ("buy-at-bulk", "cables") else 2
         rounds = 1 if problem.maximizes else guessing * sum(1 / k for k in range(1, 6))
         assert result.guarantee <= factor * rounds * (1 + 1e-9)

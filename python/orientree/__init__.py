@@ -1,6 +1,6 @@
 """Rooted trees in directed networks: a good one in seconds, with a proven bound on how good it is."""
 
-from orientree import _public, datasets, plot, rewards
+from orientree import _public, compat, datasets, plot, rewards
 
 # Not in `__all__`, where `from orientree import *` would hide the standard library's module.
 from orientree import typing as typing
@@ -14,7 +14,9 @@ from orientree._problems.cables import Cable
 from orientree._problems.orienteering import Orienteering, PriorityOrienteering
 from orientree._problems.prize import PrizeCollecting
 from orientree._problems.rank import GroupSteinerTree, PolymatroidSteinerTree
+from orientree._problems.roots import ChooseRoots
 from orientree._problems.steiner import PrioritySteinerTree, SteinerTree
+from orientree._problems.subgraph import ConnectedSubgraph
 from orientree._progress import Progress
 from orientree._result import Curve, Result
 from orientree._solving.interrupted import Interrupted
@@ -26,6 +28,8 @@ __all__ = [
     "Anytime",
     "BuyAtBulk",
     "Cable",
+    "ChooseRoots",
+    "ConnectedSubgraph",
     "Curve",
     "FileWarning",
     "Graph",
@@ -43,6 +47,7 @@ __all__ = [
     "Result",
     "SteinerTree",
     "__version__",
+    "compat",
     "datasets",
     "plot",
     "read",

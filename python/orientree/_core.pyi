@@ -1,14 +1,20 @@
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Protocol, final, type_check_only
 
+import numpy as np
+from numpy.typing import NDArray
 from typing_extensions import Self
 
 from orientree._checks import Floats, Indices, Mask
 
-__all__ = ["MAX_DEPTH", "Anytime", "Control", "Problem", "Recursion", "Reward", "Walk", "__version__"]
+__all__ = ["MAX_DEPTH", "Anytime", "Control", "Problem", "Recursion", "Reward", "Walk", "__version__", "prize_forest"]
 
 __version__: str
 MAX_DEPTH: int
+
+def prize_forest(
+    edges: NDArray[np.int64], prizes: Floats, costs: Floats, root: int | None, trees: int, pruning: str
+) -> tuple[NDArray[np.int64], NDArray[np.int64]]: ...
 
 @type_check_only
 class Model(Protocol):
@@ -42,6 +48,10 @@ class Model(Protocol):
     def weights(self) -> Floats | None: ...
     @property
     def given(self) -> Indices: ...
+    @property
+    def may_root(self) -> Mask | None: ...
+    @property
+    def resources(self) -> tuple[Indices, Indices, Floats, Floats, int | None] | None: ...
 
 @type_check_only
 class Settings(Protocol):
@@ -59,6 +69,8 @@ class Settings(Protocol):
     def initial(self) -> Indices | None: ...
     @property
     def floor(self) -> float: ...
+    @property
+    def offset(self) -> float: ...
 
 @type_check_only
 class RecursiveGreedy(Protocol):

@@ -4,16 +4,33 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from orientree._checks import NONE, Floats, Indices, Mask
 from orientree._functions import NO_REWARD, Function, Memberships, Prizes
+from orientree._sets import among, ascending, mask
 
 #: Sinks tighten the bound, but their arcs slow every search. They may add so many arcs for each of the network's, or
 #: else a number that is quick to search on any network.
 SINK_ARCS_PER_ARC, SINK_ARCS_ALWAYS = 4, 200_000
+
+
+#: The columns that a model may have for its arcs and for its nodes, and what an added arc or node gets in each.
+_ARC_COLUMNS = {"origins": NONE, "lengths": 0.0, "opens": NONE, "expenses": 0.0}
+_NODE_COLUMNS = {"required": False, "due": math.inf, "weights": 0.0, "may_root": False}
+
+
+class Resources(NamedTuple):
+    """Limits on what a tree's arcs use together, as the entries of a sparse matrix. The bindings read the fields."""
+
+    arcs: Indices
+    resources: Indices
+    amounts: Floats
+    limits: Floats
+    #: The resource that counts the roots.
+    roots: int | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,10 +62,55 @@ class Model:
     reward: Function = NO_REWARD
     #: Nodes whose reward is earned already, so that only what others add to them counts.
     given: Indices = field(default_factory=lambda: np.zeros(0, dtype=np.uint32))
+    #: Added to the core's loss, this gives the problem's.
+    offset: float = 0.0
+    #: What each arc takes from a budget that is not the goal's, and that budget.
+    expenses: Floats | None = None
+    max_expense: float = math.inf
+    #: Where the solver chooses the roots, `root` is an added node. This is the root that each arc opens, or NONE.
+    opens: Indices | None = None
+    max_roots: float = math.inf
+    #: The nodes at which any tree that holds them may as well be rooted.
+    may_root: Mask | None = None
+    #: Whether the core is to get no resources, as the recursion heeds none.
+    relaxed: bool = False
+
+    @property
+    def resources(self) -> Resources | None:
+        """The limits that the core takes as resources, if any of them can bind."""
+        tables: list[tuple[Indices, Indices, Floats, Floats]] = []
+
+        def limit(arcs: Mask, names: Indices, amounts: Floats, limits: Floats) -> None:
+            first, used = sum(len(table[3]) for table in tables), np.flatnonzero(arcs).astype(np.uint32)
+            tables.append((used, names[used] + np.uint32(first), amounts[used], limits))
+
+        if self.relaxed or (self.opens is None and self.expenses is None):
+            return None
+        same, ones = np.zeros(len(self.tails), dtype=np.uint32), np.ones(len(self.tails))
+        starts = same != 0 if self.opens is None else self.opens != NONE
+        if counts_roots := np.count_nonzero(starts) > self.max_roots:
+            limit(starts, same, ones, np.array([float(self.max_roots)]))
+        if self.expenses is not None and self.expenses.sum() > self.max_expense:
+            limit(self.expenses > 0, same, self.expenses, np.array([self.max_expense]))
+        if self.opens is not None and self.goal == "collect" and len(copied := self._copied_roots()):
+            # An arc into a root is dropped from the tree, which only a prize on that arc can make worse.
+            entered = np.where(self.opens != NONE, self.opens, np.where(self.origins != NONE, self.heads, NONE))
+            limit(
+                among(entered, copied), np.searchsorted(copied, entered).astype(np.uint32), ones, np.ones(len(copied))
+            )
+        if not tables:
+            return None
+        arcs, names, amounts, limits = map(np.concatenate, zip(*tables, strict=True))
+        return Resources(arcs, names, amounts, limits, 0 if counts_roots else None)
+
+    def _copied_roots(self) -> Indices:
+        """The candidates for a root that have a copy, which stands for them as a root."""
+        assert self.opens is not None
+        return ascending(self.opens[(self.opens != NONE) & (self.opens != self.heads)])
 
     def with_arcs(self, kept: Mask | Indices) -> Model:
         """With only some arcs, or with some of them repeated."""
-        columns = {name: getattr(self, name) for name in ("tails", "heads", "costs", "origins", "lengths")}
+        columns = {name: getattr(self, name) for name in ("tails", "heads", "costs", *_ARC_COLUMNS)}
         return replace(self, **{name: column[kept] for name, column in columns.items() if column is not None})
 
     def paid_for(self, arcs: Indices, nodes: Indices) -> Model:
@@ -61,19 +123,49 @@ class Model:
 
     def extended(self, nodes: int, tails: Indices, heads: Indices, costs: Floats | None = None) -> Model:
         """With more nodes, which ask for nothing, and more arcs, which have no length and by default no cost."""
-        free = np.zeros(len(tails))
+        padded: dict[str, Any] = {
+            name: np.pad(column, (0, count), constant_values=blank)
+            for count, columns in ((len(tails), _ARC_COLUMNS), (nodes, _NODE_COLUMNS))
+            for name, blank in columns.items()
+            if (column := getattr(self, name)) is not None
+        }
         return replace(
             self,
             nodes=self.nodes + nodes,
             tails=np.concatenate([self.tails, tails.astype(np.uint32)]),
             heads=np.concatenate([self.heads, heads.astype(np.uint32)]),
-            costs=np.concatenate([self.costs, free if costs is None else costs]),
-            origins=np.concatenate([self.origins, np.full(len(tails), NONE, dtype=np.uint32)]),
-            lengths=None if self.lengths is None else np.concatenate([self.lengths, free]),
-            required=None if self.required is None else np.pad(self.required, (0, nodes)),
-            due=None if self.due is None else np.pad(self.due, (0, nodes), constant_values=math.inf),
-            weights=None if self.weights is None else np.pad(self.weights, (0, nodes)),
+            costs=np.concatenate([self.costs, np.zeros(len(tails)) if costs is None else costs]),
+            **padded,
         )
+
+    def on_entry(self, values: Floats) -> Floats:
+        """For each arc, the value of the graph's node that it brings into a tree, or else zero."""
+        entered = np.where(self.origins != NONE, self.heads, NONE if self.opens is None else self.opens)
+        return np.append(values, 0.0)[np.minimum(entered, len(values))]
+
+    def on_arcs(self, values: Floats) -> Floats:
+        """For each arc, the value of the input's arc behind it, or else zero."""
+        return np.append(values, 0.0)[np.minimum(self.origins, len(values))]
+
+    @property
+    def prizes(self) -> Floats:
+        """Each node's prize, where the reward is a sum of them."""
+        assert isinstance(self.reward, Prizes)
+        return np.pad(self.reward.prizes, (0, self.nodes - len(self.reward.prizes)))
+
+    def without_negative_costs(self) -> Model:
+        """The same prize-collecting problem. All arcs into a node rise by one amount, and so does its prize."""
+        usable = (self.heads != self.root) & (self.heads != self.tails)
+        shifts = np.zeros(self.nodes)
+        np.maximum.at(shifts, self.heads[usable & (self.costs < 0)], -self.costs[usable & (self.costs < 0)])
+        costs = np.where(usable, self.costs + shifts[self.heads], 0.0)
+        model = replace(self, costs=costs, offset=self.offset - math.fsum(shifts))
+        if self.due is None:
+            return replace(model, reward=Prizes(self.prizes + shifts))
+        # A late node loses its own prize, and must not lose this one.
+        nodes = np.flatnonzero(shifts).astype(np.uint32)
+        model = model.extended(len(nodes), nodes, self.nodes + np.arange(len(nodes), dtype=np.uint32))
+        return replace(model, reward=Prizes(np.concatenate([self.prizes, shifts[nodes]])))
 
     def with_sinks(self, memberships: Memberships) -> Model:
         """The Steiner tree problem with a terminal for each group: its only node, or a new one behind all of them."""
@@ -107,8 +199,22 @@ class Model:
         model = self.extended(len(nodes), np.concatenate([nodes, roots]), np.tile(sinks, 2), costs)
         required = np.arange(model.nodes) >= self.nodes
         required |= False if model.required is None else model.required
-        return replace(model, goal="connect", required=required, reward=NO_REWARD)
+        if (due := model.due) is not None:
+            due = np.concatenate([np.where(required, due, math.inf)[: self.nodes], due[nodes]])
+        return replace(model, goal="connect", required=required, reward=NO_REWARD, due=due)
 
-    def input_arcs(self, arcs: Indices) -> Indices:
+    def input_tree(self, arcs: Indices) -> tuple[Indices, Indices | None]:
+        """The input's arcs behind a tree, and any chosen roots. A forest with none gets the best lone one."""
         origins = self.origins[arcs]
-        return origins.compress(origins != NONE)
+        if self.opens is None:
+            return origins.compress(origins != NONE), None
+        roots = self.opens[arcs][self.opens[arcs] != NONE]
+        kept = (origins != NONE) & ~mask(self.nodes, roots)[self.heads[arcs]]
+        return origins[kept], np.sort(roots) if len(roots) else self.opens[[np.argmax(self.lone_worths())]]
+
+    def lone_worths(self) -> Floats:
+        """For each arc, what the root that it opens does for the goal alone; minus infinity if it opens none."""
+        assert self.opens is not None
+        worths, starts = np.full(len(self.opens), -math.inf), self.opens != NONE
+        worths[starts] = (self.prizes[self.opens[starts]] if self.goal == "collect" else 0) - self.costs[starts]
+        return worths

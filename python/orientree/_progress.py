@@ -13,7 +13,7 @@ TERMINAL_INTERVAL, LOG_INTERVAL = 0.1, 1.0
 def relative_gap(objective: float, bound: float) -> float:
     """The distance between a tree and a bound, as a share of the larger."""
     low, high = sorted((objective, bound))
-    return 0.0 if low == high else 1.0 if math.isinf(high) else (high - low) / high
+    return 0.0 if low == high else 1.0 if math.isinf(high - low) else (high - low) / max(high, -low)
 
 
 class Progress(NamedTuple):

@@ -9,16 +9,16 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 
-from orientree._checks import counted
-from orientree._problems.base import Problem
+from orientree._checks import counted, listing
+from orientree._problems.base import Problem, Tree
 from orientree._problems.cables import Cable
 from orientree._progress import relative_gap
 
 if TYPE_CHECKING:
     import networkx as nx
 
-#: The version of the saved formats. A reader refuses a later one.
-FORMAT_VERSION = 1
+#: The latest version of the saved formats. A reader refuses a later one.
+FORMAT_VERSION = 2
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -37,6 +37,25 @@ class ResultData:
     stats: dict[str, Any]
     flows: list[float] | None = None
     cables: list[Cable] | None = None
+
+    @property
+    def roots(self) -> list[Hashable]:
+        """The labels of the roots, given or chosen. `nodes` starts with them.
+
+        Examples:
+            >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+            >>> ot.solve(ot.SteinerTree(graph, None, [1, 2])).roots
+            [1]
+        """
+        return self.nodes[: len(self.nodes) - len(self.edges)]
+
+    def _shape(self) -> Tree:
+        return self.problem._tree(self.arcs, self.problem.graph._nodes(self.roots, "roots"))
+
+    @property
+    def _format_version(self) -> int:
+        """The earliest version that can hold this result."""
+        return 2 if self.problem._choice else 1
 
     @property
     def gap(self) -> float:
@@ -66,6 +85,8 @@ class ResultData:
         """The result in a few phrases, by heading."""
         maximizes, stats = self.problem.maximizes, self.stats
         facts = {"Tree": f"{counted(len(self.arcs), 'arc')}, cost {self.cost:,.12g}"}
+        if self.problem._choice:
+            facts["Roots" if len(self.roots) > 1 else "Root"] = listing(self.roots)
         facts["Reward" if maximizes else "Objective"] = f"{self.objective:,.12g}"
         if self.status == "optimal":
             facts["Bound"] = "proven optimal"
@@ -134,11 +155,11 @@ class ResultData:
             [[0, 1], [1, 2]]
         """
         fields = {
-            "format_version": FORMAT_VERSION,
+            "format_version": self._format_version,
             "problem": type(self.problem).__name__,
             **{name: getattr(self, name) for name in ("status", "objective", "cost", "bound", "gap", "guarantee")},
-            "root": self.problem.root,
-            "roots": self.problem.roots,
+            "root": self.roots[0],
+            "roots": self.roots,
             **{name: getattr(self, name) for name in ("nodes", "edges", "arcs")},
             **({} if self.flows is None else {"flows": self.flows}),
             **({} if self.cables is None else {"cables": [cable._asdict() for cable in self.cables]}),

@@ -83,7 +83,10 @@ Nodes: TypeAlias = Iterable[Hashable]
 """Some nodes, by their labels."""
 
 Roots: TypeAlias = Hashable | list[Any] | set[Any] | NDArray[Any]
-"""One node's label; or a list, set or array of labels, for a tree from each. A tuple is one label."""
+"""One node's label; or a list, set or array of labels, for a tree from each. A tuple is one label.
+
+None or a `ChooseRoots` leaves the choice to the solver.
+"""
 
 NodeData: TypeAlias = Mapping[Any, _Value] | Keyed[_Value] | Iterable[_Value]
 """A value for each node: by label, in a mapping or a Series, or else in node order."""
@@ -96,6 +99,10 @@ Arcs: TypeAlias = Iterable[Integer]
 
 ArcValues: TypeAlias = ArrayLike | Iterable[Number]
 """A number for each arc, in order."""
+
+ArcData: TypeAlias = ArcValues | Number | Mapping[Any, Number] | str
+"""A number for each arc: in order; or one for all; or by `(tail, head)` labels, where an arc that is left out has zero;
+or the name of an edge attribute of the networkx graph."""
 
 Matrix: TypeAlias = Iterable[Iterable[Number]] | SupportsArray | DataFrame | SparseMatrix
 """A dense or sparse matrix."""

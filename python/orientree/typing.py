@@ -2,6 +2,7 @@
 
 from orientree._graph import GraphLike
 from orientree._types import (
+    ArcData,
     Arcs,
     ArcValues,
     CableLike,
@@ -32,6 +33,7 @@ from orientree._types import (
 from orientree.rewards._base import RewardLike
 
 __all__ = [
+    "ArcData",
     "ArcValues",
     "Arcs",
     "CableLike",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import csv
+import math
 from typing import Any
 
 from orientree._core import __version__
@@ -67,6 +68,14 @@ def numbers(text: str) -> list[float]:
     return [float(name) for name in names(text)]
 
 
+def how_many(text: str) -> float:
+    if text == "any":
+        return math.inf
+    if not (text.isascii() and text.isdigit() and int(text) > 0):
+        raise argparse.ArgumentTypeError(f"give a whole number from 1, or any, not {text!r}")
+    return int(text)
+
+
 def cable(text: str) -> Cable:
     try:
         fixed, per_unit, *name = text.split(",", 2)
@@ -91,6 +100,9 @@ def _reading(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
     add("--nodes", metavar="FILE", help="a table: node, prize, terminal, group, deadline, demand, priority, cost, x, y")
     add("--problem", choices=KINDS, metavar="KIND", help=f"{', '.join(KINDS)}; default: inferred")
     add("--root", type=names, action="extend", metavar="R", help="the root, or several")
+    add("--choose-roots", type=how_many, metavar="K", help="let the solver choose up to K roots, or any number: any")
+    add("--candidates", type=names, action="extend", metavar="A,B", help="the nodes to choose among; default: all")
+    add("--root-cost", type=float, metavar="C", help="what each chosen root costs")
     add("--terminals", type=names, action="extend", metavar="A,B", help="nodes that the tree must reach")
     add("--leaves", type=names, action="extend", metavar="A,B", help="more nodes that no path may pass through")
     add("--budget", type=float, metavar="B", help="earn the most reward at this cost")

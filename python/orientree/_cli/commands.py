@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import json
+import math
 import os
 import sys
 from argparse import Namespace
@@ -19,7 +20,6 @@ from orientree._cli.arguments import READING
 from orientree._cli.summary import describe, summary
 from orientree._files import saved, writers
 from orientree._progress import LiveLine
-from orientree._result_data import FORMAT_VERSION
 
 INVALID_TREE, BAD_INPUT, INFEASIBLE, OUT_OF_TIME, INTERRUPTED = 1, 2, 3, 4, 130
 #: Seconds before progress is shown, so that a quick solve prints only its result.
@@ -71,13 +71,19 @@ def sweep(options: Namespace) -> int:
         curve, code = interrupt.curve, INTERRUPTED
         say("interrupted; these are the budgets so far")
     points = [{"budget": budget, **result.to_dict()} for budget, result in zip(curve.budgets, curve, strict=True)]
-    print(json.dumps({"format_version": FORMAT_VERSION, "results": points}) if options.json else curve)
+    print(json.dumps({"format_version": curve[0]._format_version, "results": points}) if options.json else curve)
     draw(curve)
     return code
 
 
 def _read(options: Namespace) -> ot.Problem:
-    return ot.read(options.file, **{name: getattr(options, name) for name in READING})
+    keywords = {name: getattr(options, name) for name in READING}
+    if (options.choose_roots, options.candidates, options.root_cost) != (None, None, None):
+        if options.root:
+            raise ValueError("--root gives the roots, so it cannot go with --choose-roots, --candidates or --root-cost")
+        most = 1 if options.choose_roots is None else None if math.isinf(options.choose_roots) else options.choose_roots
+        keywords["root"] = ot.ChooseRoots(options.candidates, cost=options.root_cost or 0, at_most=most)
+    return ot.read(options.file, **keywords)
 
 
 def _method(options: Namespace) -> ot.RecursiveGreedy | None:
@@ -99,7 +105,10 @@ def _run(problem: ot.Problem, options: Namespace) -> int:
             raise ValueError(f"{path} is an input, so the tree is not written over it")
         writers.writer(path, problem.graph)
     plot_savers = [_plot_saver(options.plot, ot.plot.tree), _plot_saver(options.plot_history, ot.plot.history)]
-    initial = None if options.initial is None else saved.load_tree(options.initial).on(problem).arcs
+    initial: Any = None
+    if options.initial is not None:
+        start = saved.load_tree(options.initial).on(problem)
+        initial = start.tree(problem) if problem._choice else start.arcs
     if not options.json:
         print(describe(problem), flush=True)
     line, code = LiveLine(delay=PROGRESS_DELAY), 0

@@ -20,7 +20,7 @@ from orientree._files.text import Text
 #: Headings of numbers that nobody would take for a cost.
 _IDENTIFIERS = {"id", "key", "edgeid", "osmid", "fid", "name", "label"}
 #: Headings of what would change the answer, but has no place in any problem.
-_UNSUPPORTED = {"required", "mandatory", "forbidden", "closed", "blocked", "prize", "reward", "profit"}
+_UNSUPPORTED = {"required", "mandatory", "forbidden", "closed", "blocked"}
 
 
 def read(text: Text, named: Mapping[str, str], directed: bool | None, decimal: str | None) -> Instance:
@@ -67,7 +67,7 @@ def network(
     Its nodes are `labels`, and then others that it mentions. `undirected` marks rows that are known to go both ways.
     """
     caveats = _vet_columns(edges, named)
-    edges.settle_decimal(("cost", "reverse_cost", "length", "priority"))
+    edges.settle_decimal(("cost", "reverse_cost", "length", "priority", "edge_prize"))
     columns = {role: _complete(edges, role) for role in ("length", "priority") if role in edges.roles}
     ways = None
     if undirected is None or not all(undirected):
@@ -80,7 +80,11 @@ def network(
     forth, back = _costs(edges, columns.get("length"), ways)
     tails, heads, names = _sources.numbered(edges.labels("source"), edges.labels("target"), labels)
     graph, rows = links.graph(tails, heads, forth, back, names, **columns)
-    return Instance(graph, caveats=caveats), rows
+    instance = Instance(graph, caveats=caveats)
+    if "edge_prize" in edges.roles:
+        prizes = np.array([prize or 0.0 for prize in edges.numbers("edge_prize", signed=True)])
+        instance.edge_prizes = prizes[rows] if prizes.any() else None
+    return instance, rows
 
 
 def _vet_columns(edges: Table, named: Mapping[str, str]) -> dict[str, tuple[int | None, str]]:
@@ -95,6 +99,8 @@ def _vet_columns(edges: Table, named: Mapping[str, str]) -> dict[str, tuple[int 
     timed = "length" in edges.roles and "length" not in named and heading(edges.name("length")) == "time"
     if timed and "cost" in edges.roles and not any(is_numeral(cell) for _, cell in edges.cells("length")):
         del edges.roles["length"]
+    if "edge_prize" in edges.roles and "edge_prize" not in named and not edges.holds_numbers(edges.roles["edge_prize"]):
+        del edges.roles["edge_prize"]
     for at in edges.unassigned():
         if heading(name := edges.header[at]) == "capacity":
             caveats["demand"] = edges.header_line, f"column {name!r} is left out, so no arc's flow is limited"

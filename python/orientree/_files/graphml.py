@@ -27,7 +27,7 @@ def recognises(text: Text) -> bool:
 
 
 def read(
-    text: Text, named: Mapping[str, str], directed: bool | None, mentioned: Set[str]
+    text: Text, named: Mapping[str, str], directed: bool | None, weighted: bool, mentioned: Set[str]
 ) -> tuple[Instance, NodeTable]:
     """The network, and its nodes' attributes. `mentioned` holds what the user calls nodes elsewhere."""
     document = graphml_document.parse(text)
@@ -65,7 +65,8 @@ def read(
         text.warn(document.key_lines.get("oneway"), f"{streets}; for pipes and cables, give --undirected")
     lines = [node.line for node in document.nodes.values()]
     nodes = _table(text, document, ["node"], [[label] for label in labels.values()], node_data, lines)
-    return instance, NodeTable(nodes, {role: name for role, name in named.items() if role != "node"}, in_graph=True)
+    own = {role: name for role, name in named.items() if role != "node"}
+    return instance, NodeTable(nodes, own, in_graph=True, weighted=weighted)
 
 
 def _drop_containers(document: Document) -> None:

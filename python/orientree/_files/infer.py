@@ -7,6 +7,8 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from orientree import rewards
 from orientree._files.instance import Instance
 from orientree._files.text import Text
@@ -16,6 +18,7 @@ from orientree._problems.orienteering import Orienteering, PriorityOrienteering
 from orientree._problems.prize import PrizeCollecting
 from orientree._problems.rank import GroupSteinerTree, PolymatroidSteinerTree
 from orientree._problems.steiner import PrioritySteinerTree, SteinerTree
+from orientree._problems.subgraph import ConnectedSubgraph
 from orientree._types import Integer, Number
 
 #: Each problem's name, and what shows that it is meant. The first that fits is inferred.
@@ -28,7 +31,11 @@ KINDS = {
     "group": ("group",),
     "prize-collecting": ("prize",),
     "steiner": (),
+    "connected-subgraph": (),
 }
+NEGATIVE_PRIZE = "a prize is negative, which only prize-collecting and connected-subgraph problems take"
+#: The problems that take deadlines.
+_TIMED = ("orienteering", "steiner", "prize-collecting")
 #: Limits that would change the answer, so that a problem which cannot honour one is refused.
 _LIMITS = ("hop limit", "deadline", "total length", "cables", "group quota", "sensing radius")
 
@@ -45,10 +52,12 @@ class Options:
     cables: Any
 
 
-def infer(instance: Instance, options: Options, text: Text) -> Problem:
+def infer(instance: Instance, options: Options, text: Text, negative: ValueError | None) -> Problem:
+    """`negative` is the error to raise if the problem cannot take a negative prize."""
     values, graph = instance.values, instance.graph
     facts: dict[str, Any] = {
         **{name: values.get(name) or None for name in ("prize", "demand", "priority", "deadline")},
+        "edge prize": instance.edge_prizes,
         "terminal": instance.terminals or None,
         "group": instance.groups or None,
         "budget": instance.budget,
@@ -66,6 +75,15 @@ def infer(instance: Instance, options: Options, text: Text) -> Problem:
     kind = options.kind or next(kind for kind, signs in KINDS.items() if all(sign in facts for sign in signs))
     if kind not in KINDS:
         raise ValueError(f"problem must be one of {', '.join(KINDS)}, not {kind!r}")
+    signed = kind in ("prize-collecting", "connected-subgraph")
+    if negative and not signed:
+        raise negative
+    if signed and "edge prize" in facts:
+        facts.setdefault("prize", {})
+    if kind == "connected-subgraph" and "prize" not in facts:
+        raise text.error(None, "a connected-subgraph problem needs weights; name them with --column prize=NAME")
+    if kind == "connected-subgraph" and "budget" not in facts and len(graph.cost) and np.ptp(graph.cost):
+        text.warn(None, "costs count only against a budget; if they are weights, give --column edge_prize=NAME")
     if missing := [sign for sign in KINDS[kind] if sign not in facts and (sign, kind) != ("demand", "buy-at-bulk")]:
         raise text.error(None, f"a {kind} problem needs a {missing[0]}, from the node table or a flag")
     if instance.arc_limit is not None and instance.arc_limit < graph.num_nodes - 1:
@@ -82,7 +100,7 @@ def infer(instance: Instance, options: Options, text: Text) -> Problem:
         graph = copy.copy(graph)
         graph._set(length=graph._arc_values(1, "length"))
 
-    timed = {"orienteering": {"deadline", "total length"}, "steiner": {"deadline"}}.get(kind, set())
+    timed = {"deadline", *["total length"] * (kind == "orienteering")} if kind in _TIMED else set()
     if graph.length is None and (limits := timed & facts.keys()):
         raise text.error(None, f"a {min(limits)} needs a length on each arc; name one with --column length=NAME")
 
@@ -108,9 +126,9 @@ def infer(instance: Instance, options: Options, text: Text) -> Problem:
 
 def _build(kind: str, graph: Any, instance: Instance, facts: dict[str, Any], terminals: Any) -> Problem:
     """Takes from `facts` what the problem uses."""
-    take, start = facts.pop, (graph, instance.roots)
+    take, start = facts.pop, (graph, instance.choice or instance.roots)
     shared: dict[str, Any] = {"node_costs": instance.values.get("cost") or None, "leaves": instance.leaves}
-    if kind in ("orienteering", "steiner"):
+    if kind in _TIMED:
         shared["deadlines"] = take("hop limit") if "hop limit" in facts else take("deadline", None)
     if kind == "steiner":
         return SteinerTree(*start, terminals(), **shared)
@@ -127,7 +145,11 @@ def _build(kind: str, graph: Any, instance: Instance, facts: dict[str, Any], ter
     if kind == "polymatroid":
         return PolymatroidSteinerTree(*start, _group_reward(take("group"), take("group quota")), **shared)
     if kind == "prize-collecting":
-        return PrizeCollecting(*start, take("prize"), required=take("terminal", None), **shared)
+        shared |= {"edge_prizes": take("edge prize", None), "required": take("terminal", None)}
+        return PrizeCollecting(*start, take("prize"), **shared)
+    if kind == "connected-subgraph":
+        shared |= {"edge_weights": take("edge prize", None), "required": take("terminal", None)}
+        return ConnectedSubgraph(*start, take("prize"), budget=take("budget", None), **shared)
     if kind == "priority-orienteering":
         shared |= {"reward": take("sensing radius", None) or take("prize", None), "required": take("terminal", None)}
         return PriorityOrienteering(*start, take("budget"), take("priority"), **shared)

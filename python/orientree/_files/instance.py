@@ -8,7 +8,9 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from orientree._checks import Floats
 from orientree._graph import Graph
+from orientree._problems.roots import ChooseRoots
 from orientree._types import Number
 from orientree.rewards import Reward
 
@@ -19,8 +21,15 @@ class Instance:
 
     graph: Graph
     roots: list[Hashable] = field(default_factory=list)
+    #: The candidates for a root, and the choice that stands in for `roots`.
+    candidates: list[Hashable] = field(default_factory=list)
+    choice: ChooseRoots | None = None
     terminals: list[Hashable] | None = None
-    #: Numbers for nodes, under "prize", "deadline", "demand", "priority" and "cost".
+    #: The kind of problem, where the file states it.
+    kind: str | None = None
+    #: Each arc's prize or weight.
+    edge_prizes: Floats | None = None
+    #: Numbers for nodes, under "prize", "deadline", "demand", "priority", "cost" and "root_cost".
     values: dict[str, dict[Hashable, float]] = field(default_factory=dict)
     groups: dict[Hashable, list[Hashable]] = field(default_factory=dict)
     leaves: list[Hashable] = field(default_factory=list)

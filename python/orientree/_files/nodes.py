@@ -9,11 +9,11 @@ import numpy as np
 
 from orientree import _checks
 from orientree._files.instance import Instance
-from orientree._files.roles import NODES, QUALIFIED, heading
+from orientree._files.roles import NODES, QUALIFIED, WEIGHTED_NODES, heading
 from orientree._files.table import Table
 
-_NUMBERS = ("prize", "deadline", "demand", "priority", "cost", "x", "y")
-_MARKS = {"terminal": "terminals", "root": "roots", "leaf": "leaves"}
+_NUMBERS = ("prize", "deadline", "demand", "priority", "cost", "root_cost", "x", "y")
+_MARKS = {"terminal": "terminals", "root": "roots", "leaf": "leaves", "candidate": "candidates"}
 #: Headings that often mean something else: a storey in any table, and a colour or a size in a drawn graph.
 _LOOSE = {"level"}
 _LOOSE_IN_GRAPHS = {"level", "group", "value"}
@@ -24,11 +24,16 @@ _MOST_NAMED = 50
 class NodeTable:
     """Data for nodes, from a table of its own or from the attributes in a graph's file."""
 
-    def __init__(self, table: Table, named: Mapping[str, str], *, in_graph: bool = False) -> None:
+    def __init__(
+        self, table: Table, named: Mapping[str, str], *, in_graph: bool = False, weighted: bool = False
+    ) -> None:
+        """`weighted` says that the problem is a connected subgraph."""
         self.table, self.in_graph = table, in_graph
         self.named = {role: named[flag] for role, flag in QUALIFIED.items() if flag in named}
-        table.assign(NODES, self.named, QUALIFIED)
+        table.assign(WEIGHTED_NODES if weighted else NODES, self.named, QUALIFIED)
         loose = _LOOSE_IN_GRAPHS if in_graph else _LOOSE
+        #: The first line with a negative prize.
+        self.negative: int | None = None
         #: The roles that wait for `settle`.
         self.loose = [role for role in table.roles if role not in self.named and heading(table.name(role)) in loose]
 
@@ -40,10 +45,7 @@ class NodeTable:
         table = self.table
         if not self.in_graph:
             table.drop_units_and_totals(lambda name: instance.has(instance.label(name)))
-            if unused := [table.header[at] for at in table.unassigned()]:
-                table.warn(
-                    f"these columns are not understood, and are left out: {_checks.listing(unused)}; see --column"
-                )
+            table.warn_of_unassigned()
         table.settle_decimal([role for role in _NUMBERS if role not in self.loose])
         self._drop_absent(instance)
         for role in (role for role in table.roles if role not in ("node", *self.loose)):
@@ -86,7 +88,9 @@ class NodeTable:
         if not absent:
             return
         goals = [role for role in ("group", "priority") if role in table.roles and role not in self.loose]
-        needs: list[list[bool]] = [table.flags(role) for role in ("terminal", "root") if role in table.roles]
+        needs: list[list[bool]] = [
+            table.flags(role) for role in ("terminal", "root", "candidate") if role in table.roles
+        ]
         needs += [[bool(cell) for _, cell in table.cells(role)] for role in goals]
         if "demand" in table.roles:
             needs.append([bool(demand) for demand in table.numbers("demand")])
@@ -122,9 +126,11 @@ class NodeTable:
     def _numbers(self, role: str, labels: list[Hashable]) -> dict[Hashable, float]:
         table = self.table
         table.settle_decimal([role])
-        numbers = table.numbers(role, signed=role in ("priority", "x", "y"), infinite=role == "deadline")
+        numbers = table.numbers(role, signed=role in ("prize", "priority", "x", "y"), infinite=role == "deadline")
         values, repeated = dict[Hashable, float](), dict[Hashable, int]()
         for line, label, number in zip(table.lines, labels, numbers, strict=True):
+            if role == "prize" and (number or 0) < 0:
+                self.negative = self.negative or line
             if number and label in values:
                 repeated.setdefault(label, line)
             if number is not None and values.setdefault(label, number) != number:

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from orientree import _checks
-from orientree._files import edges, graphml, records, roles, sensing, stp, tntp, tsplib
-from orientree._files.infer import KINDS, Options, infer
+from orientree._files import edges, graphml, records, roles, roots, sensing, stp, tntp, tsplib
+from orientree._files.infer import KINDS, NEGATIVE_PRIZE, Options, infer
 from orientree._files.instance import Instance
 from orientree._files.nodes import NodeTable
 from orientree._files.table import Table
 from orientree._files.text import Text, load
 from orientree._problems.base import Problem
+from orientree._problems.roots import ChooseRoots
 from orientree._types import CableLike, File, Integer, Nodes, Number, Roots
 
 _TABLES = (".csv", ".tsv")
@@ -58,8 +59,8 @@ def read(
         path: The network: a path, an open file, or "-" for standard input.
         nodes: A table of data for nodes, such as prizes.
         problem: The kind of problem, which is otherwise inferred: "steiner", "orienteering", "prize-collecting",
-            "group", "polymatroid", "priority", "priority-orienteering" or "buy-at-bulk".
-        root: The root, or a list or set of them.
+            "group", "polymatroid", "priority", "priority-orienteering", "buy-at-bulk" or "connected-subgraph".
+        root: The root, a list or set of them, or a `ChooseRoots`, whose candidates and cost may be left to the table.
         terminals: The nodes that the tree must reach.
         leaves: Nodes that no path may pass through, besides those of the files.
         budget: The most that the tree may cost.
@@ -109,13 +110,17 @@ def read(
     places = node_text if node_text and tntp.is_node_file(node_text) else None
     table = records.parse(node_text, roles.NODES, named, decimal) if node_text and not places else None
     lists: dict[str, Any] = {"roots": root if root is None or isinstance(root, list | set) else [root]}
+    choice = root if isinstance(root, ChooseRoots) else None
+    lists |= {"roots": [], "candidates": choice.among} if choice else {}
     lists |= {"terminals": terminals, "leaves": leaves}
     listed = {name: _checks.collection(names, name) for name, names in lists.items() if names is not None}
 
+    weighted = problem == "connected-subgraph"
     if kind == "graphml":
-        instance, tables = _graphml(text, table, named, directed, listed)
+        instance, tables = _graphml(text, table, named, directed, weighted, listed)
     else:
-        instance, tables = _network(text, kind, named, directed, decimal), [NodeTable(table, named)] if table else []
+        instance = _network(text, kind, named, directed, decimal)
+        tables = [NodeTable(table, named, weighted=weighted or bool(instance.kind))] if table else []
     if reverse:
         instance.graph._set(tails=instance.graph.heads, heads=instance.graph.tails)
     if places:
@@ -130,10 +135,12 @@ def read(
         sensing.add(instance, listed_targets, radius, detection, text)
     elif targets is not None or detection is not None:
         raise ValueError("targets and detection need a sensing radius; see --radius")
-    instance.roots = instance.roots or [_default_root(instance, text, kind)]
+    roots.settle(instance, choice, weighted, kind == "stp", text)
     if kind == "stp":
         stp.check_roots(instance, text)
-    return infer(instance, Options(problem, budget is not None, max_total_length, group_quota, cables), text)
+    options = Options(problem or instance.kind, budget is not None, max_total_length, group_quota, cables)
+    negative = next((each.table.text.error(each.negative, NEGATIVE_PRIZE) for each in tables if each.negative), None)
+    return infer(instance, options, text, negative)
 
 
 def _format(text: Text) -> str:
@@ -157,7 +164,12 @@ def _network(text: Text, kind: str, named: Mapping[str, str], directed: bool | N
 
 
 def _graphml(
-    text: Text, table: Table | None, named: Mapping[str, str], directed: bool | None, listed: Mapping[str, list[Any]]
+    text: Text,
+    table: Table | None,
+    named: Mapping[str, str],
+    directed: bool | None,
+    weighted: bool,
+    listed: Mapping[str, list[Any]],
 ) -> tuple[Instance, list[NodeTable]]:
     """The file has data for nodes of its own. A column that the user names is the node table's if that has it."""
     theirs = {
@@ -165,10 +177,10 @@ def _graphml(
         for flag, name in named.items()
         if table and flag in roles.QUALIFIED.values() and (not name or table.find(name))
     }
-    tables = [NodeTable(table, theirs)] if table else []
+    tables = [NodeTable(table, theirs, weighted=weighted)] if table else []
     mentioned = {str(name) for names in (*listed.values(), *(each.names() for each in tables)) for name in names}
     own = {flag: name for flag, name in named.items() if flag not in theirs or not name}
-    instance, attributes = graphml.read(text, own, directed, mentioned)
+    instance, attributes = graphml.read(text, own, directed, weighted, mentioned)
     return instance, [attributes, *tables]
 
 
@@ -177,6 +189,7 @@ def _override(
 ) -> None:
     labels = {name: [instance.label(node) for node in nodes] for name, nodes in listed.items()}
     instance.roots = labels.get("roots", instance.roots)
+    instance.candidates = labels.get("candidates", instance.candidates)
     instance.terminals = labels.get("terminals", instance.terminals)
     instance.leaves += labels.get("leaves", [])
     if budget is not None:
@@ -186,22 +199,6 @@ def _override(
         instance.hop_limit, instance.arc_limit = _checks.whole(hop_limit, "hop_limit"), None
         instance.lines.pop("hop limit", None)
         instance.caveats.pop("hop limit", None)
-
-
-def _default_root(instance: Instance, text: Text, kind: str) -> Hashable:
-    """In an undirected network, any node that every tree holds serves as the root."""
-    held = [*(instance.terminals or []), *(nodes[0] for nodes in instance.groups.values() if len(set(nodes)) == 1)]
-    if held and not instance.graph.directed:
-        return held[0]
-    if kind == "stp":
-        fact = next((fact for fact in ("prize", "group") if fact in instance.lines), None)
-        cause = (
-            f"the file has {fact}s but no root, and the solver cannot choose one" if fact else "the file has no root"
-        )
-        raise text.error(instance.lines.get(fact or "terminal"), f"{cause}; give one with --root")
-    first = instance.graph.labels[0]
-    text.warn(None, f"no root is given, so the first node, {first!r}, is the root; see --root")
-    return first
 
 
 def _sibling(text: Text, own: str, other: str) -> str | None:

@@ -33,6 +33,7 @@ EDGES = _ranked(
     length="length | distance dist len delay time",
     priority="priority | quality | level",
     direction="oneway isoneway | directed isdirected | twoway bidirectional undirected bothways | direction dir",
+    edge_prize="edgeprize | prize reward profit",
     # Its headings follow from the cost's.
     reverse_cost="",
 )
@@ -41,6 +42,8 @@ NODES = _ranked(
     prize="prize | reward profit revenue | prizes | value",
     terminal="terminal | isterminal required | terminals",
     root="root | isroot",
+    candidate="candidate | iscandidate rootcandidate",
+    root_cost="rootcost | openingcost",
     leaf="leaf | isleaf",
     group="group | groups",
     deadline="deadline | due",
@@ -50,6 +53,8 @@ NODES = _ranked(
     x="x | lon lng long longitude easting",
     y="y | lat latitude northing",
 )
+#: A connected subgraph's weights stand where other problems' prizes do.
+WEIGHTED_NODES = {**NODES, "prize": [["weight", "score"], *NODES["prize"]]}
 #: What the user calls a node table's role, where an edge list has one of the same name.
 QUALIFIED = {role: f"node_{role}" if role in EDGES else role for role in NODES}
 TARGETS = {

@@ -6,16 +6,20 @@ import json
 import math
 from collections.abc import Hashable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from orientree._checks import MAX_ARCS
+import numpy as np
+
+from orientree._checks import MAX_ARCS, Indices, listing
 from orientree._files import graphml, graphml_document, records
 from orientree._files.instance import spelling
 from orientree._files.text import Text, escape_controls, load
 from orientree._files.writers import as_text
-from orientree._problems.base import Problem
+from orientree._graph import Graph
+from orientree._problems.base import Problem, Tree
 from orientree._result_data import FORMAT_VERSION, plain
+from orientree._sets import ascending, without
 from orientree._tolerance import RELATIVE
 from orientree._types import File
 
@@ -27,6 +31,8 @@ class Saved:
     ends: list[tuple[Any, Any]] | None
     objective: float | None
     costs: list[float] | None = None
+    #: Roots that the file names. The others are the nodes that arcs only leave.
+    named_roots: list[Any] = field(default_factory=list)
 
     def on(self, problem: Problem) -> Saved:
         """This tree with its arcs numbered as the problem's are.
@@ -41,11 +47,38 @@ class Saved:
 
     def verify(self, problem: Problem) -> float:
         """The tree's objective. Raises ValueError if it is infeasible, or differs from what the file claims."""
-        objective = problem.evaluate(self.arcs)
+        objective = problem._evaluate(self.tree(problem)).objective
         self._verify_ends(problem)
         if self.objective is not None and not math.isclose(self.objective, objective, rel_tol=RELATIVE):
             raise ValueError(f"the file claims objective {self.objective:.12g}, but the tree has {objective:.12g}")
         return objective
+
+    def tree(self, problem: Problem) -> Tree:
+        """Raises ValueError unless it is a tree of the problem's network, from roots that the problem allows."""
+        graph = problem.graph
+        if not problem._choice:
+            return problem._tree(self.arcs)
+        arcs, roots = graph._arcs(self.arcs, "arcs"), self._named_nodes(graph)
+        if self.ends is None:
+            return problem._tree(arcs, roots if len(roots) else None)
+        self._verify_ends(problem)
+        ends = zip(graph._named(graph.tails[arcs]), self.ends, strict=True)
+        forward = np.array([_bare(str(source)) in _spellings(tail) for tail, (source, _) in ends], dtype=bool)
+        parents = np.where(forward, graph.tails[arcs], graph.heads[arcs])
+        tops = without(parents, np.where(forward, graph.heads[arcs], graph.tails[arcs]))
+        return problem._tree(arcs, ascending(roots, tops))
+
+    def _named_nodes(self, graph: Graph) -> Indices:
+        nodes, wanted = [], {_bare(str(name)): name for name in self.named_roots}
+        exact = {str(name) for name in self.named_roots}
+        # Labels may differ only in what a format loses, so one that is spelt just so goes first.
+        for node in sorted(range(graph.num_nodes) if wanted else [], key=lambda v: str(graph.labels[v]) not in exact):
+            if wanted and (found := _spellings(graph.labels[node]) & wanted.keys()):
+                nodes.append(node)
+                del wanted[min(found, key=len)]
+        if wanted:
+            raise ValueError(f"the tree has root {listing(wanted.values())}, which is not a node of the network")
+        return np.array(nodes, dtype=np.uint32)
 
     def _verify_ends(self, problem: Problem) -> None:
         graph = problem.graph
@@ -88,16 +121,21 @@ def load_tree(path: File) -> Saved:
             facts = json.loads(text.content)
             facts = {"arcs": facts} if isinstance(facts, list) else facts
             rows = [feature["properties"] for feature in facts["features"]] if "features" in facts else None
+            roots = list(facts.get("roots", [])) if rows is None else [row["root"] for row in rows if "root" in row]
+            rows = rows and [row for row in rows if "root" not in row]
         else:
             tree = graphml_document.parse(text)
             facts, rows = tree.data, [edge.data | {"source": edge.source, "target": edge.target} for edge in tree.edges]
+            roots = list(tree.nodes.keys() - {edge.target for edge in tree.edges})
         if facts.get("format_version", 1) > FORMAT_VERSION:
             raise text.error(None, f"format version {facts['format_version']} needs a later orientree")
         objective = float(facts["objective"]) if "objective" in facts else None
         if rows is not None:
             ends = [(row["source"], row["target"]) for row in rows]
-            return Saved([row["arc"] for row in rows], ends, objective, [row.get("cost", math.nan) for row in rows])
-        return Saved(list(facts["arcs"]), [(u, v) for u, v in facts["edges"]] if "edges" in facts else None, objective)
+            costs = [row.get("cost", math.nan) for row in rows]
+            return Saved([row["arc"] for row in rows], ends, objective, costs, roots)
+        pairs = [(u, v) for u, v in facts["edges"]] if "edges" in facts else None
+        return Saved(list(facts["arcs"]), pairs, objective, None, roots)
     except json.JSONDecodeError as error:
         raise text.error(error.lineno, f"the JSON is broken: {error.msg}") from None
     except (KeyError, TypeError, AttributeError, RecursionError) as error:
@@ -110,10 +148,12 @@ def _from_table(text: Text) -> Saved:
     roles = {role: [[role]] for role in ("source", "target", "arc", "cost")}
     table = records.parse(text, roles, {"arc": "arc"}, ".")
     table.assign(roles, {"arc": "arc"})
+    lone = {at: row[table.roles["source"]] for at, row in enumerate(table.rows) if sum(map(bool, row)) == 1}
+    table.drop({at for at, root in lone.items() if root})
     arcs = [text.whole(line, cell, "an arc", 0, MAX_ARCS) for line, cell in table.cells("arc")]
     sources, targets = (table.column(table.roles[end]) for end in ("source", "target"))
     costs = None
     # The costs only help to tell arcs apart, so it is no fault if a spreadsheet has rewritten them.
     with suppress(KeyError, ValueError):
         costs = [float(cell) for _, cell in table.cells("cost")]
-    return Saved(arcs, list(zip(sources, targets, strict=True)), None, costs)
+    return Saved(arcs, list(zip(sources, targets, strict=True)), None, costs, list(lone.values()))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,7 @@ from orientree._files.text import Text
 from orientree._graph import Graph
 from orientree._tolerance import widened
 from orientree._types import Number
+from orientree.rewards._matrix import Triplets
 
 #: The Earth's mean radius, in metres.
 EARTH = 6_371_008.8
@@ -28,8 +30,7 @@ def read_targets(text: Text, named: Mapping[str, str], decimal: str | None) -> t
     for axis in "xy":
         if axis not in table.roles:
             raise table.error(f"the targets have no {axis}; name its column with --column target_{axis}=NAME")
-    if unused := [table.header[at] for at in table.unassigned()]:
-        table.warn(f"these columns are not understood, and are left out: {_checks.listing(unused)}; see --column")
+    table.warn_of_unassigned()
     table.drop_units_and_totals()
     numeric = [role for role in ("x", "y", "weight") if role in table.roles]
     table.settle_decimal(numeric)
@@ -77,23 +78,8 @@ def _coverage(
         return rewards.Coverage(seen, weights)
     rows = np.concatenate(seen)
     columns = np.repeat(np.arange(len(seen)), [len(each) for each in seen])
-    entries = _Entries(rows, columns, np.full(len(rows), detection), (len(places), len(sensors)))
+    entries: Any = Triplets(rows, columns, np.full(len(rows), detection), (len(places), len(sensors)))
     return rewards.ProbabilisticCoverage(entries, weights)
-
-
-class _Entries:
-    """As much of a sparse matrix as a reward reads, so that this needs no scipy."""
-
-    ndim = 2
-
-    def __init__(self, row: NDArray[np.intp], col: NDArray[np.intp], data: Floats, shape: tuple[int, int]) -> None:
-        self.row, self.col, self.data, self.shape = row, col, data, shape
-
-    def tocoo(self, copy: bool = False) -> _Entries:
-        return self
-
-    def sum_duplicates(self) -> None:
-        """There are none."""
 
 
 def _in_space(degrees: Floats) -> Floats:

@@ -9,10 +9,11 @@ from collections.abc import Callable, Hashable
 
 import numpy as np
 
-from orientree._checks import MAX_ARCS, MAX_NODES
+from orientree._checks import MAX_ARCS, MAX_NODES, Floats
 from orientree._files import links
 from orientree._files.instance import Instance
 from orientree._files.text import Text
+from orientree._graph import Graph
 
 #: Sections that are read. One that is in none of these lists is left out with a warning.
 _READ = {"graph", "terminals", "profitablevertices", "nodeweights", "coordinates"}
@@ -24,7 +25,6 @@ _REFUSED = {
     "obstacles": "makes a problem of points in the plane",
     "hopconstraint": "limits the arcs of the whole tree",
 }
-_CONNECTED_SUBGRAPH = "as in a maximum-weight connected subgraph problem, which is not supported"
 
 
 def recognises(text: Text) -> bool:
@@ -55,13 +55,15 @@ class _Parser:
         self.places: dict[int, tuple[float, float]] = {}
         self.limits: dict[str, float] = {}
         self.has_edges = False
+        #: The first edge that only a connected-subgraph file may have: its line, and what is odd about it.
+        self.weighted_edge: tuple[int, str] | None = None
         #: The first line of each kind of fact.
         self.lines: dict[str, int] = {}
         #: What the headers announce, with their lines.
         self.counts: dict[str, tuple[int, int]] = {}
         #: For each keyword: its handler, and the least and the most fields after it.
         self.keywords: dict[str, tuple[Callable[..., None], int, int]] = {
-            "e": (self._arc, 3, 3),
+            "e": (self._arc, 2, 3),
             "a": (self._arc, 3, 4),
             "aa": (self._arc, 4, 4),
             "nodes": (self._nodes, 1, 1),
@@ -69,7 +71,7 @@ class _Parser:
             **dict.fromkeys(("root", "rootp"), (self._root, 1, 1)),
             **dict.fromkeys(("tp", "pv"), (self._prize, 2, 2)),
             **dict.fromkeys(("budget", "hoplimit"), (self._limit, 1, 1)),
-            "t": (self._terminal, 1, 1),
+            **dict.fromkeys(("t", "tr"), (self._terminal, 1, 2)),
             "tg": (self._group, 2, 2),
             "nw": (self._weight, 1, 2),
             "obstacles": (self._obstacles, 1, 1),
@@ -104,7 +106,7 @@ class _Parser:
             elif (section, keyword) == ("presolve", "fixed") and len(fields) == 2:
                 if fixed := self.text.number(self.line, fields[1], "the fixed cost", signed=True):
                     self.text.warn(self.line, f"a presolve fixed a cost of {fixed:.12g}, which is not counted")
-            elif section is None and keyword in (*self.keywords, "md", "rr", "tr") and _all_numbers(fields[1:]):
+            elif section is None and keyword in (*self.keywords, "md", "rr") and _all_numbers(fields[1:]):
                 raise self._error(f"{fields[0]} stands outside any section")
         if section in _READ:
             raise self._error(f"the file ends inside the section of line {opened}, so it may be cut short")
@@ -129,10 +131,6 @@ class _Parser:
         return self.text.error(self.line, cause)
 
     def _take(self, keyword: str, fields: list[str]) -> None:
-        if keyword == "tr" or (keyword, len(fields)) == ("t", 3):
-            raise self._error(f"{fields[0]} gives a node a weight, {_CONNECTED_SUBGRAPH}")
-        if (keyword, len(fields)) == ("e", 3):
-            raise self._error(f"{fields[0]} has no cost, {_CONNECTED_SUBGRAPH}")
         if keyword not in self.keywords:
             raise self._error(f"{fields[0][:30]!r} is not a keyword of this section")
         handler, least, most = self.keywords[keyword]
@@ -155,10 +153,15 @@ class _Parser:
         if keyword == "terminals":
             self.terminals = self.terminals or []
 
-    def _arc(self, keyword: str, tail: str, head: str, cost: str, back: str | None = None) -> None:
+    def _arc(self, keyword: str, tail: str, head: str, cost: str | None = None, back: str | None = None) -> None:
         self.tails.append(self._node(tail) - 1)
         self.heads.append(self._node(head) - 1)
-        self.costs.append(self.text.number(self.line, cost, "a cost"))
+        self.costs.append(0.0 if cost is None else self.text.number(self.line, cost, "a cost", signed=keyword == "e"))
+        if cost is None or self.costs[-1] < 0:
+            self.weighted_edge = self.weighted_edge or (
+                self.line,
+                "E has no cost" if cost is None else "a cost is negative",
+            )
         if back is None:
             self.back.append(self.costs[-1] if keyword == "e" else math.inf)
         else:
@@ -170,10 +173,14 @@ class _Parser:
             raise self._error(f"the root is {node} here, but {self.roots[0]} above")
         self.roots = [node]
 
-    def _terminal(self, _: str, node: str) -> None:
-        self.terminals = self.terminals or []
-        self.terminals.append(self._node(node))
-        self.lines.setdefault("terminal", self.line)
+    def _terminal(self, keyword: str, node: str, weight: str | None = None) -> None:
+        """With a weight, the file is of a connected subgraph, and only TR makes the node required."""
+        if weight is not None:
+            self._prize("t", node, weight)
+        if weight is None or keyword == "tr":
+            self.terminals = self.terminals or []
+            self.terminals.append(self._node(node))
+            self.lines.setdefault("terminal", self.line)
 
     def _group(self, _: str, node: str, group: str) -> None:
         self.groups.setdefault(self.text.whole(self.line, group, "a group", 0, MAX_NODES), []).append(self._node(node))
@@ -195,8 +202,9 @@ class _Parser:
         if self.text.whole(self.line, count, "the number of obstacles", 0, MAX_ARCS):
             raise self._error(f"Obstacles {_REFUSED['obstacles']}, which is not supported")
 
-    def _prize(self, _: str, field: str, prize: str) -> None:
-        node, value = self._node(field), self.text.number(self.line, prize, "a prize")
+    def _prize(self, keyword: str, field: str, prize: str) -> None:
+        node, value = self._node(field), self.text.number(self.line, prize, "a prize", signed=keyword == "t")
+        self.lines.setdefault("weight" if keyword == "t" else "plain prize", self.line)
         if self.prizes.setdefault(node, value) != value:
             raise self._error(f"node {node} has a second, different prize")
         self.lines.setdefault("prize", self.line)
@@ -217,6 +225,7 @@ class _Parser:
 
     def _compare_counts(self) -> None:
         listed = len(self.terminals or []) + len(self.prizes) + sum(map(len, self.groups.values()))
+        listed -= len(self.prizes.keys() & set(self.terminals or [])) * ("weight" in self.lines)
         # Some files count their root among the terminals, and some list arcs under "Edges".
         for keywords, found in [
             (("edges", "arcs"), [len(self.costs)]),
@@ -228,15 +237,34 @@ class _Parser:
                 cause = f"the header announces {announced:,} {headers[0]}, but {found[0]:,} follow; those are used"
                 self.text.warn(self.counts[headers[0]][1], cause)
 
+    def _weighted_graph(self) -> tuple[Graph, Floats]:
+        """In a connected-subgraph file, an edge's number is its weight, and it costs nothing."""
+        if fact := next((fact for fact in ("plain prize", "group", "cost", "budget") if fact in self.lines), None):
+            cause = f"line {self.lines['weight']} makes this a connected-subgraph file, which has no {fact}"
+            raise self.text.error(self.lines[fact], cause)
+        ways = np.array([self.costs, self.back])
+        forth, back = np.where(np.isinf(ways), math.inf, 0)
+        graph, rows = links.graph(self.tails, self.heads, forth, back, range(1, self.nodes + 1))
+        return graph, np.concatenate([ways[0], ways[1, rows[len(self.costs) :]]])
+
     def _instance(self) -> Instance:
-        graph, _ = links.graph(self.tails, self.heads, self.costs, self.back, range(1, self.nodes + 1))
+        if "weight" in self.lines:
+            graph, edge_weights = self._weighted_graph()
+        elif self.weighted_edge:
+            line, cause = self.weighted_edge
+            raise self.text.error(line, f"{cause}, as in a connected-subgraph file, but no T line has a weight")
+        else:
+            graph, _ = links.graph(self.tails, self.heads, self.costs, self.back, range(1, self.nodes + 1))
         if self.places:
             places = np.full((self.nodes, 2), np.nan)
             places[list(self.places)] = list(self.places.values())
             graph._set(coordinates=graph._places(places))
         values = {"prize": self.prizes, "cost": self.weights}
-        instance = Instance(graph, self.roots, self.terminals, values, self.groups, lines=self.lines)
+        instance = Instance(graph, self.roots, terminals=self.terminals, values=values, groups=self.groups)
+        instance.lines = self.lines
         instance.budget = self.limits.get("budget")
+        if "weight" in self.lines:
+            instance.kind, instance.edge_prizes = "connected-subgraph", edge_weights if edge_weights.any() else None
         if "hop limit" not in self.limits:
             return instance
         # In DIMACS files it limits each path where there are revenues, and the whole tree in directed Steiner files.

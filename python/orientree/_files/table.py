@@ -87,6 +87,10 @@ class Table:
         """The columns that have a heading and no role."""
         return [at for at, name in enumerate(self.header) if name and at not in self.roles.values()]
 
+    def warn_of_unassigned(self) -> None:
+        if unused := [self.header[at] for at in self.unassigned()]:
+            self.warn(f"these columns are not understood, and are left out: {_checks.listing(unused)}; see --column")
+
     def error(self, cause: str) -> ValueError:
         return self.text.error(self.header_line, cause)
 

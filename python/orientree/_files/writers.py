@@ -18,7 +18,7 @@ import numpy as np
 from orientree import _geometry, _optional
 from orientree._files.text import escape_controls
 from orientree._graph import Graph
-from orientree._result_data import FORMAT_VERSION, ResultData, plain
+from orientree._result_data import ResultData, plain
 
 Path = str | os.PathLike[str]
 
@@ -95,17 +95,21 @@ def _csv(result: ResultData) -> bytes:
     ]
     for row in rows:
         row.update({name: as_text(row[name]) for name in ("key", "cable") if name in row})
-    out = io.StringIO()
+    out, parents = io.StringIO(), {parent for parent, _ in result.edges}
     table = csv.DictWriter(out, list(rows[0]) if rows else ["source", "target", "arc", "cost"])
     table.writeheader()
     table.writerows(rows)
+    # No arc shows a chosen root that is a tree by itself.
+    table.writerows(
+        {"source": as_text(root)} for root in result.roots if result.problem._choice and root not in parents
+    )
     # The mark makes Excel read UTF-8.
     return out.getvalue().encode("utf-8-sig", "backslashreplace")
 
 
 def _summary(result: ResultData) -> dict[str, Any]:
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": result._format_version,
         **{name: getattr(result, name) for name in ("status", "objective", "bound")},
     }
 
@@ -141,13 +145,17 @@ def _graphml(result: ResultData) -> bytes:
 
 def _geojson(result: ResultData) -> bytes:
     graph = result.problem.graph
-    tree = result.problem._tree(result.arcs)
+    tree = result._shape()
     features = []
     for (u, v), row, line in zip(
         result.edges, result._rows(), _geometry.lines(graph, tree.arcs, tree.tails), strict=True
     ):
         shape = {"type": "LineString", "coordinates": line.tolist()} if np.isfinite(line).all() else None
         features.append({"type": "Feature", "geometry": shape, "properties": plain({"source": u, "target": v, **row})})
+    assert graph.coordinates is not None
+    for root, place in zip(result.roots, graph.coordinates[tree.roots], strict=True) if result.problem._choice else []:
+        point = {"type": "Point", "coordinates": place.tolist()} if np.isfinite(place).all() else None
+        features.append({"type": "Feature", "geometry": point, "properties": plain({"root": root})})
     collection = {"type": "FeatureCollection", **_summary(result), "features": features}
     if (crs := graph._metadata.graph_data.get("crs")) is not None and not _geometry.is_geographic(graph):
         collection["crs"] = {"type": "name", "properties": {"name": str(crs)}}

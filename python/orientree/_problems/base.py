@@ -8,20 +8,24 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from orientree import _checks, _core
 from orientree._checks import Floats, Frozen, Indices, Mask
+from orientree._errors import InfeasibleError
 from orientree._functions import Function
 from orientree._graph import Graph, GraphLike, as_graph
 from orientree._model import Model
+from orientree._problems.roots import ChooseRoots, RootChoice, with_some_root
 from orientree._sets import among, ascending, distinct, mask, without
 from orientree._shutdown import guarded
 from orientree._sources import Metadata
-from orientree._tolerance import RELATIVE
+from orientree._tolerance import RELATIVE, exceeds
 from orientree._types import Arcs, Nodes, NodeValues, Roots
+
+_Problem = TypeVar("_Problem", bound="Problem")
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,10 +39,14 @@ class Tree:
     nodes: Indices
     #: The cost of the arcs and the nodes together.
     cost: float
-    #: The cost of the nodes alone.
+    #: The cost of the nodes alone, with that of chosen roots.
     node_cost: float
     #: Computes sums along paths and over subtrees.
     walk: _core.Walk
+
+    @property
+    def roots(self) -> Indices:
+        return self.nodes[: len(self.nodes) - len(self.arcs)]
 
 
 @dataclass(frozen=True)
@@ -63,14 +71,15 @@ class Problem(Frozen, ABC):
 
     Args:
         graph: The network.
-        root: The root's label, or a list or set of them for a tree from each.
-        node_costs: Paid for each node of the tree but the roots.
+        root: The root's label, or a list or set of them for a tree from each. None or a `ChooseRoots` leaves
+            the choice to the solver.
+        node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
         required: Nodes that the tree must reach, in a problem that has a reward or prizes.
 
     Attributes:
         graph: The network, as a `Graph`.
-        root: The first root.
+        root: The first root, or None if the solver chooses.
         node_costs: An array in node order, or None.
         maximizes: Whether a larger objective is better.
 
@@ -87,8 +96,12 @@ class Problem(Frozen, ABC):
     graph: Graph
     root: Hashable
     node_costs: Floats | None
-    maximizes: ClassVar[bool] = False
+    maximizes: bool = False
+    #: The given roots. There are none where there is a choice.
     _roots: Indices
+    _choice: RootChoice | None
+    #: What the given roots have taken from the budget, where they are a guess at that choice.
+    _prepaid: float = 0.0
     _leaves: Indices
     #: The nodes that the tree must reach, in a problem that also has a reward.
     _required: Indices = np.zeros(0, dtype=np.uint32)
@@ -102,18 +115,24 @@ class Problem(Frozen, ABC):
         required: Nodes | None = None,
     ) -> None:
         graph = as_graph(graph)
-        roots = distinct(graph._nodes(root if isinstance(root, list | set | np.ndarray) else [root], "root"))
-        if not len(roots):
-            raise ValueError("root must name at least one node")
-        roots = np.sort(roots) if isinstance(root, set) else roots
-        self._set(graph=graph, root=graph.labels[roots[0]], _roots=roots)
+        if root is None and (isinstance(graph.labels, range) or None not in graph._numbers):
+            root = ChooseRoots()
+        choice, roots = None, np.zeros(0, dtype=np.uint32)
+        if isinstance(root, ChooseRoots):
+            choice = root._bind(graph)
+        else:
+            roots = distinct(graph._nodes(root if isinstance(root, list | set | np.ndarray) else [root], "root"))
+            if not len(roots):
+                raise ValueError("root must name at least one node")
+            roots = np.sort(roots) if isinstance(root, set) else roots
+        self._set(graph=graph, root=None if choice else graph.labels[roots[0]], _roots=roots, _choice=choice)
         self._set(node_costs=None if node_costs is None else graph._node_values(node_costs, "node_costs", 0.0))
         for name, nodes in ("leaves", leaves), ("required", required):
             self._set(**{f"_{name}": without(ascending(graph._nodes([] if nodes is None else nodes, name)), roots)})
 
     @property
     def roots(self) -> list[Hashable]:
-        """The labels of all the roots.
+        """The labels of all the given roots. There are none if the solver chooses.
 
         Examples:
             >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
@@ -122,11 +141,13 @@ class Problem(Frozen, ABC):
         """
         return self.graph._named(self._roots)
 
-    def evaluate(self, arcs: Arcs) -> float:
+    def evaluate(self, arcs: Arcs, *, roots: Nodes | None = None) -> float:
         """Checks and scores a tree, whoever found it.
 
         Args:
             arcs: The positions of the tree's arcs in the graph, in any order.
+            roots: The tree's roots, where the solver chooses them. They may be left out if the arcs show them, or if it
+                makes no difference which of a tree's candidates is its root; the cheapest is then taken.
 
         Returns:
             The tree's objective.
@@ -140,10 +161,10 @@ class Problem(Frozen, ABC):
             >>> ot.SteinerTree(graph, 0, [2]).evaluate([0, 1])
             3.0
         """
-        return self._evaluate(self._tree(arcs)).objective
+        return self._evaluate(self._tree(arcs, None if roots is None else self.graph._nodes(roots, "roots"))).objective
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} from {self.root!r} on {repr(self.graph)[10:-1]}>"
+        return f"<{type(self).__name__} from {self._choice or repr(self.root)} on {repr(self.graph)[10:-1]}>"
 
     @abstractmethod
     def _evaluate(self, tree: Tree) -> Evaluation:
@@ -152,6 +173,49 @@ class Problem(Frozen, ABC):
     @abstractmethod
     def _formulate(self, network: Model) -> Model:
         """Adds this problem's goal to its network."""
+
+    def _finish(self, model: Model) -> Model:
+        """Changes the model once all its arcs are there, with the costs of nodes and roots on them."""
+        return model
+
+    def _reversible(self) -> bool:
+        """Whether a tree is as good from any of its nodes."""
+        return not self.graph.directed and not len(self._leaves)
+
+    @property
+    def _budget(self) -> float | None:
+        """The most that a tree may cost, in a problem that has a budget."""
+        budget: float | None = getattr(self, "budget", None)
+        return budget
+
+    def _with_budget(self: _Problem, budget: Any) -> _Problem:
+        other = copy.copy(self)
+        other._set(budget=_checks.number(budget, "budget", infinite=True))
+        return other
+
+    def _require_within_budget(self, cost: float) -> None:
+        if self._budget is not None and exceeds(cost, self._budget):
+            raise ValueError(f"the tree costs {cost:.16g}, which is over the budget of {self._budget:.16g}")
+
+    def _root_costs(self, roots: Indices) -> Floats:
+        """What each of these nodes costs as a chosen root."""
+        assert self._choice is not None
+        return self._choice.costs[roots] + (0 if self.node_costs is None else self.node_costs[roots])
+
+    def _affordable(self) -> RootChoice:
+        """The choice of roots, without the candidates that alone are over the budget."""
+        assert self._choice is not None
+        candidates, budget = self._choice.candidates, math.inf if self._budget is None else self._budget
+        costs = self._root_costs(candidates)
+        if exceeds(costs.min(), budget):
+            raise InfeasibleError(
+                f"the cheapest root costs {costs.min():.12g}, which is over the budget of {budget:.12g}"
+            )
+        return replace(self._choice, candidates=candidates[~exceeds(costs, np.asarray(budget))])
+
+    def _start(self) -> str:
+        """The roots, for a message."""
+        return "any candidate for a root" if self._choice else f"root {self._listing(self._roots)}"
 
     def _infeasibility(self, reachable: Mask) -> Infeasibility | None:
         """Why no tree is feasible, given the nodes that some path reaches on time; None if one is."""
@@ -168,7 +232,7 @@ class Problem(Frozen, ABC):
     def _facts(self) -> list[str]:
         """Short phrases that tell this problem from others on the same network."""
         counts = [_checks.counted(len(nodes), noun) for noun, nodes in self._marked().items()]
-        roots = f"root {self.root}" if len(self._roots) == 1 else f"{len(self._roots)} roots"
+        roots = str(self._choice or (f"root {self.root}" if len(self._roots) == 1 else f"{len(self._roots)} roots"))
         extras = {"required": len(self._required), "as leaves only": len(self._leaves)}
         counts += [f"{count:,} {phrase}" for phrase, count in extras.items() if count]
         return [roots, *counts, *["costs on nodes"] * (self.node_costs is not None)]
@@ -184,32 +248,49 @@ class Problem(Frozen, ABC):
         """This problem as the core takes it: edges become two arcs, and a node's cost moves to the arcs into it."""
         graph = self.graph
         arcs = np.arange(graph.num_arcs, dtype=np.uint32)
-        model = Model(graph.num_nodes, int(self._roots[0]), graph.tails, graph.heads, graph.cost, arcs)
+        model = Model(
+            graph.num_nodes, 0 if self._choice else int(self._roots[0]), graph.tails, graph.heads, graph.cost, arcs
+        )
         if not graph.directed:
             tails, heads = np.concatenate([graph.tails, graph.heads]), np.concatenate([graph.heads, graph.tails])
             model = replace(model, tails=tails, heads=heads, costs=np.tile(graph.cost, 2), origins=np.tile(arcs, 2))
         model = self._formulate(model)
         if len(self._required):
             model = replace(model, required=mask(model.nodes, self._required))
-        if self.node_costs is not None:
-            model = replace(model, costs=model.costs + self.node_costs[model.heads])
-        if len(self._leaves):
+        choice = self._choice and self._affordable()
+        if choice:
+            model = choice.added_to(model, self._leaves)
+        elif len(self._leaves):
             model = model.with_arcs(~mask(model.nodes, self._leaves)[model.tails])
         if len(others := self._roots[1:]):
             model = model.with_arcs(~mask(model.nodes, self._roots)[model.heads])
             model = model.extended(0, np.full_like(others, model.root), others)
+        if self.node_costs is not None:
+            model = replace(model, costs=model.costs + model.on_entry(self.node_costs))
+        model = self._finish(model)
+        if choice:
+            model = with_some_root(choice.without_symmetry(model) if self._reversible() else model)
+        if model.goal == "collect" and (model.costs < 0).any():
+            model = model.without_negative_costs()
         if model.goal == "earn":
-            model = replace(model, budget=min(model.budget, float(model.costs.sum()) * (1 + RELATIVE)))
+            left = max(model.budget - self._prepaid, 0)
+            model = replace(model, budget=min(left, float(model.costs.sum()) * (1 + RELATIVE)))
         return model
 
-    def _tree(self, arcs: Any) -> Tree:
+    def _tree(self, arcs: Any, roots: Indices | None = None) -> Tree:
         """Orders arcs from the roots. Raises ValueError unless they are a tree that keeps `leaves` and `required`."""
         graph = self.graph
         arcs = graph._arcs(arcs, "arcs")
         tails, heads = graph.tails[arcs], graph.heads[arcs]
-        walk = _core.Walk(graph.num_nodes, self._roots, tails, heads, graph.directed)
+        if self._choice:
+            roots = self._choice.checked(graph, roots) if roots is not None else self._shown_roots(tails, heads)
+        elif roots is not None and ascending(roots).tolist() != ascending(self._roots).tolist():
+            raise ValueError(f"the tree has root {self._listing(roots)}, but the problem has {self._start()}")
+        else:
+            roots = self._roots
+        walk = _core.Walk(graph.num_nodes, roots, tails, heads, graph.directed)
         order, children = walk.order, walk.nodes
-        nodes = np.concatenate([self._roots, children])
+        nodes = np.concatenate([roots, children])
         if len(order) < len(arcs):
             at = int(np.argmin(mask(len(arcs), order)))
             if np.count_nonzero(arcs == arcs[at]) > 1:
@@ -220,14 +301,25 @@ class Problem(Frozen, ABC):
                 fault = "is not connected to the root"
             raise ValueError(f"arcs is not a tree: {graph._arc_name(arcs[at])} {fault}")
         parents = np.where(heads[order] == children, tails[order], heads[order])
-        if len(crossed := self._leaves[among(self._leaves, parents)]):
+        if len(crossed := without(self._leaves[among(self._leaves, parents)], roots)):
             raise ValueError(f"the tree passes through {self._listing(crossed)}, which must be a leaf")
         paid = [] if self.node_costs is None else self.node_costs[children].tolist()
+        paid += self._root_costs(roots).tolist() if self._choice else []
         tree = Tree(
             arcs[order], parents, children, nodes, math.fsum([*graph.cost[arcs].tolist(), *paid]), math.fsum(paid), walk
         )
         self._require_reached(tree, self._required, "required node")
         return tree
+
+    def _shown_roots(self, tails: Indices, heads: Indices) -> Indices:
+        """The roots of a tree that was given without them."""
+        assert self._choice is not None
+        if not len(tails) or not (self.graph.directed or self._reversible()):
+            raise ValueError("the arcs do not show the tree's roots; give roots= too, or start from a Result")
+        if self.graph.directed:
+            return self._choice.checked(self.graph, ascending(without(tails, heads)))
+        roots = self._choice.cheapest_in_each_tree(tails, heads, np.concatenate([tails, heads]))
+        return self._choice.checked(self.graph, roots)
 
     def _column(self, name: str, needed_by: str) -> Floats:
         """The graph's lengths or priorities."""
@@ -245,8 +337,7 @@ class Problem(Frozen, ABC):
         if not len(missed):
             return None
         barred = " without passing through a leaf" if len(self._leaves) else ""
-        roots = self._listing(self._roots)
-        return Infeasibility(f"{noun} {self._listing(missed)} cannot be reached from root {roots}{barred}", missed)
+        return Infeasibility(f"{noun} {self._listing(missed)} cannot be reached from {self._start()}{barred}", missed)
 
     def _listing(self, nodes: Any, most: int = _checks.SHOWN_OF_A_LIST) -> str:
         return _checks.listing(self.graph._named(nodes), most)

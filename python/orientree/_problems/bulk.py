@@ -28,11 +28,12 @@ class BuyAtBulk(Connecting):
 
     Args:
         graph: The network.
-        root: The root's label, or a list or set of them for a tree from each.
+        root: The root's label, or a list or set of them for a tree from each. None or a `ChooseRoots` leaves
+            the choice to the solver.
         demands: A mapping from terminals to demands, or a list of terminals of demand 1.
         cables: `Cable` types or (fixed, per unit) pairs. Each arc gets the cheapest for its flow.
         curves: A monotone concave function from flow to cost, or a sequence with one for each arc.
-        node_costs: Paid for each node of the tree but the roots.
+        node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
 
     Raises:
@@ -100,6 +101,9 @@ class BuyAtBulk(Connecting):
             raise ValueError(f"the cables or curves make more than {_checks.MAX_ARCS:,} parallel arcs, the limit")
         copies = np.concatenate([lines.arcs + way * self.graph.num_arcs for way in range(ways)])
         return replace(model.with_arcs(copies), costs=np.tile(lines.fixed, ways), lengths=np.tile(lines.per_unit, ways))
+
+    def _reversible(self) -> bool:
+        return False
 
     def _model_error(self) -> float:
         return 1.0 if self._arc_costs is None else self._arc_costs.error

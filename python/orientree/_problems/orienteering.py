@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import copy
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, TypeVar
 
 import numpy as np
 
@@ -23,8 +21,6 @@ from orientree._tolerance import exceeds, widened
 from orientree._types import Nodes, NodeValues, Number, Roots
 from orientree.rewards._base import RewardLike, bind
 
-_Budgeted = TypeVar("_Budgeted", bound="Budgeted")
-
 
 class Budgeted(Problem):
     """A problem with a budget and a reward."""
@@ -33,18 +29,12 @@ class Budgeted(Problem):
     budget: float
     _reward: Function
 
-    def _with_budget(self: _Budgeted, budget: Any) -> _Budgeted:
-        other = copy.copy(self)
-        other._set(budget=_checks.number(budget, "budget", infinite=True))
-        return other
-
     def _earning(self, tree: Tree) -> Indices:
         """The tree's nodes that count toward its reward."""
         return tree.nodes
 
     def _evaluate(self, tree: Tree) -> Evaluation:
-        if exceeds(tree.cost, self.budget):
-            raise ValueError(f"the tree costs {tree.cost:.16g}, which is over the budget of {self.budget:.16g}")
+        self._require_within_budget(tree.cost)
         earning = self._earning(tree)
         if len(short := without(self._required, earning)):
             raise ValueError(f"the path to required node {self._listing(short)} misses its deadline or priority")
@@ -67,14 +57,15 @@ class Orienteering(Budgeted):
 
     Args:
         graph: The network.
-        root: The root's label, or a list or set of them for a tree from each.
+        root: The root's label, or a list or set of them for a tree from each. None or a `ChooseRoots` leaves
+            the choice to the solver.
         budget: The most that the tree may cost. It may be infinite.
         reward: One of `orientree.rewards`, a mapping or array of prizes, or a callable on frozensets of labels.
         max_total_length: A limit on the sum, over all the tree's nodes, of the length of the path to each.
         deadlines: One for each node, or one for all. A node earns only if its path is no longer; a node without one
             always earns, and a late node may still relay. Unit lengths make deadlines hop limits.
         required: Nodes that the tree must reach, on time. They are the paper's responsibilities.
-        node_costs: Paid for each node of the tree but the roots.
+        node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
 
     Attributes:
@@ -119,6 +110,9 @@ class Orienteering(Budgeted):
     def _earning(self, tree: Tree) -> Indices:
         return tree.nodes if self.deadlines is None else without(tree.nodes, late(self, tree, self.deadlines))
 
+    def _reversible(self) -> bool:
+        return super()._reversible() and self.deadlines is None and self.max_total_length is None
+
     def _facts(self) -> list[str]:
         total = [] if self.max_total_length is None else [f"total length at most {self.max_total_length:,.10g}"]
         return super()._facts() + total + deadline_facts(self.deadlines)
@@ -142,13 +136,14 @@ class PriorityOrienteering(Budgeted):
 
     Args:
         graph: The network.
-        root: The root's label, or a list or set of them for a tree from each.
+        root: The root's label, or a list or set of them for a tree from each. None or a `ChooseRoots` leaves
+            the choice to the solver.
         budget: The most that the tree may cost. It may be infinite.
         priorities: Each terminal's priority. A terminal is served if every arc on its path has at least that.
         reward: The value of the served nodes, among which any node without a priority counts. By default each terminal
             is worth 1.
         required: Nodes that the tree must serve.
-        node_costs: Paid for each node of the tree but the roots.
+        node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
 
     Attributes:
@@ -187,6 +182,9 @@ class PriorityOrienteering(Budgeted):
 
     def _earning(self, tree: Tree) -> Indices:
         return without(tree.nodes, underserved(tree, self._column("priority", "priorities"), self._levels))
+
+    def _reversible(self) -> bool:
+        return False
 
     def _formulate(self, network: Model) -> Model:
         return with_levels(super()._formulate(network), self._column("priority", "priorities"), self._levels)

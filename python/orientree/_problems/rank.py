@@ -35,9 +35,10 @@ class PolymatroidSteinerTree(Covering):
 
     Args:
         graph: The network.
-        root: The root's label, or a list or set of them for a tree from each.
+        root: The root's label, or a list or set of them for a tree from each. None or a `ChooseRoots` leaves
+            the choice to the solver.
         rank: A matroid or any other reward of `orientree.rewards`, or a callable on frozensets of labels.
-        node_costs: Paid for each node of the tree but the roots.
+        node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
 
     Raises:
@@ -81,7 +82,7 @@ class PolymatroidSteinerTree(Covering):
             return None
         with self._native(self._rank) as rank:
             needed = outside[rank.gains(inside, outside) > 0]
-        return Infeasibility(f"the nodes that root {self.root!r} can reach have {shortfall}", needed)
+        return Infeasibility(f"the nodes that {self._start()} can reach have {shortfall}", needed)
 
 
 class GroupSteinerTree(Covering):
@@ -89,9 +90,10 @@ class GroupSteinerTree(Covering):
 
     Args:
         graph: The network.
-        root: The root's label, or a list or set of them for a tree from each.
+        root: The root's label, or a list or set of them for a tree from each. None or a `ChooseRoots` leaves
+            the choice to the solver.
         groups: A sequence of collections of nodes, or a mapping from names to them.
-        node_costs: Paid for each node of the tree but the roots.
+        node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
 
     Raises:
@@ -137,7 +139,8 @@ class GroupSteinerTree(Covering):
             return None
         members = self._listing(self._rank.nodes[self._rank.elements == missed[0]]) or "it is empty"
         others = f", nor of group {_checks.listing(self._names[group] for group in missed[1:])}" if missed[1:] else ""
-        cause = f"root {self.root!r} can reach no node of group {self._names[missed[0]]!r} ({members}){others}"
+        start = "the candidates for a root" if self._choice else self._start()
+        cause = f"{start} can reach no node of group {self._names[missed[0]]!r} ({members}){others}"
         return Infeasibility(cause, ascending(self._rank.nodes[among(self._rank.elements, np.array(missed))]))
 
     def _marked(self) -> Mapping[str, Indices]:

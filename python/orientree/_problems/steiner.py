@@ -50,10 +50,11 @@ class SteinerTree(Connecting):
 
     Args:
         graph: The network.
-        root: The root's label, or a list or set of them for a tree from each.
+        root: The root's label, or a list or set of them for a tree from each. None or a `ChooseRoots` leaves
+            the choice to the solver.
         terminals: The nodes to reach.
         deadlines: The most that a terminal's path may be long: one number for each node, or one for all.
-        node_costs: Paid for each node of the tree but the roots.
+        node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
 
     Attributes:
@@ -101,6 +102,9 @@ class SteinerTree(Connecting):
         cut = super()._infeasibility(reachable)
         return cut and cut._replace(cause=cut.cause + " in time" * (self.deadlines is not None))
 
+    def _reversible(self) -> bool:
+        return super()._reversible() and self.deadlines is None
+
     def _facts(self) -> list[str]:
         return super()._facts() + deadline_facts(self.deadlines)
 
@@ -110,9 +114,10 @@ class PrioritySteinerTree(Connecting):
 
     Args:
         graph: The network.
-        root: The root's label, or a list or set of them for a tree from each.
+        root: The root's label, or a list or set of them for a tree from each. None or a `ChooseRoots` leaves
+            the choice to the solver.
         priorities: Each terminal's priority. In a sequence, None marks a node that is no terminal.
-        node_costs: Paid for each node of the tree but the roots.
+        node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
 
     Raises:
@@ -145,6 +150,9 @@ class PrioritySteinerTree(Connecting):
         if len(short := underserved(tree, self._column("priority", "priorities"), self._levels)):
             raise ValueError(f"the path to terminal {self._listing(short)} has an arc below the terminal's priority")
         return super()._evaluate(tree)
+
+    def _reversible(self) -> bool:
+        return False
 
     def _formulate(self, network: Model) -> Model:
         return with_levels(super()._formulate(network), self._column("priority", "priorities"), self._levels)

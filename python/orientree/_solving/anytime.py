@@ -12,6 +12,7 @@ from orientree._model import Model
 from orientree._sets import among
 from orientree._solving.methods import Anytime
 from orientree._solving.state import SolveState
+from orientree._tolerance import REORDERING
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,8 @@ class Settings:
     initial: Indices | None
     #: A lower bound on the loss that is proven already.
     floor: float
+    #: What the problem's loss is above the core's.
+    offset: float
 
 
 def solve(state: SolveState, method: Anytime, gap: float | None = None) -> None:
@@ -41,7 +44,8 @@ def solve(state: SolveState, method: Anytime, gap: float | None = None) -> None:
         method.effort,
         method.repairs,
         _initial(state, model),
-        state.lower_bound,
+        state.lower_bound - model.offset - REORDERING * abs(model.offset),
+        model.offset,
     )
     state.stats["method"] = "anytime search"
     with state.watching(solver):
@@ -56,4 +60,11 @@ def _initial(state: SolveState, model: Model) -> Indices | None:
     """The model's arcs that stand for the incumbent's, and all those that a transformation added."""
     if state.incumbent is None or not (len(state.incumbent[0].arcs)):
         return None
-    return np.flatnonzero(among(model.origins, state.incumbent[0].arcs) | (model.origins == NONE)).astype(np.uint32)
+    tree = state.incumbent[0]
+    kept = among(model.origins, tree.arcs) | (model.origins == NONE)
+    if model.opens is not None:
+        kept[model.opens != NONE] = False
+        # The model may leave the root of a tree to another of its nodes.
+        starts = np.flatnonzero(among(model.opens, tree.roots))
+        kept[starts if len(starts) else np.flatnonzero(among(model.opens, tree.nodes))[:1]] = True
+    return np.flatnonzero(kept).astype(np.uint32)

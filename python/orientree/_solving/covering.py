@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from orientree._model import Model
 from orientree._sets import ascending
 from orientree._solving.distributed import DistributedRecursion
 from orientree._solving.methods import RecursiveGreedy
+from orientree._solving.partial import PartialTree, by_density, gaining
 from orientree._solving.recursion import depths, factor
 from orientree._solving.state import SolveState
 from orientree._tolerance import slack, widened
@@ -31,38 +32,21 @@ from orientree._tolerance import slack, widened
 ROUNDING_MARGIN = 0.25
 
 
-@dataclass(frozen=True)
-class _PartialTree:
-    """A tree that one round may buy: its cost, and the rank that it adds."""
-
-    arcs: Indices
-    cost: float
-    gain: float
-    #: The nodes that it reaches on time.
-    nodes: Indices
-
-    @property
-    def density(self) -> float:
-        return self.cost / self.gain
-
-
 class _StoppedError(Exception):
     """Time ran out in a round, so the round proves no bound. It may still have found a tree worth buying."""
 
-    def __init__(self, partial_trees: list[_PartialTree]) -> None:
+    def __init__(self, partial_trees: list[PartialTree]) -> None:
         self.partial_trees = partial_trees
 
 
-def solve(state: SolveState, method: RecursiveGreedy) -> None:
-    model = state.problem._model()
+def solve(state: SolveState, method: RecursiveGreedy, model: Model) -> None:
     if model.goal == "collect":
         model = model.with_penalties()
     core = state.core(model)
     state.require_feasible(model, core)
     arcs, upper_bound = core.fallback()
     lower_bound = core.simple_bound()
-    state.accept(model, arcs)
-    state.raise_lower_bound(lower_bound)
+    state.accept(model, arcs, lower_bound)
     cover = _Cover(state, method, model, widened(upper_bound))
     state.stats.update(method="recursive greedy", depth=0, rounds=0, calls=0, paths_capped=False)
     for depth in depths(state, method, cover.separators, cover.covering_depth):
@@ -73,13 +57,12 @@ def solve(state: SolveState, method: RecursiveGreedy) -> None:
                 lower_bound = max(lower_bound, least)
         except _StoppedError as stop:
             # The loop ended early, so the core's quick feasible tree connects what is still uncovered.
-            bought = _arcs_of([*partial_trees, *sorted(stop.partial_trees, key=_by_density)[:1]])
+            bought = _arcs_of([*partial_trees, *sorted(stop.partial_trees, key=by_density)[:1]])
             bought = np.concatenate([bought, state.core(model.paid_for(bought, nodes=bought[:0])).fallback()[0]])
             state.accept(model, core.extract(bought))
         else:
-            state.accept(model, core.extract(_arcs_of(partial_trees)))
             state.stats.update(depth=depth, rounds=len(partial_trees))
-            state.raise_lower_bound(lower_bound)
+            state.accept(model, core.extract(_arcs_of(partial_trees)), lower_bound)
 
 
 class _Cover:
@@ -89,7 +72,7 @@ class _Cover:
         """`upper_bound` is the objective of some tree, and so the largest budget worth guessing."""
         self.state, self.method, self.upper_bound = state, method, upper_bound
         reward = model.reward if model.required is None else Prizes(model.required.astype(np.float64))
-        given = np.array([model.root], dtype=np.uint32)
+        given = np.array([model.root] * (model.root < state.reward(reward).items), dtype=np.uint32)
         self.model = replace(model, goal="earn", required=None, reward=reward, budget=upper_bound, given=given)
         self.reward, self.distributed = state.reward(reward), DistributedRecursion(state, self.model)
         recursion = _core.Recursion(state.core(self.model), *self._settings(method, self._missing(given)))
@@ -107,7 +90,7 @@ class _Cover:
             None,
         )
 
-    def rounds(self, depth: int) -> Iterator[tuple[_PartialTree, float]]:
+    def rounds(self, depth: int) -> Iterator[tuple[PartialTree, float]]:
         """Each round's tree, and the lower bound on the optimum that it proves."""
         model = self.model
         while not self.reward.is_full(model.given):
@@ -119,13 +102,13 @@ class _Cover:
             given = ascending(model.given, partial.nodes[partial.nodes < self.reward.items])
             model = replace(model.paid_for(partial.arcs, partial.nodes), given=given)
 
-    def _round(self, model: Model, depth: int, missing: float) -> tuple[_PartialTree, float]:
+    def _round(self, model: Model, depth: int, missing: float) -> tuple[PartialTree, float]:
         """The densest tree of one round, and the factor by which it can miss the optimum's density."""
         paths, _ = self._candidates(model, RecursiveGreedy(max_paths=self.method.max_paths), 1, missing)
         if not paths:
             # A callable's last gains can be too small to see one at a time.
             raise _StoppedError([])
-        best = min(paths, key=_by_density)
+        best = min(paths, key=by_density)
         if best.cost == 0:
             return best, 1.0
         # If the optimum costs more than this, the best single path is already as dense as it is.
@@ -145,12 +128,12 @@ class _Cover:
                 trees, proven = self._candidates(limited, self.method, depth, missing)
             except _StoppedError as stop:
                 raise _StoppedError([best, *stop.partial_trees]) from None
-            best, worst = min([best, *trees], key=_by_density), max(worst, proven)
+            best, worst = min([best, *trees], key=by_density), max(worst, proven)
         return best, worst * excess
 
     def _candidates(
         self, model: Model, method: RecursiveGreedy, depth: int, missing: float
-    ) -> tuple[list[_PartialTree], float]:
+    ) -> tuple[list[PartialTree], float]:
         """The recursion's trees that add to the rank, and the factor that it proves for them."""
         if self.state.control.expired():
             raise _StoppedError([])
@@ -162,20 +145,12 @@ class _Cover:
         trees, complete = self.distributed.run(recursion, depth, model, *self._settings(method, missing))
         self.state.stats["calls"] += recursion.calls
         self.state.stats["paths_capped"] |= recursion.capped
-        partial_trees = []
-        for arcs in map(core.extract, trees):
-            cost, nodes = core.measure(arcs)
-            if (gain := self.reward.gain(model.given, nodes[nodes < self.reward.items])) > 0:
-                partial_trees.append(_PartialTree(arcs, cost, gain, nodes))
+        partial_trees = gaining(core, self.reward, model, trees)
         self.state.check()
         if not complete:
             raise _StoppedError(partial_trees)
         return partial_trees, factor(recursion, depth, covering)
 
 
-def _by_density(partial: _PartialTree) -> tuple[float, float]:
-    return partial.density, -partial.gain
-
-
-def _arcs_of(partial_trees: list[_PartialTree]) -> Indices:
+def _arcs_of(partial_trees: list[PartialTree]) -> Indices:
     return np.concatenate([np.zeros(0, dtype=np.uint32), *(partial.arcs for partial in partial_trees)])

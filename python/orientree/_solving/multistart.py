@@ -20,6 +20,9 @@ ROUNDS, SEEDS_PER_ROUND = 2, 4
 #: limit (0.13 + 0.26 + 0.52). The cap, in seconds, keeps the workers of a long solve exchanging their trees.
 FIRST_SHARE, LONGEST_ROUND = 0.13, 60.0
 
+#: Its arcs and its roots.
+_Tree = tuple[Indices, Indices]
+
 
 def solve(state: SolveState, method: Anytime) -> None:
     assert state.executor is not None
@@ -31,28 +34,28 @@ def solve(state: SolveState, method: Anytime) -> None:
         if options.time_limit is not None and seconds is not None:
             seconds = min(2 * seconds, LONGEST_ROUND, WORKING_SHARE * (options.time_limit - state.seconds))
         count = SEEDS_PER_ROUND if seconds is None else pool.concurrency
-        start = state.incumbent and state.incumbent[0].arcs
+        start = state.incumbent and (state.incumbent[0].arcs, state.incumbent[0].roots)
         seeds = [(options.seed + state.stats["tasks"] + at) % 2**64 for at in range(count)]
         calls = [
             (method, SolveOptions(seconds, options.gap, seed, 1, None), start, state.lower_bound) for seed in seeds
         ]
         answers = pool.run(_improve, calls, lambda: state.stopped() or (seconds is not None and state.satisfied()))  # noqa: B023
-        for _, (arcs, lower_bound, stats) in (
+        for _, (tree, lower_bound, stats) in (
             answers if seconds is not None else sorted(answers, key=lambda answer: answer[0])
         ):
-            state.offer(arcs)
+            state.offer(*tree)
             state.raise_lower_bound(lower_bound)
             state.stats.update({name: state.stats[name] + stats[name] for name in ("rounds", "branches")})
         state.stats["tasks"], rounds = state.stats["tasks"] + count, rounds + 1
 
 
 def _improve(
-    problem: Problem, _: dict[Any, Any], method: Anytime, options: SolveOptions, start: Indices, lower_bound: float
-) -> tuple[Indices, float, dict[str, Any]]:
+    problem: Problem, _: dict[Any, Any], method: Anytime, options: SolveOptions, start: _Tree, lower_bound: float
+) -> tuple[_Tree, float, dict[str, Any]]:
     state = SolveState(problem, options)
-    state.offer(start)
+    state.offer(*start)
     state.raise_lower_bound(lower_bound)
     with guarded(state.control):
         anytime.solve(state, replace(method, effort=method.effort / ROUNDS))
     assert state.incumbent is not None
-    return state.incumbent[0].arcs, state.lower_bound, state.stats
+    return (state.incumbent[0].arcs, state.incumbent[0].roots), state.lower_bound, state.stats

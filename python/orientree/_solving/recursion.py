@@ -46,9 +46,9 @@ def factor(recursion: _core.Recursion, depth: int, covering_depth: int | None) -
     return math.ceil(depth / recursion.levels_per_step) if covers else math.inf
 
 
-def solve(state: SolveState, method: RecursiveGreedy) -> None:
+def solve(state: SolveState, method: RecursiveGreedy, model: Model) -> None:
     # The other roots hang from the first by free arcs, so every tree has them, at no cost in depth.
-    model = replace(state.problem._model(), given=state.problem._roots)
+    model = replace(model, given=state.problem._roots)
     state.begin(model)
     core = state.core(model)
     state.require_feasible(model, core)

@@ -16,6 +16,7 @@ from orientree._checks import Indices
 from orientree._model import Model
 from orientree._sets import ascending, mask
 from orientree._solving.methods import RecursiveGreedy
+from orientree._solving.partial import PartialTree, by_density, gaining
 from orientree._solving.state import SolveState
 
 #: A round's budget, as a multiple of the densest single path's cost, for each level of depth. A denser tree seldom
@@ -31,38 +32,33 @@ def fill(state: SolveState, method: RecursiveGreedy, model: Model, start: Indice
     arcs, reward, radius = start, state.reward(model.reward), math.inf
     single = RecursiveGreedy(max_paths=method.max_paths)
     while not state.stopped():
-        rest = _contracted(model, arcs)
+        rest = _contracted(model, arcs, reward.items)
         near = _densest(state, single, replace(rest, budget=radius), reward, 1) if radius < rest.budget else None
         if (path := near or _densest(state, single, rest, reward, 1)) is None:
             break
-        cost = math.fsum(rest.costs[path[1]])
+        cost = path.cost
         radius = RADIUS * cost if near is None else max(RADIUS * cost, RADIUS_KEPT * radius)
         budget = min(rest.budget, BUDGET_PER_LEVEL * depth * cost)
         tree = _densest(state, method, replace(rest, budget=budget), reward, depth) if depth > 1 else None
-        arcs = np.concatenate([arcs, max(path, tree or path, key=lambda found: found[0])[1]])
+        arcs = np.concatenate([arcs, min(path, tree or path, key=by_density).arcs])
         state.stats["rounds"] += 1
     return arcs
 
 
 def _densest(
     state: SolveState, method: RecursiveGreedy, model: Model, reward: _core.Reward, depth: int
-) -> tuple[tuple[float, float], Indices] | None:
-    """The density and gain of the recursion's densest tree, and its arcs."""
+) -> PartialTree | None:
+    """The recursion's densest tree. Its cost leaves out the load, which has a limit of its own here."""
     core = state.core(model)
     recursion = _core.Recursion(core, method, method.split == "frontier", None, None)
     trees, _ = recursion.run(min(depth, recursion.covering_depth or depth))
     state.stats["calls"] += recursion.calls
-    found = []
-    for arcs in map(core.extract, trees):
-        _, nodes = core.measure(arcs)
-        if (gain := reward.gain(model.given, nodes[nodes < reward.items])) > 0:
-            cost = math.fsum(model.costs[arcs])
-            found.append(((gain / cost if cost else math.inf, gain), arcs))
+    found = [replace(tree, cost=math.fsum(model.costs[tree.arcs])) for tree in gaining(core, reward, model, trees)]
     state.check()
-    return max(found, key=lambda each: each[0], default=None)
+    return min(found, key=by_density, default=None)
 
 
-def _contracted(model: Model, arcs: Indices) -> Model:
+def _contracted(model: Model, arcs: Indices, items: int) -> Model:
     """What is left to do after a tree. Arcs keep their numbers, and those out of the tree now leave the root."""
     roots = np.array([model.root], dtype=np.uint32)
     walk = _core.Walk(model.nodes, roots, model.tails[arcs], model.heads[arcs], True)
@@ -82,5 +78,5 @@ def _contracted(model: Model, arcs: Indices) -> Model:
         budget=max(model.budget - math.fsum(model.costs[arcs]), 0),
         max_load=max(model.max_load - load, 0),
         required=None,
-        given=ascending(model.given, on_time),
+        given=ascending(model.given, on_time[on_time < items]),
     )

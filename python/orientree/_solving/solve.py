@@ -9,11 +9,11 @@ from concurrent.futures import Executor
 from typing import Any
 
 from orientree import _checks
-from orientree._problems.base import Problem
+from orientree._problems.base import Problem, Tree
 from orientree._progress import LiveLine, Progress
 from orientree._result import Result
 from orientree._shutdown import guarded
-from orientree._solving import anytime, covering, multistart, recursion
+from orientree._solving import anytime, guessing, multistart
 from orientree._solving.interrupted import Interrupted
 from orientree._solving.methods import Anytime, RecursiveGreedy
 from orientree._solving.state import SolveOptions, SolveState
@@ -90,7 +90,7 @@ def solve(
             if initial is not None:
                 _start_from(state, initial)
             if isinstance(method, RecursiveGreedy):
-                (recursion.solve if problem.maximizes else covering.solve)(state, method)
+                guessing.solve(state, method)
             else:
                 (anytime if executor is None else multistart).solve(state, method or Anytime())
     except KeyboardInterrupt as interrupt:
@@ -116,9 +116,13 @@ def _cores() -> int:
 
 
 def _start_from(state: SolveState, initial: Any) -> None:
-    arcs = state.problem.graph._arcs(initial.arcs if isinstance(initial, Result) else initial, "initial")
+    graph = state.problem.graph
+    arcs = graph._arcs(initial.arcs if isinstance(initial, Result | Tree) else initial, "initial")
     try:
-        state.offer(arcs)
+        if state.problem._choice and isinstance(initial, Result | Tree):
+            state.offer(arcs, initial.roots if isinstance(initial, Tree) else graph._nodes(initial.roots, "roots"))
+        else:
+            state.offer(arcs)
     except ValueError as error:
         error.args = (f"initial: {error}",)
         raise

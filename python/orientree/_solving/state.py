@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NoReturn
 
 import numpy as np
@@ -25,7 +25,7 @@ from orientree._progress import Progress
 from orientree._result import Result
 from orientree._sets import among
 from orientree._solving import memory
-from orientree._tolerance import CONTRADICTION, slack
+from orientree._tolerance import CONTRADICTION, REORDERING, slack
 
 #: A bound within this share of the tolerance meets the tree. The rest of the tolerance is left for rounding in sums.
 CLOSED_GAP = 0.5
@@ -64,12 +64,21 @@ class SolveState:
         self.incumbent: tuple[Tree, Evaluation] | None = None
         #: A lower bound on the loss, which is the objective times `sign`.
         self.lower_bound = -math.inf if problem.maximizes else 0.0
+        if problem._choice and not problem.maximizes:
+            self.lower_bound = float(problem._root_costs(problem._choice.candidates).min())
         #: The factor that the paper's theorem proves for the best tree.
         self.factor = math.inf
         self.history: list[Progress] = []
         self.stats: dict[str, Any] = {}
         self._watched: _core.Anytime | None = None
         self._rewards: dict[Function, _core.Reward] = {}
+
+    def part(self, problem: Problem) -> SolveState:
+        """The state for a related problem with the same reward. It shares the clock, and reports to nobody."""
+        options = replace(self.options, progress=None)
+        other = SolveState(problem, options, self.executor, self.concurrency)
+        other.start, other.control, other._rewards = self.start, self.control, self._rewards
+        return other
 
     @property
     def seconds(self) -> float:
@@ -112,10 +121,15 @@ class SolveState:
 
     def raise_no_tree(self, proven: bool) -> NoReturn:
         """Ends a solve that has no tree. `proven` says that none exists, and not only that none was found."""
-        nodes = f"required node {self.problem._listing(self.problem._required)}"
+        problem, choice = self.problem, self.problem._choice
+        nodes = f"required node {problem._listing(problem._required)}" if len(problem._required) else "all that it must"
+        start = f" from {choice}" if choice else ""
+        limits = "the limits" if problem._budget is None else "the budget and other limits"
         if proven:
-            raise InfeasibleError(f"no tree within the budget and other limits reaches {nodes}")
-        raise TimeoutError(f"no tree within the limits was found for {nodes}, nor is one ruled out; allow more time")
+            raise InfeasibleError(f"no tree{start} within {limits} reaches {nodes}")
+        raise TimeoutError(
+            f"no tree{start} within the limits was found that reaches {nodes}, nor is one ruled out; allow more time"
+        )
 
     def check(self) -> None:
         """Raises what stopped the core: Ctrl-C, or a fault of the oracle."""
@@ -127,9 +141,9 @@ class SolveState:
         self.check()
         return expired
 
-    def offer(self, arcs: Any) -> None:
+    def offer(self, arcs: Any, roots: Indices | None = None) -> None:
         """Keeps a tree of the input's arcs if it is the best so far."""
-        tree = self.problem._tree(arcs)
+        tree = self.problem._tree(arcs, roots)
         evaluation = self.problem._evaluate(tree)
         if (self.sign * evaluation.objective, evaluation.cost) < (
             self.loss,
@@ -150,10 +164,11 @@ class SolveState:
             self.check()
         except KeyboardInterrupt as error:
             interrupt = error
-        self.lower_bound = max(self.lower_bound, lower_bound)
+        # The offset may cancel most of the bound, and leave its rounding.
+        self.lower_bound = max(self.lower_bound, lower_bound + model.offset - REORDERING * abs(model.offset))
         try:
             if arcs is not None:
-                self.offer(model.input_arcs(arcs))
+                self.offer(*model.input_tree(arcs))
                 if optimal and self.problem._model_error() == 1:
                     self.lower_bound = max(self.lower_bound, self.loss)
             self._record()

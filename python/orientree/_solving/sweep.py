@@ -13,7 +13,9 @@ import numpy as np
 
 from orientree import _checks
 from orientree._errors import InfeasibleError
-from orientree._problems.orienteering import Budgeted, Orienteering, PriorityOrienteering
+from orientree._problems.base import Problem
+from orientree._problems.orienteering import Orienteering, PriorityOrienteering
+from orientree._problems.subgraph import ConnectedSubgraph
 from orientree._result import Curve, Result
 from orientree._solving.interrupted import Interrupted
 from orientree._solving.methods import Anytime, RecursiveGreedy
@@ -29,7 +31,7 @@ MAX_STEPS = 100_000
 
 
 def sweep(
-    problem: Orienteering | PriorityOrienteering,
+    problem: Orienteering | PriorityOrienteering | ConnectedSubgraph,
     budgets: Iterable[Number] | None = None,
     method: Anytime | RecursiveGreedy | None = None,
     *,
@@ -73,11 +75,12 @@ def sweep(
         >>> curve.rewards
         [10.0, 40.0]
     """
-    if not isinstance(problem, Budgeted):
+    if not (isinstance(problem, Problem) and problem.maximizes):
         raise TypeError(f"problem must have a budget to sweep, but is {type(problem).__name__}")
     limit = math.inf if time_limit is None else _checks.number(time_limit, "time_limit", infinite=True)
     deadline = time.perf_counter() + limit
-    limited = [problem._with_budget(budget) for budget in _budgets(problem, budgets, steps)]
+    amounts = _budgets(problem, budgets, steps)
+    limited = [problem._with_budget(budget) for budget in amounts]
     options: dict[str, Any] = {"method": method, "gap": gap, "seed": seed}
     found: dict[int, Result] = {}
     try:
@@ -85,7 +88,7 @@ def sweep(
             concurrency = _checks.whole(threads, "threads", least=1) if threads else None
             pool = Pool(executor, problem._portable(), concurrency)
             seconds = WORKING_SHARE * limit / math.ceil(len(limited) / pool.concurrency or 1)
-            calls = [(each.budget, seconds, options) for each in limited]
+            calls = [(budget, seconds, options) for budget in amounts]
             for at, fields in pool.run(_solve_at, calls, lambda: time.perf_counter() > deadline):
                 if fields is not None:
                     found[at] = Result(problem=limited[at], **fields)
@@ -100,15 +103,15 @@ def sweep(
                 if each is limited[-1]:
                     raise
     except KeyboardInterrupt as interrupt:
-        raise Interrupted(getattr(interrupt, "result", None), _curve(limited, found)) from interrupt
-    if short := [each.budget for at, each in enumerate(limited) if at not in found]:
+        raise Interrupted(getattr(interrupt, "result", None), _curve(amounts, found)) from interrupt
+    if short := [budget for at, budget in enumerate(amounts) if at not in found]:
         cause = f"budget {_checks.listing(short)} is left out, as no tree was found that reaches the required nodes"
         warnings.warn(cause, RuntimeWarning, stacklevel=2)
-    return _curve(limited, found)
+    return _curve(amounts, found)
 
 
 def _solve_at(
-    problem: Budgeted, _: Any, budget: float, seconds: float, options: dict[str, Any]
+    problem: Problem, _: Any, budget: float, seconds: float, options: dict[str, Any]
 ) -> dict[str, Any] | None:
     """On a worker: a result's fields, but for the problem. None if there is no tree."""
     try:
@@ -118,17 +121,18 @@ def _solve_at(
     return {name: value for name, value in vars(result).items() if name != "problem"}
 
 
-def _budgets(problem: Budgeted, budgets: Any, steps: Any) -> list[float]:
+def _budgets(problem: Problem, budgets: Any, steps: Any) -> list[float]:
     if budgets is not None:
         if steps is not None or not isinstance(budgets, Iterable):
             raise TypeError("give either budgets, as a list, or steps, as their number")
         return sorted(set(_checks.reals(budgets, "budgets", infinite=True).tolist()))
     count = DEFAULT_STEPS if steps is None else _checks.whole(steps, "steps", least=1, most=MAX_STEPS)
-    top = problem.budget if math.isfinite(problem.budget) else solve(problem, gap=math.inf).cost
+    top = math.inf if problem._budget is None else problem._budget
+    top = top if math.isfinite(top) else solve(problem, gap=math.inf).cost
     return sorted(set(np.linspace(0, top, count + 1)[1:].tolist()))
 
 
-def _curve(limited: Sequence[Budgeted], found: Mapping[int, Result]) -> Curve:
+def _curve(budgets: Sequence[float], found: Mapping[int, Result]) -> Curve:
     """Each budget gets a smaller one's tree, and a larger one's bound, where that is better."""
     results = [found[at] for at in sorted(found)]
     for at, result in enumerate(results[1:], 1):
@@ -140,4 +144,4 @@ def _curve(limited: Sequence[Budgeted], found: Mapping[int, Result]) -> Curve:
     for at, result in reversed(list(enumerate(results))):
         bound = max(min(bound, result.bound), result.objective)
         results[at] = replace(result, **bound_fields(result.objective, bound, result.guarantee))
-    return Curve([limited[at].budget for at in sorted(found)], results)
+    return Curve([budgets[at] for at in sorted(found)], results)

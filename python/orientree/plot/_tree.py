@@ -50,7 +50,7 @@ def tree(result: ResultData, ax: Axes | None = None) -> Axes:
     from matplotlib.collections import LineCollection
 
     problem, graph = result.problem, result.problem.graph
-    shape = problem._tree(result.arcs)
+    shape = result._shape()
     places = graph.coordinates
     if places is not None and np.isfinite(places[shape.nodes]).all():
         shown = np.arange(0, graph.num_arcs, 1 + graph.num_arcs // BACKGROUND_ARCS, dtype=np.uint32)
@@ -110,7 +110,7 @@ def _mark_nodes(ax: Axes, result: ResultData, shape: Tree, places: Floats, scale
                     label=name,
                     zorder=3,
                 )
-    x, y = places[problem._roots].T
+    x, y = places[shape.roots].T
     ax.scatter(x, y, 90, marker="s", facecolors=INK, edgecolors="white", label="root", zorder=4)
     if len(shape.nodes) <= LABELLED_NODES:
         from matplotlib.patheffects import withStroke
@@ -135,7 +135,7 @@ def _mark_nodes(ax: Axes, result: ResultData, shape: Tree, places: Floats, scale
 def _radial_layout(shape: Tree, count: int) -> Floats:
     """Each node at its depth from the centre, in a sector as wide as its share of the leaves. NaN for the others."""
     leaves = shape.walk.subtree_sums((~among(shape.heads, shape.tails)).astype(np.float64))
-    roots = shape.nodes[: len(shape.nodes) - len(shape.arcs)]
+    roots = shape.roots
     free, angle, depth, total = np.zeros(count), np.zeros(count), np.full(count, np.nan), 0.0
     for root in roots:
         width = max(leaves[shape.tails == root].sum(), 1)

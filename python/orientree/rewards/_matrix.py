@@ -3,15 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import Any, SupportsIndex
+from typing import Any, NamedTuple, SupportsIndex
 
 import numpy as np
+from numpy.typing import NDArray
 
 from orientree import _checks
-from orientree._checks import Indices
+from orientree._checks import Floats, Indices
 from orientree._functions import Entries
 from orientree._graph import Graph
 from orientree.rewards._base import snapshot
+
+
+class Triplets(NamedTuple):
+    """A sparse matrix that needs no scipy. No entry is listed twice."""
+
+    row: NDArray[np.intp]
+    col: NDArray[np.intp]
+    data: Floats
+    shape: tuple[int, int]
 
 
 class NodeMatrix:
@@ -25,11 +35,8 @@ class NodeMatrix:
         #: A DataFrame without its columns, by whose index a Series for the rows is aligned.
         self.frame = matrix.iloc[:, :0] if self.framed else None
         self.width: int | None
-        if hasattr(matrix, "tocoo"):
-            sparse = matrix.tocoo(copy=True)
-            if sparse.ndim != 2:
-                raise ValueError(f"{name} must have 2 dimensions, not shape {sparse.shape}")
-            sparse.sum_duplicates()
+        if isinstance(matrix, Triplets) or hasattr(matrix, "tocoo"):
+            sparse = matrix if isinstance(matrix, Triplets) else _summed(matrix, name)
             rows, columns, (self.height, self.width) = sparse.row, sparse.col, sparse.shape
             values = _checks.reals(sparse.data, name, where=lambda at: f" at ({rows[at]}, {columns[at]})")
         else:
@@ -69,6 +76,14 @@ class NodeMatrix:
             cause = f"{self.name} has {self.width} columns, but the graph has {graph.num_nodes} nodes"
             raise ValueError(f"{argument}: {cause}")
         return self.columns
+
+
+def _summed(matrix: Any, name: str) -> Triplets:
+    sparse = matrix.tocoo(copy=True)
+    if sparse.ndim != 2:
+        raise ValueError(f"{name} must have 2 dimensions, not shape {sparse.shape}")
+    sparse.sum_duplicates()
+    return Triplets(sparse.row, sparse.col, sparse.data, sparse.shape)
 
 
 def _names_nodes(headings: list[Hashable], graph: Graph) -> bool:

@@ -20,6 +20,7 @@ struct Request<'py> {
     repairs: f64,
     initial: Option<Column<'py, u32>>,
     floor: f64,
+    offset: f64,
 }
 
 /// The nodes and arcs left by the reductions, the rounds of search, and the branches.
@@ -41,12 +42,13 @@ impl Anytime {
         problem: &Problem,
         settings: Request<'_>,
     ) -> PyResult<(Option<Array<'py, u32>>, f64, bool, Counts)> {
-        let Request { gap, seed, effort, repairs, initial, floor } = settings;
+        let Request { gap, seed, effort, repairs, initial, floor, offset } = settings;
         let (control, problem) = (&problem.control, &problem.problem);
         let initial = initial.map(|arcs| indices(&arcs, problem.graph.arc_count())).transpose()?;
         let outcome = py.detach(|| {
             let initial = initial.map(|arcs| Tree::spanning(problem, &arcs));
-            solver::solve(problem, &Settings { gap, seed, effort, repairs, initial, bound: floor }, &self.0, control)
+            let settings = Settings { gap, seed, effort, repairs, initial, bound: floor, offset };
+            solver::solve(problem, &settings, &self.0, control)
         });
         let counts = (outcome.reduced.0, outcome.reduced.1, outcome.rounds, outcome.branches);
         Ok((outcome.tree.map(|tree| PyArray1::from_vec(py, tree.arcs)), outcome.bound, outcome.proven, counts))

@@ -6,6 +6,7 @@
 mod anytime;
 mod arrays;
 mod control;
+mod forest;
 #[cfg(target_os = "linux")]
 mod pages;
 mod problem;
@@ -25,5 +26,6 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<recursion::Recursion>()?;
     module.add_class::<reward::Reward>()?;
     module.add_class::<walk::Walk>()?;
+    module.add_function(wrap_pyfunction!(forest::prize_forest, module)?)?;
     Ok(())
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use numpy::{Element, PyArray1};
 use orientree_core::tree::Tree;
-use orientree_core::{self as core, Arcs, Goal, Graph, Site, Track, bound};
+use orientree_core::{self as core, Arcs, Goal, Graph, Resources, Site, Track, Use, bound};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -35,6 +35,27 @@ struct Model<'py> {
     due: Option<Column<'py, f64>>,
     weights: Option<Column<'py, f64>>,
     given: Column<'py, u32>,
+    may_root: Option<Column<'py, bool>>,
+    resources: Option<ResourceTable<'py>>,
+}
+
+/// The fields of `orientree._model.Resources`.
+#[derive(FromPyObject)]
+struct ResourceTable<'py> {
+    arcs: Column<'py, u32>,
+    resources: Column<'py, u32>,
+    amounts: Column<'py, f64>,
+    limits: Column<'py, f64>,
+    roots: Option<u32>,
+}
+
+impl ResourceTable<'_> {
+    fn build(&self, count: usize) -> PyResult<Arc<Resources>> {
+        let arcs = copy(&self.arcs);
+        let uses = sized(&self.resources, arcs.len())?.into_iter().zip(sized(&self.amounts, arcs.len())?);
+        let uses: Vec<_> = arcs.into_iter().zip(uses.map(|(resource, amount)| Use { resource, amount })).collect();
+        Resources::new(count, &uses, copy(&self.limits), self.roots).map(Arc::new).map_err(to_python)
+    }
 }
 
 fn fill<T: Element + Copy>(
@@ -74,6 +95,8 @@ impl Problem {
         fill(&mut problem.sites, model.required.as_ref(), |site, value| site.required = value)?;
         fill(&mut problem.sites, model.due.as_ref(), |site, value| site.due = value)?;
         fill(&mut problem.sites, model.weights.as_ref(), |site, value| site.weight = value)?;
+        fill(&mut problem.sites, model.may_root.as_ref(), |site, value| site.may_root = value)?;
+        problem.resources = model.resources.map(|table| table.build(problem.graph.arc_count())).transpose()?;
         let problem = py.detach(|| problem.prepared(&control));
         Ok(Self { problem: problem.map_err(to_python)?, control })
     }

@@ -72,6 +72,10 @@ impl<T> Heap<T> {
         self.0.peek().map_or(f64::INFINITY, |entry| key(entry.rank))
     }
 
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn clear(&mut self) {
         self.0.clear();
     }

@@ -31,7 +31,8 @@
 //! |---|---|
 //! | `error`, [`tolerance`], `heap`, `lists`, `control`, `meter` | Small containers, the clock, and the count of work |
 //! | `graph`, [`paths`], [`walk`] | The network, shortest paths, and reading arcs as a tree |
-//! | [`reward`], `problem`, [`tree`] | What is asked for, and what a tree scores |
+//! | [`primal_dual`] | A quick prize-collecting forest in an undirected graph, which stands alone |
+//! | [`reward`], `resources`, `problem`, [`tree`] | What is asked for, and what a tree scores |
 //! | `incumbent` | The best tree and bound so far |
 //! | [`recursion`], `search`, [`bound`], [`reduce`] | The paper's algorithm, local search, lower bounds, reduction tests |
 //! | `exact` | Branch and bound, and the dynamic program over subsets |
@@ -47,9 +48,11 @@ mod incumbent;
 mod lists;
 mod meter;
 pub mod paths;
+pub mod primal_dual;
 mod problem;
 pub mod recursion;
 pub mod reduce;
+mod resources;
 pub mod reward;
 mod search;
 pub mod solver;
@@ -63,3 +66,4 @@ pub use control::{Calls, Control, Stopped};
 pub use error::Error;
 pub use graph::{ArcId, Arcs, Graph, NONE, Node};
 pub use problem::{Goal, Problem, Score, Site, Track};
+pub use resources::{Resources, Use};

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use crate::control::Control;
 use crate::error::{Error, require};
-use crate::graph::{Graph, Hop, NONE, Node, Paths};
+use crate::graph::{ArcId, Graph, Hop, NONE, Node, Paths};
 use crate::paths;
+use crate::resources::{Resources, Usage, Use, amount_of};
 use crate::reward::{FullRank, ItemSet, Reward, value_of};
 
 /// A reward is dense if more than so many nodes earn, and more than one in so many.
@@ -48,11 +49,14 @@ pub struct Site {
     pub item: u32,
     /// The most that it can add to the reward.
     pub worth: f64,
+    /// Where the solver chooses one root: any tree that holds this node is no worse with it for its root.
+    pub may_root: bool,
 }
 
 impl Site {
     /// A node that asks for nothing: a Steiner node, of use only on the way to others.
-    pub const RELAY: Self = Self { required: false, due: f64::INFINITY, weight: 0.0, item: NONE, worth: 0.0 };
+    pub const RELAY: Self =
+        Self { required: false, due: f64::INFINITY, weight: 0.0, item: NONE, worth: 0.0, may_root: false };
 
     /// Whether it is required or can earn, so that a good tree can have a leaf here.
     #[inline]
@@ -82,6 +86,8 @@ pub struct Score {
     pub reward: f64,
     /// Required nodes that are absent or late, and one more for a cover that falls short.
     pub missing: usize,
+    /// How far it is over the limits on resources, in typical amounts of them.
+    pub excess: f64,
 }
 
 /// A network, and what a tree from its root should achieve.
@@ -93,6 +99,7 @@ pub struct Problem {
     pub sites: Vec<Site>,
     pub goal: Goal,
     pub reward: Arc<dyn Reward>,
+    pub resources: Option<Arc<Resources>>,
     /// Items that count as earned in every tree: the paper's `X`, or a contraction.
     pub given: Vec<u32>,
     pub full: FullRank,
@@ -105,7 +112,7 @@ pub struct Problem {
 impl Problem {
     /// A problem whose first nodes are the reward's items, with no required node, in which paths track nothing.
     ///
-    /// Set `sites`, `track` and `given` as needed, and then call [`prepared`](Self::prepared).
+    /// Set `sites`, `track`, `resources` and `given` as needed, and then call [`prepared`](Self::prepared).
     pub fn new(graph: Graph, root: Node, goal: Goal, reward: Arc<dyn Reward>) -> Self {
         let site = |v| Site { item: if (v as usize) < reward.items() { v } else { NONE }, ..Site::RELAY };
         let needs_full = reward.slow() || !matches!(goal, Goal::Earn { .. });
@@ -118,6 +125,7 @@ impl Problem {
             sites,
             goal,
             reward,
+            resources: None,
             given: Vec::new(),
             full,
             dense,
@@ -129,6 +137,8 @@ impl Problem {
     pub fn prepared(mut self, control: &Control) -> Result<Self, Error> {
         let (nodes, items) = (self.graph.node_count(), self.reward.items());
         require((self.root as usize) < nodes && self.sites.len() == nodes, "the sites do not match the graph")?;
+        let arcs = self.resources.as_ref().map_or(self.graph.arc_count(), |resources| resources.uses.len());
+        require(arcs == self.graph.arc_count(), "the resources do not match the graph")?;
         let named = self.sites.iter().map(|site| site.item).filter(|&item| item != NONE);
         require(named.chain(self.given.iter().copied()).all(|item| (item as usize) < items), "no such item")?;
         let root = &mut self.sites[self.root as usize];
@@ -176,18 +186,23 @@ impl Problem {
         }
         let earners = self.earners().count();
         self.dense = budgeted && !reward.additive() && earners > DENSE.0 && earners * DENSE.1 > self.sites.len();
-        if self.goal == Goal::Collect && reward.additive() && !self.tracked() {
-            self.require_sure_prizes(&distance.distance);
+        if self.goal == Goal::Collect && reward.additive() && !self.tracked() && self.resources.is_none() {
+            self.require_sure_prizes(|v| distance.distance[v]);
         }
     }
 
-    /// A prize above the cost of its path is in every optimal tree, so its node is required instead. Such prizes, and
-    /// the given ones, leave the reward. None of the rest exceeds the optimum, so a loss is no difference of huge sums.
-    fn require_sure_prizes(&mut self, distance: &[f64]) {
+    /// A prize above what reaching its node can cost is in every optimal tree, so the node is required instead. Such
+    /// prizes, and the given ones, leave the reward. None of the rest exceeds the optimum, so a loss is no difference of
+    /// huge sums.
+    pub(crate) fn require_sure_prizes(&mut self, most_cost: impl Fn(usize) -> f64) {
         let mut open = vec![true; self.reward.items()];
+        // The items are the first nodes. One without its item is the root, or was required by an earlier call.
+        for (item, site) in open.iter_mut().zip(&self.sites) {
+            *item = site.item != NONE;
+        }
         self.given.drain(..).for_each(|item| open[item as usize] = false);
-        for (site, &distance) in self.sites.iter_mut().zip(distance) {
-            if site.worth > 0.0 && (site.required || site.worth > distance) {
+        for (v, site) in self.sites.iter_mut().enumerate() {
+            if site.worth > 0.0 && (site.required || site.worth > most_cost(v)) {
                 open[site.item as usize] = false;
                 *site = Site { required: true, item: NONE, worth: 0.0, ..*site };
             }
@@ -222,6 +237,43 @@ impl Problem {
     /// The cost of the cheapest arc into a node, which every tree that holds the node pays at least.
     pub(crate) fn least_in_cost(&self, node: Node) -> f64 {
         self.graph.entering(node).first().map_or(f64::INFINITY, |hop| hop.cost)
+    }
+
+    /// What an arc uses of the resources.
+    #[inline]
+    pub(crate) fn uses(&self, arc: ArcId) -> &[Use] {
+        self.resources.as_ref().map_or(&[], |resources| resources.of(arc))
+    }
+
+    pub(crate) fn usage(&self, arcs: &[ArcId]) -> Usage<'_> {
+        Usage::new(self.resources.as_deref(), arcs)
+    }
+
+    /// The resource, if there is one, for want of which no tree has two arcs out of the root.
+    pub(crate) fn single_branch(&self) -> Option<u32> {
+        let (resources, hops) = (self.resources.as_ref()?, self.graph.leaving(self.root));
+        let scarce = |&resource: &u32| {
+            hops.iter()
+                .all(|hop| 2.0 * amount_of(resources.of(hop.arc), resource) > resources.limits[resource as usize])
+        };
+        resources.roots.into_iter().chain(resources.of(hops.first()?.arc).iter().map(|used| used.resource)).find(scarce)
+    }
+
+    /// Whether one root is still to be chosen. The candidates are then the heads of the root's arcs.
+    pub(crate) fn unrooted(&self) -> bool {
+        self.resources
+            .as_ref()
+            .is_some_and(|resources| resources.roots.is_some() && resources.roots == self.single_branch())
+    }
+
+    /// Whether only so many roots may be chosen.
+    pub(crate) fn limits_roots(&self) -> bool {
+        self.resources.as_ref().is_some_and(|resources| resources.roots.is_some())
+    }
+
+    /// The problem in which only the goal's own limits hold.
+    pub(crate) fn without_resources(&self) -> Self {
+        Self { resources: None, ..self.clone() }
     }
 
     pub fn budget(&self) -> f64 {
@@ -295,7 +347,7 @@ impl Problem {
     /// The objective as something to minimise, or infinity for an infeasible tree.
     pub fn loss(&self, score: &Score) -> f64 {
         match self.goal {
-            _ if score.missing > 0 => f64::INFINITY,
+            _ if score.missing > 0 || score.excess > 0.0 => f64::INFINITY,
             Goal::Connect => score.cost + score.load,
             Goal::Collect => score.cost + (self.full.value - score.reward).max(0.0),
             Goal::Cover => score.cost,

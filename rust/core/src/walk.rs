@@ -17,14 +17,29 @@ pub struct Walk {
 impl Walk {
     /// Every node must be below `nodes`.
     pub fn new(nodes: usize, roots: &[Node], tails: &[Node], heads: &[Node], directed: bool) -> Self {
-        let forward = tails.iter().zip(heads).zip(0_u32..).map(|((&u, &v), arc)| (u, (v, arc)));
-        let backward = forward.clone().filter(|_| !directed).map(|(u, (v, arc))| (v, (u, arc)));
-        let leaving = Lists::group(nodes, forward.chain(backward));
-        let mut reached = vec![false; nodes];
+        let (leaving, mut reached, mut walk) =
+            (leaving(nodes, tails, heads, directed), vec![false; nodes], Self::default());
+        walk.extend(&leaving, &mut reached, roots);
+        walk
+    }
+
+    /// Over edges, from one root, or else from the lowest node of each connected part.
+    pub(crate) fn of_each_part(nodes: usize, root: Option<Node>, tails: &[Node], heads: &[Node]) -> Self {
+        let (leaving, mut reached, mut walk) =
+            (leaving(nodes, tails, heads, false), vec![false; nodes], Self::default());
+        for start in root.map_or(0..nodes as Node, |root| root..root + 1) {
+            if !reached[start as usize] {
+                walk.extend(&leaving, &mut reached, &[start]);
+            }
+        }
+        walk
+    }
+
+    fn extend(&mut self, leaving: &Lists<(Node, u32)>, reached: &mut [bool], roots: &[Node]) {
         for &root in roots {
             reached[root as usize] = true;
         }
-        let mut walk = Self::default();
+        let mut at = self.nodes.len();
         let mut grow = |walk: &mut Self, from: Node, above: u32| {
             for &(node, arc) in &leaving[from] {
                 if !std::mem::replace(&mut reached[node as usize], true) {
@@ -35,14 +50,12 @@ impl Walk {
             }
         };
         for &root in roots {
-            grow(&mut walk, root, NONE);
+            grow(self, root, NONE);
         }
-        let mut at = 0;
-        while let Some(&node) = walk.nodes.get(at) {
-            grow(&mut walk, node, at as u32);
+        while let Some(&node) = self.nodes.get(at) {
+            grow(self, node, at as u32);
             at += 1;
         }
-        walk
     }
 
     /// Folds a value for each arc, in `order`, along the path from the root to each.
@@ -60,4 +73,11 @@ impl Walk {
         }
         values
     }
+}
+
+/// For each node, the head and the position of each arc out of it.
+fn leaving(nodes: usize, tails: &[Node], heads: &[Node], directed: bool) -> Lists<(Node, u32)> {
+    let forward = tails.iter().zip(heads).zip(0_u32..).map(|((&u, &v), arc)| (u, (v, arc)));
+    let backward = forward.clone().filter(|_| !directed).map(|(u, (v, arc))| (v, (u, arc)));
+    Lists::group(nodes, forward.chain(backward))
 }

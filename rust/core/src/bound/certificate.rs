@@ -34,7 +34,7 @@ impl Certificate {
     /// Adds a sum of so many terms to the bound, less what rounding can have added to it.
     pub fn raise(&mut self, sum: f64, terms: usize) {
         self.bound += sum;
-        if sum.is_finite() && sum != 0.0 {
+        if self.bound.is_finite() && sum != 0.0 {
             self.bound -= 2.0 * f64::EPSILON * ((terms + 4) as f64 * sum.abs() + self.bound.abs());
         }
     }
@@ -75,6 +75,7 @@ impl<'a> Relaxation<'a> {
         for constant in prices.constants(problem).into_iter().chain([self.offset]) {
             new.raise(share * constant, terms);
         }
+        self.charge_resources(&mut new, share, &prices.resources);
         if load_price > 0.0 && problem.tracked() {
             self.charge_load(&mut new, load_price);
         }
@@ -86,6 +87,19 @@ impl<'a> Relaxation<'a> {
             meter,
         );
         new
+    }
+
+    /// Charges each arc for what it uses, and takes the price of the limits off the bound.
+    fn charge_resources(&self, dual: &mut Certificate, share: f64, prices: &[f64]) {
+        let Some(resources) = self.problem.resources.as_ref().filter(|_| prices.iter().any(|&price| price > 0.0))
+        else {
+            return;
+        };
+        for (cost, uses) in dual.costs.iter_mut().zip(resources.uses.iter()) {
+            *cost += share * uses.iter().map(|used| prices[used.resource as usize] * used.amount).sum::<f64>();
+        }
+        let worth: f64 = prices.iter().zip(&resources.limits).map(|(price, limit)| price * limit).sum();
+        dual.raise(-share * worth, prices.len() + self.problem.sites.len());
     }
 
     /// Charges each node its least label. A node with a ball pays for its path's detours there; others pay for the last.

@@ -7,6 +7,10 @@
 //!
 //! A node's weight makes each arc's length a delay before that arc is charged. With a deadline, the ball keeps the least
 //! length from each of its nodes, and only arcs that could improve on that in time are cut.
+//!
+//! Where a tree has one arc out of the root, as when the solver chooses one root, a price may be added to all those arcs
+//! and taken off the bound. That price is *open* while more than one ball grows: the arcs are charged below zero, and
+//! never join a ball. It is then set to the least that makes them all non-negative again.
 
 use super::certificate::Certificate;
 use super::parameters::PARAMETERS;
@@ -61,6 +65,8 @@ enum State {
 
 enum End {
     Paused,
+    /// It can grow no further until the price of the root's arcs is set.
+    Blocked,
     Spent,
     Behind(Node),
 }
@@ -93,6 +99,9 @@ pub(crate) struct DualAscent {
     queue: Heap<Node>,
     now: f64,
     size: f64,
+    /// The root while the price of its arcs is open, and else [`NONE`].
+    open_root: Node,
+    blocked: Vec<Node>,
 }
 
 impl DualAscent {
@@ -128,8 +137,10 @@ impl DualAscent {
         meter.spend(nodes + 20 * count);
         let stored = meter.control.room(PARAMETERS.stored.0);
         let (mut raised, mut room) = (0.0, stored + PARAMETERS.stored.1 * problem.graph.arc_count());
-        while let Some((_, centre)) = self.queue.pop()
-            && dual.bound + raised * (1.0 - RELATIVE) < guidance.enough
+        self.open_root = if problem.single_branch().is_some() { problem.root } else { NONE };
+        let mut price = 0.0;
+        while let Some(centre) = self.next_centre(problem, dual, &mut price)
+            && (self.open_root != NONE || dual.bound + raised * (1.0 - RELATIVE) - price < guidance.enough)
             && room > 0
             && !meter.should_yield()
         {
@@ -145,6 +156,7 @@ impl DualAscent {
             }
             match end {
                 End::Paused => self.queue.push(self.size, centre),
+                End::Blocked => self.blocked.push(centre),
                 End::Spent => self.hand_over(problem, centre),
                 End::Behind(leader) => {
                     self.states[centre as usize] = State::Behind(leader);
@@ -157,7 +169,28 @@ impl DualAscent {
         if self.balls.iter().map(|ball| ball.nodes.capacity() + ball.cut.capacity()).sum::<usize>() > stored {
             self.balls.clear();
         }
+        price += self.set_root_price(problem, dual);
         dual.raise(raised, nodes + self.turn as usize);
+        dual.raise(-price, nodes + self.turn as usize);
+    }
+
+    fn next_centre(&mut self, problem: &Problem, dual: &mut Certificate, price: &mut f64) -> Option<Node> {
+        if self.open_root != NONE && (self.queue.len() == 0 || self.queue.len() + self.blocked.len() == 1) {
+            *price = self.set_root_price(problem, dual);
+        }
+        self.queue.pop().map(|(_, centre)| centre)
+    }
+
+    /// Sets the price of the root's arcs if it is open, and returns what that adds to each.
+    fn set_root_price(&mut self, problem: &Problem, dual: &mut Certificate) -> f64 {
+        if std::mem::replace(&mut self.open_root, NONE) == NONE {
+            return 0.0;
+        }
+        let arcs = problem.graph.leaving(problem.root).iter().map(|hop| hop.arc as usize);
+        let price = arcs.clone().map(|arc| -dual.costs[arc]).fold(0.0, f64::max);
+        arcs.for_each(|arc| dual.costs[arc] += price);
+        self.blocked.drain(..).for_each(|centre| self.queue.push(0.0, centre));
+        price
     }
 
     /// Passes a spent ball to a waiting node inside it, whose own ball it then is. Failing that, all who wait wake.
@@ -211,9 +244,10 @@ impl DualAscent {
     #[inline]
     fn open(&mut self, mut entry: Entry, timed: bool, costs: &[f64]) {
         let (index, time, now) = (self.entries.len() as u32, entry.start + costs[entry.arc as usize], self.now);
+        let priced = entry.tail != self.open_root;
         let mark = self.mark(entry.tail);
         entry.next = std::mem::replace(&mut mark.entries, index);
-        if timed || time < mark.soonest {
+        if priced && (timed || time < mark.soonest) {
             mark.soonest = time;
             if time <= now { self.ready.push(index) } else { self.events.push(time, index) }
         }
@@ -227,7 +261,7 @@ impl DualAscent {
         let mut index = self.mark(tail).entries;
         while let Some(entry) = self.entries.get_mut(index as usize) {
             if entry.arc != NONE && picked(entry) {
-                charge(&mut costs[entry.arc as usize], entry.start, self.now);
+                charge(costs, entry, self.now, self.open_root);
                 self.size -= f64::from(entry.cut_weight);
                 entry.arc = NONE;
             }
@@ -296,6 +330,9 @@ impl DualAscent {
             }
             let Some((time, index)) = self.ready.pop().map(|index| (self.now, index)).or_else(|| self.events.pop())
             else {
+                if site.required && self.open_root != NONE {
+                    break End::Blocked;
+                }
                 self.now = unspent;
                 break End::Spent;
             };
@@ -316,7 +353,7 @@ impl DualAscent {
             arriving = Some((entry.tail, entry.length));
         };
         for entry in self.entries.iter().filter(|entry| entry.arc != NONE) {
-            charge(&mut costs[entry.arc as usize], entry.start, self.now);
+            charge(costs, entry, self.now, self.open_root);
             ball.cut.push(Entry { start: (entry.start - self.now).max(0.0), ..*entry });
         }
         if !dual.shares.is_empty() {
@@ -349,10 +386,13 @@ impl DualAscent {
     }
 }
 
-/// Takes the time since `start` off a reduced cost. The arc whose event this is gets exactly zero.
+/// Takes the time since an entry's start off its reduced cost. The arc whose event this is gets exactly zero.
 #[inline]
-fn charge(cost: &mut f64, start: f64, now: f64) {
-    if now > start {
+fn charge(costs: &mut [f64], &Entry { arc, tail, start, .. }: &Entry, now: f64, open_root: Node) {
+    let cost = &mut costs[arc as usize];
+    if now > start && tail == open_root {
+        *cost -= now - start;
+    } else if now > start {
         *cost = if start + *cost <= now { 0.0 } else { (*cost - (now - start)).max(0.0) };
     }
 }

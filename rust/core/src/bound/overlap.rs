@@ -6,7 +6,7 @@
 //! valid wherever it stops. Between steps, the budget's price takes a subgradient step, and the majorant a
 //! conditional-gradient one.
 //!
-//! Deadlines and the limit on load are dropped, which can only loosen the bound.
+//! Deadlines, the limit on load and all resources but a single root are dropped, which can only loosen the bound.
 
 use std::sync::Arc;
 
@@ -64,7 +64,12 @@ impl OverlapBound {
         }
         arcs.costs.resize(arcs.tails.len(), 0.0);
         let (budget, usage) = (problem.budget(), vec![0.0; arcs.costs.len()]);
+        let resources = problem.resources.as_deref().cloned().map(|mut resources| {
+            (resources.uses.len()..arcs.costs.len()).for_each(|_| resources.uses.push([]));
+            Arc::new(resources)
+        });
         let relaxed = Problem {
+            resources,
             graph: Arc::new(Graph::trusted_in_time(sites.len(), arcs, meter.control)?),
             sites,
             track: Track::Nothing,
@@ -135,7 +140,7 @@ impl OverlapBound {
             prizes.extend(tiers.iter().zip(next).map(|(tier, next)| (tier.intercept - next).max(0.0)));
         }
         let base = base + MARGIN * (base + prizes.iter().sum::<f64>());
-        Prices { cost: self.price, load: 0.0, reward: 1.0, base, prizes }
+        Prices { cost: self.price, load: 0.0, reward: 1.0, base, prizes, resources: Vec::new() }
     }
 
     /// Finds the best tree on the arcs that the dual solution has paid for, and moves the prices by it.

@@ -17,6 +17,10 @@ pub(super) struct Parameters {
     pub first_rank_price: f64,
     /// How much faster the prices of cost and load move against each other than together.
     pub tilt: f64,
+    /// A step on the prices of resources, as a multiple of Polyak's and of the share of a new ascent.
+    pub resource_step: f64,
+    /// Until there is a tree, that step aims to raise the bound by this share.
+    pub hoped_rise: f64,
 
     /// For a dense reward: the budget's first price, as a multiple of a known tree's reward for each unit of it.
     pub first_overlap_price: f64,
@@ -60,6 +64,8 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     first_limit_price: 0.6,
     first_rank_price: 2.0,
     tilt: 2.0,
+    resource_step: 2.0,
+    hoped_rise: 0.3,
     first_overlap_price: 1.3,
     overlap_shares: (0.02, 10.0),
     overlap_price_step: (0.15, 2.0),

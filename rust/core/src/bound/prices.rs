@@ -1,7 +1,7 @@
 //! Lagrangian relaxation of the limits, which turns every goal into a prize-collecting problem.
 
 use super::parameters::PARAMETERS;
-use crate::graph::Node;
+use crate::graph::{ArcId, Node};
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem, Score};
 use crate::tolerance::{REORDERING, clearly_below};
@@ -18,6 +18,8 @@ pub(crate) struct Prices {
     /// No tree's reward exceeds `base` plus the `prizes` of the optional nodes that it serves.
     pub base: f64,
     pub prizes: Vec<f64>,
+    /// The price of each resource. One that is not listed is free.
+    pub resources: Vec<f64>,
 }
 
 impl Prices {
@@ -38,7 +40,7 @@ impl Prices {
             ),
             Goal::Earn { budget, .. } => (PARAMETERS.first_limit_price * per(earned, budget), 0.0, 1.0),
         };
-        Self { cost, load, reward, base, prizes }
+        Self { cost, load, reward, base, prizes, resources: Vec::new() }
     }
 
     /// The terms of the Lagrangian that no tree changes, given that a tree pays the prizes that it leaves.
@@ -93,6 +95,29 @@ impl Prices {
         self.reward = self.reward.clamp(1.0 / PRICE_LIMIT, PRICE_LIMIT);
         if !problem.reward.additive() {
             self.lean_toward(problem, served, step, meter);
+        }
+    }
+
+    /// Polyak's subgradient step on the resources' prices, given the relaxation's arcs, its bound and the cutoff.
+    ///
+    /// The resource that allows one arc out of the root stays free, as the ascent finds its price.
+    pub fn adjust_resources(&mut self, problem: &Problem, arcs: &[ArcId], (bound, cutoff): (f64, f64), share: f64) {
+        let Some(resources) = &problem.resources else { return };
+        self.resources.resize(resources.limits.len(), 0.0);
+        let (used, exempt) = (problem.usage(arcs).used, problem.single_branch());
+        let slope = |at: usize| {
+            let slope = (used[at] - resources.limits[at]) / resources.units[at];
+            if exempt == Some(at as u32) || (slope < 0.0 && self.resources[at] == 0.0) { 0.0 } else { slope }
+        };
+        let slopes: Vec<f64> = (0..used.len()).map(slope).collect();
+        let spent: f64 = arcs.iter().map(|&arc| self.cost * problem.graph.cost(arc)).sum();
+        let distance = if cutoff.is_finite() { cutoff - bound } else { PARAMETERS.hoped_rise * (bound.abs() + spent) };
+        let step = PARAMETERS.resource_step * share * distance / slopes.iter().map(|x| x * x).sum::<f64>().max(1.0);
+        for ((price, slope), unit) in self.resources.iter_mut().zip(slopes).zip(&resources.units) {
+            *price = (*price + step * slope / unit).clamp(0.0, PRICE_LIMIT);
+        }
+        if let Some(resource) = exempt {
+            self.resources[resource as usize] = 0.0;
         }
     }
 

@@ -15,8 +15,9 @@ use crate::bound::{Certificate, DualAscent};
 use crate::control::{Stopped, lock};
 use crate::incumbent::Incumbent;
 use crate::meter::Meter;
-use crate::problem::Problem;
+use crate::problem::{Goal, Problem};
 use crate::reduce::FEW_TERMINALS;
+use crate::search;
 use crate::tree::Tree;
 
 /// What a finished visit has shown of a node.
@@ -92,9 +93,16 @@ impl<'p> BranchAndBound<'p> {
             return Ok(Verdict::Pruned);
         };
         let before = meter.work();
-        node.raise_dual(effort, cutoff, &mut self.workspace, meter);
+        let relaxed = node.raise_dual(effort, cutoff, &mut self.workspace, meter);
         let bound = node.dual.bound.max(open.bound);
-        if bound < cutoff && (open.at_root || self.search_work as f64 <= PARAMETERS.search_share * self.work as f64) {
+        if bound < cutoff && self.whole.goal == Goal::Collect {
+            // Where the bound is tight, which it often is for prizes, this is the optimum.
+            let tree = search::trim(&node.reduced.problem, relaxed, meter);
+            incumbent.offer(self.whole, node.reduced.lift(self.whole, &tree), meter);
+        }
+        if bound < incumbent.cutoff()
+            && (open.at_root || self.search_work as f64 <= PARAMETERS.search_share * self.work as f64)
+        {
             self.look_for_tree(&node, open, meter.work() - before, incumbent, meter);
         }
         let cutoff = incumbent.cutoff();

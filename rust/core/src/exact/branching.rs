@@ -1,4 +1,4 @@
-//! Branching: splitting a problem in two on a prize, a relay or an arc, in that order of preference.
+//! Branching: splitting a problem in two on its root, a prize, a relay or an arc, in that order of preference.
 
 use super::parameters::PARAMETERS;
 use crate::graph::{ArcId, Hop, Node};
@@ -11,6 +11,8 @@ pub(crate) enum Decision {
     Require(Node),
     Forbid(Node),
     Use(ArcId),
+    /// Uses an arc out of the root, whose head need not be required yet.
+    Start(ArcId),
     Avoid(ArcId),
 }
 
@@ -25,6 +27,15 @@ impl Decision {
                 if !presolver.problem.site(graph.tail(arc)).wanted() {
                     presolver.require(graph.tail(arc));
                 }
+            }
+            Self::Start(arc) => {
+                let (problem, head) = (presolver.problem, presolver.problem.graph.head(arc));
+                presolver.keep_only(head, arc);
+                let site = &mut presolver.sites[head as usize];
+                if !site.required && problem.track.extend(0.0, problem.graph.length(arc)) > site.due {
+                    (site.worth, site.due) = (0.0, f64::INFINITY);
+                }
+                presolver.require(head);
             }
             Self::Avoid(arc) => presolver.live[arc as usize] = false,
         }
@@ -45,6 +56,20 @@ pub(crate) fn split(problem: &Problem, usage: &[f32], prizes: &[f64]) -> Option<
     let around =
         |v: Node| graph.leaving(v).iter().chain(graph.entering(v)).map(|hop| used(hop) * hop.cost).sum::<f64>();
     let fanout = |v: Node| graph.leaving(v).iter().map(used).sum::<f64>();
+    if problem.unrooted() {
+        // The likeliest root goes first. Its branch is a rooted problem, and the other loses much of its reward.
+        let held = |v: Node| graph.entering(v).iter().map(used).sum::<f64>() + PARAMETERS.doubt.1;
+        let candidates = graph.leaving(problem.root).iter();
+        let free =
+            candidates.clone().map(|hop| hop.node).filter(|&v| problem.site(v).may_root && !problem.site(v).required);
+        if let Some(node) = best(&mut free.map(|v| (v, held(v) * (prizes[v as usize] + RELATIVE)))) {
+            return Some([Decision::Forbid(node), Decision::Require(node)]);
+        }
+        if candidates.len() > 1 && graph.nodes().all(|v| !problem.site(v).may_root) {
+            let arc = best(&mut candidates.map(|hop| (hop.arc, used(hop))))?;
+            return Some([Decision::Avoid(arc), Decision::Start(arc)]);
+        }
+    }
     let mut earners = problem.earners().map(|v| (v, presence(v) * prizes[v as usize]));
     let mut relays = others()
         .filter(|&v| !problem.site(v).required)

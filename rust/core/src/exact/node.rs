@@ -108,8 +108,11 @@ impl BranchNode {
             let value = |(site, &v): (&Site, &Node)| if site.worth > 0.0 { values[v as usize] } else { 0.0 };
             reduced.problem.sites.iter().zip(nodes).map(value).collect()
         };
-        let prices =
-            Prices { base: prices.base + sum(&prices.prizes, granted), prizes: carried(&prices.prizes), ..*prices };
+        let mut resources = prices.resources.clone();
+        let limits = reduced.problem.resources.as_ref().map_or(&[][..], |resources| &resources.limits);
+        resources.truncate(limits.len());
+        let base = prices.base + sum(&prices.prizes, granted);
+        let prices = Prices { base, prizes: carried(&prices.prizes), resources, ..*prices };
         let mut forfeited = dual.prizes.clone();
         let open = reduced.problem.earners().map(|v| nodes[v as usize]);
         open.chain(granted.iter().copied()).for_each(|v| forfeited[v as usize] = 0.0);
@@ -136,8 +139,9 @@ impl BranchNode {
         }
     }
 
-    /// Blends the certificate with new ascents, and keeps the best.
-    pub fn raise_dual(&mut self, blends: Blends, cutoff: f64, workspace: &mut Workspace, meter: &mut Meter) {
+    /// Blends the certificate with new ascents, and keeps the best. Returns the relaxation's last tree.
+    pub fn raise_dual(&mut self, blends: Blends, cutoff: f64, workspace: &mut Workspace, meter: &mut Meter) -> Tree {
+        let mut tree = Tree::default();
         let reduced = Arc::clone(&self.reduced);
         let mut relaxation = Relaxation::new(&reduced.problem, reduced.offset);
         let mut best = self.dual.clone();
@@ -157,11 +161,13 @@ impl BranchNode {
             if best.bound >= cutoff || meter.should_yield() {
                 break;
             }
-            let (tree, weight) = (self.follow(cutoff, meter), if fresh { 1.0 } else { PARAMETERS.recency });
+            tree = self.follow(cutoff, meter);
+            let weight = if fresh { 1.0 } else { PARAMETERS.recency };
+            self.prices.adjust_resources(&reduced.problem, &tree.arcs, (self.dual.bound, cutoff), self.share);
             for used in &mut self.usage {
                 *used *= 1.0 - weight;
             }
-            for arc in tree.arcs {
+            for &arc in &tree.arcs {
                 self.usage[arc as usize] += weight;
             }
             if round >= 2 && gain.max(0.0) < blends.least_progress * (cutoff - best.bound) {
@@ -169,6 +175,7 @@ impl BranchNode {
             }
         }
         self.dual = best;
+        tree
     }
 
     /// Finds a tree on the arcs that the certificate has paid for, and adjusts the prices by it.
@@ -176,11 +183,12 @@ impl BranchNode {
         let (problem, costs) = (&self.reduced.problem, &self.dual.costs);
         let price = |hop: &Hop| if costs[hop.arc as usize] > 0.0 { f64::INFINITY } else { hop.cost };
         if problem.goal == Goal::Connect {
-            return search::grow(problem, price, f64::INFINITY, meter);
+            let relaxed = problem.resources.is_some().then(|| problem.without_resources());
+            return search::grow(relaxed.as_ref().unwrap_or(problem), price, f64::INFINITY, meter);
         }
         let reached = paths::dijkstra(&problem.graph, problem.root, 0.0, |_, hop| costs[hop.arc as usize]);
         let served: Vec<Node> = reached.order.into_iter().filter(|&v| problem.site(v).worth > 0.0).collect();
-        let mut relaxed = Problem { goal: Goal::Connect, ..problem.clone() };
+        let mut relaxed = Problem { goal: Goal::Connect, ..problem.without_resources() };
         for &v in &served {
             relaxed.sites[v as usize].required = true;
         }

@@ -79,7 +79,7 @@ impl SubsetProgram {
     /// The number of terminals, if the program applies.
     pub fn terminals(problem: &Problem) -> Option<usize> {
         let count = problem.terminals();
-        let plain = problem.goal == Goal::Connect && !problem.tracked();
+        let plain = problem.goal == Goal::Connect && !problem.tracked() && problem.resources.is_none();
         (plain
             && (1..Set::BITS as usize).contains(&count)
             && count * problem.graph.node_count() <= PARAMETERS.subset_table)

@@ -7,6 +7,7 @@ use super::parameters::PARAMETERS;
 use super::presolver::Presolver;
 use crate::control::{Control, Stopped};
 use crate::graph::{Hop, NONE, Node};
+use crate::resources::within;
 
 /// The one node that some hops lead to: [`NONE`] if there is no hop, and `None` if they lead to several.
 fn sole<'a>(mut hops: impl Iterator<Item = &'a Hop>) -> Option<Node> {
@@ -74,11 +75,11 @@ impl Presolver<'_> {
     }
 
     /// Contracts a required node's cheapest arc if it has one possible parent, or if that arc leaves the root.
+    ///
+    /// No other arc into the node may use less of a resource.
     pub(super) fn contract(&mut self, order: &[Node]) {
         for &v in order[1..].iter().rev() {
-            let cheapest = self.entering(v).next();
-            if let Some(hop) = cheapest.filter(|_| self.sites[v as usize].required && sole(self.entering(v)).is_some())
-            {
+            if let Some(hop) = self.best_way_in(v).filter(|_| sole(self.entering(v)).is_some()) {
                 self.merged[v as usize] = hop.arc;
                 self.require(hop.node);
             }
@@ -86,11 +87,17 @@ impl Presolver<'_> {
         let mut rooted = vec![false; self.sites.len()];
         rooted[self.problem.root as usize] = true;
         for &v in &order[1..] {
-            let cheapest = self.entering(v).next();
-            if let Some(hop) = cheapest.filter(|hop| self.sites[v as usize].required && rooted[hop.node as usize]) {
+            if let Some(hop) = self.best_way_in(v).filter(|hop| rooted[hop.node as usize]) {
                 (self.merged[v as usize], rooted[v as usize]) = (hop.arc, true);
             }
         }
+    }
+
+    /// The arc into a required node that neither costs nor uses more than any other.
+    fn best_way_in(&self, node: Node) -> Option<Hop> {
+        let cheapest = *self.entering(node).next().filter(|_| self.sites[node as usize].required)?;
+        let uses = self.problem.uses(cheapest.arc);
+        (uses.is_empty() || self.entering(node).all(|hop| within(uses, self.problem.uses(hop.arc)))).then_some(cheapest)
     }
 
     /// Marks the relays at which no tree can branch: those with one arc out, or with two neighbours.

@@ -6,6 +6,8 @@ use super::{ReductionTest, Stage};
 use crate::control::Stopped;
 use crate::graph::NONE;
 use crate::meter::Meter;
+use crate::resources::within;
+use crate::tolerance::MARGIN;
 
 /// Removes each arc that a path of two cheaper arcs beats, where paths track nothing. It takes O(m).
 pub(crate) struct Detours;
@@ -13,11 +15,11 @@ pub(crate) struct Detours;
 impl ReductionTest for Detours {
     fn apply(presolver: &mut Presolver, stage: Stage, meter: &mut Meter) -> Result<(), Stopped> {
         let Stage::First { .. } = stage else { return Ok(()) };
-        let graph = &*presolver.problem.graph;
+        let (problem, graph) = (presolver.problem, &*presolver.problem.graph);
+        // While the root is open, each optimal tree must stay, whichever of its nodes is taken for the root.
+        let factor = if problem.unrooted() { 1.0 + MARGIN } else { 1.0 };
         let mut direct = vec![(NONE, NONE); graph.node_count()];
-        for u in
-            graph.nodes().filter(|&u| graph.leaving(u).len() > PARAMETERS.detour_degree && !presolver.problem.tracked())
-        {
+        for u in graph.nodes().filter(|&u| graph.leaving(u).len() > PARAMETERS.detour_degree && !problem.tracked()) {
             let dearest = graph.leaving(u).last().map_or(0.0, |hop| hop.cost);
             graph.leaving(u).iter().for_each(|hop| direct[hop.node as usize] = (u, hop.arc));
             for first in graph.leaving(u).iter().take(PARAMETERS.detour_first_arcs) {
@@ -26,8 +28,10 @@ impl ReductionTest for Detours {
                     meter.spend(1);
                     let (tail, arc) = direct[second.node as usize];
                     if tail == u
-                        && first.cost + second.cost <= graph.cost(arc)
+                        && (first.cost + second.cost) * factor <= graph.cost(arc)
                         && first.cost.max(second.cost) < graph.cost(arc)
+                        && problem.uses(second.arc).is_empty()
+                        && within(problem.uses(first.arc), problem.uses(arc))
                     {
                         presolver.live[arc as usize] = false;
                     }

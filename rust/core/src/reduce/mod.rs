@@ -12,6 +12,8 @@ mod presolver;
 mod reduced;
 mod reduced_costs;
 mod root_distance;
+mod rooting;
+mod spent_resources;
 pub(crate) mod undirected;
 
 pub(crate) use presolver::{NodeMap, Presolver};
@@ -50,6 +52,8 @@ pub(crate) const TESTS: &[ListedTest] = &[
     root_distance::RootDistance::apply,
     deadlines::Deadlines::apply,
     reduced_costs::ReducedCosts::apply,
+    rooting::Rooting::apply,
+    spent_resources::SpentResources::apply,
 ];
 
 /// With no more terminals than this, a Steiner tree problem is best left to the subset program.

@@ -6,9 +6,12 @@ use super::reduced::ReducedProblem;
 use super::{Stage, TESTS};
 use crate::control::Stopped;
 use crate::graph::{ArcId, Arcs, Graph, Hop, NONE, Node};
+use crate::heap::Heap;
 use crate::lists::Lists;
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem, Site};
+use crate::resources::{Use, accumulate, within};
+use crate::tolerance::MARGIN;
 
 /// A problem, and the changes to it so far.
 pub(crate) struct Presolver<'p> {
@@ -31,6 +34,8 @@ pub(crate) struct NodeMap {
     /// The optional nodes that every tree now serves.
     pub granted: Vec<Node>,
 }
+
+type NewArcs = (Arcs, Lists<ArcId>, Lists<Use>);
 
 impl<'p> Presolver<'p> {
     pub fn new(problem: &'p Problem) -> Self {
@@ -65,20 +70,30 @@ impl<'p> Presolver<'p> {
 
     /// Leaves only the trees that do not serve a node. One with a deadline may still relay.
     ///
-    /// A tree that could add a prize for nothing is no better than one that does, so such trees go too.
+    /// A tree that could add the node at no loss is no better than one that does, so such trees go too. They are those
+    /// with a node from which free arcs lead to it or, where prizes count against cost, a path that its prizes pay for.
     pub fn forbid(&mut self, node: Node) {
-        let site = self.sites[node as usize];
+        let (problem, site) = (self.problem, self.sites[node as usize]);
         if site.worth > 0.0 && site.due.is_finite() {
             self.sites[node as usize].worth = 0.0;
             return;
         }
-        let mut absent = vec![node];
-        while let Some(v) = absent.pop() {
-            if v == self.problem.root {
+        let traded = problem.goal == Goal::Collect && problem.reward.additive();
+        // The nodes that no tree holds, each by minus what the path from there on gains.
+        let mut absent = Heap::default();
+        absent.push(0.0, node);
+        while let Some((loss, v)) = absent.pop() {
+            if v == problem.root {
                 return self.require(node);
             }
-            if site.worth > 0.0 && self.sites[v as usize].weight == 0.0 {
-                absent.extend(self.entering(v).take_while(|hop| hop.cost == 0.0).map(|hop| hop.node));
+            let own = self.sites[v as usize];
+            if site.worth > 0.0 && own.weight == 0.0 {
+                let gain = if traded && own.due.is_infinite() { own.worth * (1.0 - MARGIN) - loss } else { -loss };
+                for hop in self.entering(v).take_while(|hop| hop.cost <= gain) {
+                    if problem.uses(hop.arc).is_empty() {
+                        absent.push(hop.cost - gain, hop.node);
+                    }
+                }
             }
             self.keep_only(v, NONE);
         }
@@ -139,7 +154,15 @@ impl<'p> Presolver<'p> {
             Goal::Earn { budget, max_load } => (Goal::Earn { budget: budget - spent, max_load }, 0.0),
             goal => (goal, spent),
         };
-        let (arcs, origins) = self.arcs(&nodes, &number, meter)?;
+        let taken = whole.usage(&fixed);
+        if taken.excess() > 0.0 {
+            return Ok(None);
+        }
+        let (arcs, origins, uses) = self.arcs(&nodes, &number, meter)?;
+        let resources = whole.resources.as_ref().and_then(|resources| {
+            let limits = resources.limits.iter().zip(&taken.used).map(|(limit, taken)| limit - taken).collect();
+            resources.restated(&uses, &arcs.heads, limits).map(Arc::new)
+        });
         let problem = Problem {
             graph: Arc::new(Graph::trusted_in_time(nodes.len(), arcs, meter.control)?),
             root: 0,
@@ -147,15 +170,19 @@ impl<'p> Presolver<'p> {
             goal,
             given,
             reward: Arc::clone(&whole.reward),
+            resources,
             ..*whole
         };
         Ok(Some((ReducedProblem { problem, offset, origins, fixed, two_way: false }, NodeMap { nodes, granted })))
     }
 
     /// The arcs into each node in turn, traced back over skipped relays, less those that a parallel arc beats.
-    fn arcs(&self, nodes: &[Node], number: &[Node], meter: &mut Meter) -> Result<(Arcs, Lists<ArcId>), Stopped> {
+    ///
+    /// Also the old arcs behind each, and what each uses if there are resources.
+    fn arcs(&self, nodes: &[Node], number: &[Node], meter: &mut Meter) -> Result<NewArcs, Stopped> {
         let (problem, graph) = (self.problem, &*self.problem.graph);
-        let (mut arcs, mut origins) = (Arcs::default(), Lists::default());
+        let (mut arcs, mut origins, mut uses) = (Arcs::default(), Lists::default(), Lists::default());
+        let (limited, mut own) = (problem.resources.is_some(), Vec::new());
         // Each trail is an arc, the trail that follows it, and the cost and length from there to the head.
         let mut trails: Vec<(ArcId, usize, f64, f64)> = Vec::new();
         let mut ends: Vec<usize> = Vec::new();
@@ -176,20 +203,32 @@ impl<'p> Presolver<'p> {
                 at += 1;
             }
             ends.sort_by(|&a, &b| trails[a].2.total_cmp(&trails[b].2).then(trails[a].3.total_cmp(&trails[b].3)));
+            let first = arcs.tails.len();
             for at in ends.drain(..) {
                 let (arc, _, cost, length) = trails[at];
                 let (tail, length) = (number[graph.tail(arc) as usize], if problem.tracked() { length } else { 0.0 });
-                if tail != head && (shortest[tail as usize].0 != head || length < shortest[tail as usize].1) {
+                let path = std::iter::successors(trails.get(at), |trail| trails.get(trail.1)).map(|trail| trail.0);
+                let mut beaten = shortest[tail as usize].0 == head && length >= shortest[tail as usize].1;
+                if limited {
+                    own.clear();
+                    path.clone().for_each(|arc| accumulate(&mut own, problem.uses(arc)));
+                    let shorter = |kept: usize| arcs.lengths.get(kept).is_none_or(|&other| other <= length);
+                    let beats = |kept| arcs.tails[kept] == tail && shorter(kept) && within(&uses[kept as u32], &own);
+                    beaten = beaten && (first..arcs.tails.len()).any(beats);
+                }
+                if tail != head && !beaten {
                     shortest[tail as usize] = (head, length);
                     arcs.tails.push(tail);
                     arcs.heads.push(head);
                     arcs.costs.push(cost);
                     arcs.lengths.extend(problem.tracked().then_some(length));
-                    origins
-                        .push(std::iter::successors(trails.get(at), |trail| trails.get(trail.1)).map(|trail| trail.0));
+                    origins.push(path);
+                    if limited {
+                        uses.push(own.iter().copied());
+                    }
                 }
             }
         }
-        Ok((arcs, origins))
+        Ok((arcs, origins, uses))
     }
 }

@@ -59,7 +59,8 @@ impl ReducedProblem {
         let mut used = vec![false; whole.graph.arc_count()];
         self.either_way(whole, tree.arcs.clone()).into_iter().for_each(|arc| used[arc as usize] = true);
         let followed: Vec<bool> = self.origins.iter().map(|path| path.iter().all(|&arc| used[arc as usize])).collect();
-        let price = |hop: &Hop| if followed[hop.arc as usize] { 0.0 } else { hop.cost };
+        let surcharged = search::surcharged(&self.problem);
+        let price = |hop: &Hop| if followed[hop.arc as usize] { 0.0 } else { surcharged(hop) };
         if !self.problem.dense {
             return search::grow(&self.problem, price, 1.0, meter);
         }

@@ -29,7 +29,7 @@ impl ReductionTest for RootDistance {
         meter.pass(5 * graph.arc_count())?;
         for arc in graph.arc_ids() {
             let (before, after) = (distance[graph.tail(arc) as usize], distance[graph.head(arc) as usize]);
-            let beaten = !problem.tracked() && after < graph.cost(arc);
+            let beaten = !problem.tracked() && problem.resources.is_none() && after < graph.cost(arc);
             presolver.live[arc as usize] &= !beaten && (before + graph.cost(arc)) * (1.0 - MARGIN) <= problem.budget();
         }
         Ok(())

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::editor::TreeEditor;
-use super::energy::Energy;
+use super::energy::{Energy, prohibitive_price};
 use super::parameters::PARAMETERS;
 use crate::meter::Meter;
 use crate::problem::{Goal, Score};
@@ -39,6 +39,7 @@ impl Annealing {
         editor.forest.reset(tree);
         meter.spend(10 * tree.arcs.len() + problem.graph.node_count() / 2);
         editor.begin(f64::from(problem.goal == Goal::Connect));
+        editor.query.excess_price = prohibitive_price(problem);
         if !(editor.complete_required(meter) && editor.complete_cover(meter)) {
             editor.forest.undo();
             return None;
@@ -54,18 +55,23 @@ impl Annealing {
         let score = forest.score();
         let keys = forest.members().iter().filter(|&&node| forest.relays_to(node).is_none()).count();
         let earners = editor.optional.iter().filter(|&&node| forest.serves(node)).count();
-        let energy = Energy::new(problem, &score, earners);
+        let mut energy = Energy::new(problem, &score, earners);
+        let (soft_share, soft_price) = PARAMETERS.soft_rounds;
+        let may_cross = problem.resources.is_some() && !problem.unrooted() && heat > 0.0 && score.cost > 0.0;
+        if may_cross && editor.rng.f64() < soft_share {
+            energy.soften(soft_price * (score.cost + score.load * energy.load_price()) / keys as f64);
+        }
         let mut in_costs: Vec<f64> =
             forest.members().iter().map(|&node| forest.in_cost(node)).filter(|&in_cost| in_cost > 0.0).collect();
         let quarter = in_costs.len() / 4;
         let typical =
             if in_costs.is_empty() { 1.0 } else { *in_costs.select_nth_unstable_by(quarter, f64::total_cmp).1 };
         let length = if editor.wanted.is_empty() { 0.0 } else { sweeps * (keys + 4) as f64 };
+        let hottest =
+            if problem.goal == Goal::Collect { PARAMETERS.max_temperature.1 } else { PARAMETERS.max_temperature.0 };
         Some(Self {
             temperature: (PARAMETERS.first_temperature * energy.cost_price() * typical).max(f64::MIN_POSITIVE.sqrt()),
-            max_temperature: (PARAMETERS.max_temperature
-                * energy.cost_price()
-                * (score.cost + score.load * energy.load_price())
+            max_temperature: (hottest * energy.cost_price() * (score.cost + score.load * energy.load_price())
                 / keys as f64)
                 .max(f64::MIN_POSITIVE.sqrt()),
             energy,
@@ -120,7 +126,8 @@ impl Annealing {
         let (exchanged, forest) = (editor.forest.exchanged(), &mut editor.forest);
         let reward =
             self.score.reward + editor.estimates.predict(&exchanged, editor.rng.f64().powf(PARAMETERS.hopefulness));
-        if self.energy.of(&Score { cost: forest.cost, load: forest.load, reward, missing: 0 }) > limit {
+        let excess = forest.usage.excess();
+        if self.energy.of(&Score { cost: forest.cost, load: forest.load, reward, missing: 0, excess }) > limit {
             return None;
         }
         meter.spend(if exchanged.is_empty() { 0 } else { editor.problem.gain_work() });

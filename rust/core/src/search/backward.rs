@@ -25,6 +25,8 @@ pub(super) struct PathQuery {
     pub load_price: f64,
     /// The price of a unit of reward. An arc is cheaper by what its head would add.
     pub reward_price: f64,
+    /// The price of a unit of excess over the resources.
+    pub excess_price: f64,
     /// The largest label with which the path may arrive.
     pub due: f64,
     /// Costs are raised at random by up to this share.
@@ -136,7 +138,7 @@ impl BackwardSearch {
         meter: &mut Meter,
     ) -> Option<FoundPath> {
         let (problem, graph) = (forest.problem, &*forest.problem.graph);
-        let (tracked, mut credits) = (problem.tracked(), query.credits);
+        let (tracked, limited, mut credits) = (problem.tracked(), problem.resources.is_some(), query.credits);
         let mut best = FoundPath { arc: NONE, price: query.radius };
         while let Some((distance, v)) = self.heap.pop()
             && distance < best.price
@@ -177,6 +179,11 @@ impl BackwardSearch {
                         continue;
                     }
                     price += query.length_price * (graph.length(hop.arc) + earliest[u as usize] - earliest[v as usize]);
+                }
+                // A path that turns its own orphan around frees about as much there as it uses.
+                let turning = || credits > 0 && forest.contains(u) && components.of(forest, u) == query.component;
+                if limited && !{ turning }() {
+                    price += query.excess_price * forest.usage.added_excess(hop.arc);
                 }
                 if forest.contains(u) {
                     let component = components.of(forest, u);

@@ -130,7 +130,8 @@ impl TreeEditor<'_> {
                 };
                 let old = &mut search.reached[v as usize];
                 let better = old.mark < search.mark || (old.mark == search.mark && distance < old.distance);
-                if better && next.cost <= query.room.0 && next.load <= query.room.1 {
+                let fits = || forest.contains(v) || forest.usage.fits(hop.arc);
+                if better && next.cost <= query.room.0 && next.load <= query.room.1 && fits() {
                     *old = next;
                     search.heap.push(distance, v);
                 }

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::backward::{BackwardSearch, FoundPath, PathQuery};
 use super::branches::ForwardSearch;
 use super::components::{Component, Components, MAIN};
-use super::energy::Energy;
+use super::energy::{Energy, prohibitive_price};
 use super::estimates::Estimates;
 use super::forest::Forest;
 use super::moves::Attempt;
@@ -13,7 +13,7 @@ use super::neighbours::NeighbourLists;
 use super::roulette::{MoveSelector, MoveSettings};
 use crate::graph::{ArcId, NONE, Node};
 use crate::meter::Meter;
-use crate::problem::{Problem, Track};
+use crate::problem::{Goal, Problem, Track};
 use crate::reward::ItemSet;
 use crate::tolerance::noise;
 
@@ -30,8 +30,12 @@ pub(super) struct TreeEditor<'p> {
     /// Every wanted node, and those of them that are not required.
     pub wanted: Vec<Node>,
     pub optional: Vec<Node>,
-    /// Whether some wanted node costs nothing from a neighbour.
-    free_arcs: bool,
+    /// Whether a prize is worth just its amount in cost, whatever else the tree holds.
+    traded: bool,
+    /// The dearest arc that can bring in an optional node at no loss; negative if none can.
+    free_arc_cost: f64,
+    /// The prizes that this move's paths have picked up, where they are traded.
+    picked_up: f64,
     /// A typical ratio of cost to length, where deadlines make length worth something.
     cost_per_length: f64,
     earliest: Vec<f64>,
@@ -61,13 +65,20 @@ impl<'p> TreeEditor<'p> {
         let total = |column: &[f64]| column.iter().sum::<f64>();
         let timed = problem.track == Track::Length && wanted.iter().any(|&v| problem.site(v).due.is_finite());
         let lengths = total(&graph.arcs().lengths);
+        let traded = problem.goal == Goal::Collect && problem.reward.additive();
+        let free_cost = |v: Node| {
+            let worth = if traded { problem.site(v).worth } else { 0.0 };
+            if problem.least_in_cost(v) <= worth { worth } else { -1.0 }
+        };
         Self {
             problem,
             forest: Forest::new(problem),
             rng: Rng::with_seed(seed),
             neighbours: NeighbourLists::default(),
             selector: MoveSelector::new(problem),
-            free_arcs: optional.iter().any(|&v| graph.entering(v).first().is_some_and(|hop| hop.cost == 0.0)),
+            traded,
+            free_arc_cost: optional.iter().map(|&v| free_cost(v)).fold(-1.0, f64::max),
+            picked_up: 0.0,
             wanted,
             optional,
             cost_per_length: if timed && lengths > 0.0 { total(&graph.arcs().costs) / lengths } else { 0.0 },
@@ -85,6 +96,7 @@ impl<'p> TreeEditor<'p> {
                 length_price: 0.0,
                 load_price: 0.0,
                 reward_price: 0.0,
+                excess_price: prohibitive_price(problem),
                 due: f64::INFINITY,
                 noise: 0.0,
                 noise_seed: 0,
@@ -105,7 +117,8 @@ impl<'p> TreeEditor<'p> {
         self.loose.clear();
         let rng = &mut self.rng;
         self.query.noise_seed = rng.u32(..);
-        (self.query.load_price, self.query.reward_price) = (load_price, 0.0);
+        (self.query.load_price, self.query.reward_price) = (load_price, f64::from(self.traded));
+        self.picked_up = 0.0;
         self.query.length_price =
             if self.cost_per_length > 0.0 && rng.bool() { self.cost_per_length * rng.f64().powi(3) } else { 0.0 };
     }
@@ -115,8 +128,14 @@ impl<'p> TreeEditor<'p> {
         self.begin(energy.load_price());
         let MoveSettings { kind, size, credits, noise } = self.selector.draw(&mut self.rng);
         (self.query.credits, self.query.noise) = (credits, noise);
+        self.query.excess_price = energy.excess_price();
         let leeway = leeway / energy.cost_price();
-        (kind.attempt)(self, &Attempt { energy, size, leeway, ceiling: self.forest.cost + leeway }, meter)
+        (kind.attempt)(self, &Attempt { energy, size, leeway, ceiling: self.spent() + leeway }, meter)
+    }
+
+    /// The forest's cost, with the price of its excess over the resources, less the prizes that the move has picked up.
+    pub fn spent(&self) -> f64 {
+        self.forest.cost + self.query.excess_price * self.forest.usage.excess() - self.picked_up
     }
 
     /// Ends a move that left no orphan.
@@ -171,6 +190,11 @@ impl<'p> TreeEditor<'p> {
         search.aim_at(target, 0.0);
         if query.reward_price == 0.0 {
             return search.run(&self.forest, &mut self.components, &self.earliest, query, meter);
+        }
+        if self.traded {
+            // The target's own prize is the caller's to weigh.
+            let prize = |node: Node, _: &mut Meter| if node == target { 0.0 } else { self.problem.site(node).worth };
+            return search.run_with(&self.forest, &mut self.components, &self.earliest, query, prize, meter);
         }
         // The search reads the forest, so the reward's state is lent out beside it.
         let (problem, estimates) = (self.problem, &self.estimates);
@@ -319,9 +343,10 @@ impl<'p> TreeEditor<'p> {
             arc = self.searches[search].onward(end);
         }
         let unchecked = self.loose.len();
-        for &arc in &self.path {
+        for at in 0..self.path.len() {
+            let arc = self.path[at];
             self.loose.push(self.forest.parent(graph.head(arc)));
-            self.forest.hang(arc);
+            self.hang(arc);
             self.components.place(graph.head(arc), host);
         }
         if tracked {
@@ -329,13 +354,21 @@ impl<'p> TreeEditor<'p> {
         } else if component != NONE {
             self.components.join(component, host);
         }
-        if self.free_arcs {
+        if self.free_arc_cost >= 0.0 {
             self.take_free(host);
         }
         for node in self.loose.drain(unchecked..) {
             self.forest.prune(node);
         }
         end
+    }
+
+    fn hang(&mut self, arc: ArcId) {
+        let head = self.problem.graph.head(arc);
+        if self.traded && !self.forest.contains(head) {
+            self.picked_up += self.problem.site(head).worth;
+        }
+        self.forest.hang(arc);
     }
 
     fn relabel(&mut self, top: Node, meter: &mut Meter) {
@@ -349,14 +382,15 @@ impl<'p> TreeEditor<'p> {
         }
     }
 
-    /// Adds the optional nodes that cost nothing from the new path, such as the sinks of a coverage reward.
+    /// Adds the optional nodes that the new path reaches at no loss, such as the sinks of a coverage reward.
     fn take_free(&mut self, host: Component) {
-        let graph = &*self.problem.graph;
+        let (graph, dearest) = (&*self.problem.graph, self.free_arc_cost);
         while let Some(arc) = self.path.pop() {
-            for hop in graph.leaving(graph.head(arc)).iter().take_while(|hop| hop.cost == 0.0) {
+            for hop in graph.leaving(graph.head(arc)).iter().take_while(|hop| hop.cost <= dearest) {
                 let site = self.problem.site(hop.node);
-                if site.worth > 0.0 && site.weight == 0.0 && !site.required && !self.forest.contains(hop.node) {
-                    self.forest.hang(hop.arc);
+                let free = hop.cost <= site.worth && site.weight == 0.0 && self.forest.usage.fits(hop.arc);
+                if site.worth > 0.0 && free && !site.required && !self.forest.contains(hop.node) {
+                    self.hang(hop.arc);
                     self.components.place(hop.node, host);
                     self.loose.push(hop.node);
                     self.path.push(hop.arc);

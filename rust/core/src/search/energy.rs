@@ -44,6 +44,20 @@ pub(super) struct Energy {
     stiffness: f64,
     /// For a cover: the cost of a unit of reward.
     rate: f64,
+    /// The cost that a unit of excess over the resources counts as, and the range in which that moves.
+    excess_price: f64,
+    excess_prices: (f64, f64),
+}
+
+/// A price of excess that no saving in cost, load or reward is likely to pay.
+pub(super) fn prohibitive_price(problem: &Problem) -> f64 {
+    if problem.resources.is_none() {
+        return 0.0;
+    }
+    let (arcs, sites) = (problem.graph.arcs(), problem.sites.iter());
+    let load = arcs.lengths.iter().sum::<f64>() * sites.clone().map(|site| site.weight).sum::<f64>();
+    let prizes = if problem.goal == Goal::Collect { sites.map(|site| site.worth).sum() } else { 0.0 };
+    PARAMETERS.prohibitive * (arcs.costs.iter().sum::<f64>() + load + prizes).max(f64::MIN_POSITIVE.sqrt())
 }
 
 impl Energy {
@@ -57,16 +71,34 @@ impl Energy {
             .filter(|&worth| worth < problem.unknown_worth)
             .fold(f64::MIN_POSITIVE.sqrt(), f64::max);
         let reward = (score.reward - problem.earnings().value()).max(richest);
+        let prohibitive = prohibitive_price(problem);
         Self {
             goal: problem.goal,
             cost: SoftLimit::new(problem.budget().min(f64::MAX.sqrt()), score.cost, reward, earners),
             load: SoftLimit::new(problem.max_load(), score.load, reward, earners),
             stiffness: 1.0,
             rate: score.cost / reward,
+            excess_price: prohibitive,
+            excess_prices: (prohibitive, prohibitive),
         }
     }
 
+    /// Lets the tree cross the limits on resources, at a price that starts here and then follows the tree.
+    pub fn soften(&mut self, price: f64) {
+        self.excess_price = price.min(self.excess_prices.1);
+        self.excess_prices.0 = PARAMETERS.price_range.0 * self.excess_price;
+    }
+
+    pub fn excess_price(&self) -> f64 {
+        self.excess_price
+    }
+
     pub fn of(&self, score: &Score) -> f64 {
+        let penalty = if score.excess > 0.0 { self.cost_price() * self.excess_price * score.excess } else { 0.0 };
+        penalty + self.unpenalised(score)
+    }
+
+    fn unpenalised(&self, score: &Score) -> f64 {
         match self.goal {
             _ if score.missing > 0 => f64::INFINITY,
             Goal::Connect | Goal::Cover => score.cost + score.load,
@@ -97,6 +129,9 @@ impl Energy {
     pub fn adapt(&mut self, score: &Score, rate: f64, progress: f64) {
         self.cost.adapt(score.cost, rate);
         self.load.adapt(score.load, rate);
+        let (rise, fall) = PARAMETERS.excess_rates;
+        let factor = if score.excess > 0.0 { 1.0 + rise * rate } else { 1.0 - fall * rate };
+        self.excess_price = (self.excess_price * factor).clamp(self.excess_prices.0, self.excess_prices.1);
         self.stiffness = PARAMETERS.stiffness.0 + PARAMETERS.stiffness.1 * progress * progress;
     }
 }

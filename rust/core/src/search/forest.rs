@@ -2,6 +2,7 @@
 
 use crate::graph::{ArcId, NONE, Node};
 use crate::problem::{Problem, Score};
+use crate::resources::Usage;
 use crate::reward::ItemSet;
 use crate::tree::Tree;
 
@@ -32,6 +33,7 @@ pub(super) struct Forest<'p> {
     pub earnings: ItemSet<'p>,
     pub cost: f64,
     pub load: f64,
+    pub usage: Usage<'p>,
     missing: usize,
     journal: Vec<(Node, ArcId, f64)>,
     committed: (f64, f64),
@@ -55,6 +57,7 @@ impl<'p> Forest<'p> {
             earnings: problem.earnings(),
             cost: 0.0,
             load: 0.0,
+            usage: problem.usage(&[]),
             missing: problem.terminals(),
             journal: Vec::new(),
             committed: (0.0, 0.0),
@@ -71,6 +74,7 @@ impl<'p> Forest<'p> {
         }
         // Starting the totals afresh sheds the rounding error of earlier edits.
         (self.cost, self.load, self.earnings) = (0.0, 0.0, self.problem.earnings());
+        self.usage = self.problem.usage(&[]);
         tree.arcs.iter().for_each(|&arc| self.hang(arc));
         self.commit();
         self.save();
@@ -164,7 +168,8 @@ impl<'p> Forest<'p> {
     }
 
     pub fn score(&mut self) -> Score {
-        Score { cost: self.cost, load: self.load, reward: self.earnings.value(), missing: self.missing }
+        let (reward, excess) = (self.earnings.value(), self.usage.excess());
+        Score { cost: self.cost, load: self.load, reward, missing: self.missing, excess }
     }
 
     /// Makes an arc's tail, which must be a member, the parent of its head.
@@ -248,6 +253,7 @@ impl<'p> Forest<'p> {
             return;
         }
         self.cost -= self.problem.graph.cost(old.up);
+        self.usage.change(old.up, -1.0);
         self.links[node as usize].parent = NONE;
         match old.previous {
             NONE => self.links[old.parent as usize].first_child = old.next,
@@ -265,6 +271,7 @@ impl<'p> Forest<'p> {
             return;
         }
         self.cost += self.problem.graph.cost(up);
+        self.usage.change(up, 1.0);
         let parent = self.problem.graph.tail(up);
         let next = std::mem::replace(&mut self.links[parent as usize].first_child, node);
         if next != NONE {

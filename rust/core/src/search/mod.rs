@@ -28,7 +28,7 @@ mod trim;
 
 use fastrand::Rng;
 
-pub(crate) use grow::grow;
+pub(crate) use grow::{grow, surcharged};
 pub(crate) use trim::trim;
 
 use anneal::Annealing;
@@ -172,5 +172,6 @@ fn fresh(problem: &Problem, rng: &mut Rng, meter: &mut Meter) -> Tree {
             (factors[node as usize], node) = (0.0, problem.graph.tail(paths.parent[node as usize]));
         }
     }
-    trim(problem, grow(problem, |hop| hop.cost * factors[hop.node as usize], 1.0 + rng.f64(), meter), meter)
+    let surcharged = surcharged(problem);
+    trim(problem, grow(problem, |hop| surcharged(hop) * factors[hop.node as usize], 1.0 + rng.f64(), meter), meter)
 }

@@ -31,6 +31,10 @@ impl NeighbourLists {
                     continue;
                 }
                 found.extend(problem.site(v).wanted().then_some(v));
+                if v == problem.root && v != centre && problem.limits_roots() {
+                    // Candidates for the root are not near each other.
+                    continue;
+                }
                 for hops in [problem.graph.leaving(v), problem.graph.entering(v)] {
                     for hop in
                         hops.iter().take(PARAMETERS.neighbour_arcs).filter(|hop| !self.visited.contains(&hop.node))

@@ -26,8 +26,9 @@ pub(super) struct Parameters {
     pub descent_from: f64,
     /// The first temperature, as a share of a cheap arc's cost.
     pub first_temperature: f64,
-    /// The highest temperature, as a share of the mean key path's cost.
-    pub max_temperature: f64,
+    /// The highest temperature, as a share of the mean key path's cost; and the same where prizes count against
+    /// cost, since a tree that barely pays melts sooner.
+    pub max_temperature: (f64, f64),
     /// The highest rate at which a round adapts; a long round adapts more slowly.
     pub max_rate: f64,
     /// The multiples of that rate at which the temperature, and the prices of the limits, follow what they see.
@@ -42,6 +43,12 @@ pub(super) struct Parameters {
     pub max_discount: f64,
     /// How sharply the price rises over a limit: at the start of a round, and how much more by its end.
     pub stiffness: (f64, f64),
+    /// The price of excess over the resources where none is to be had, as a multiple of all costs and prizes together.
+    pub prohibitive: f64,
+    /// The share of warm rounds in which that price starts at so many mean key paths, and follows the tree.
+    pub soft_rounds: (f64, f64),
+    /// How fast it rises while the tree is over a limit, and falls while it is not, as multiples of the other prices' rate.
+    pub excess_rates: (f64, f64),
 
     /// The numbers of nodes that a move may take apart.
     pub sizes: &'static [usize],
@@ -133,6 +140,8 @@ pub(super) struct Parameters {
     pub neighbour_visits: usize,
     /// In a first tree, a required node counts as this many of the richest optional one.
     pub required_priority: f64,
+    /// Prizes are crowded if more than one node in so many has one.
+    pub crowded: usize,
     /// The knapsack on a tree keeps about so many states in all, and at least so many for each key path.
     pub knapsack_states: (usize, usize),
     /// The depth of the recursion as a repair step, the nodes that it is given, and the bytes for its memo.
@@ -154,7 +163,7 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     final_heat: 0.1,
     descent_from: 0.93,
     first_temperature: 0.1,
-    max_temperature: 0.25,
+    max_temperature: (0.25, 0.11),
     max_rate: 0.05,
     temperature_rate: 8.0,
     price_rate: 0.06,
@@ -162,6 +171,9 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     price_range: (1e-3, 1e6),
     max_discount: 0.7,
     stiffness: (0.06, 0.3),
+    prohibitive: 2.0,
+    soft_rounds: (0.5, 3.0),
+    excess_rates: (8.0, 4.0),
     sizes: &[1, 2, 3, 5, 10],
     credits: &[0, 3, 15, 80, 600],
     noises: &[1e-4, 0.4],
@@ -210,6 +222,7 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     neighbour_arcs: 12,
     neighbour_visits: 4000,
     required_priority: 1e6,
+    crowded: 2,
     knapsack_states: (200_000, 50),
     repair_depth: 3,
     repair_nodes: 40,

@@ -41,14 +41,14 @@ impl TreeEditor<'_> {
             // What was just given up is not taken back.
             self.candidates.clear();
         } else if ceiling.is_finite() && !self.problem.tracked() && self.rng.f64() < self.repairs {
-            let repaired = self.repair(ceiling - self.forest.cost, meter);
+            let repaired = self.repair(ceiling - self.spent(), meter);
             self.finish();
             return repaired && !self.problem.uncovered(&mut self.forest.earnings);
         }
         if let Some((node, radius)) = first
             && (!self.forest.contains(node) || (self.problem.tracked() && !self.forest.serves(node)))
         {
-            let Some(found) = self.find_path(node, radius.min(ceiling - self.forest.cost), meter) else { return false };
+            let Some(found) = self.find_path(node, radius.min(ceiling - self.spent()), meter) else { return false };
             self.serve(found, meter);
             self.loose.push(node);
         }
@@ -82,7 +82,7 @@ impl TreeEditor<'_> {
         let mut reserved: f64 = self.orphans.iter().map(in_cost).sum();
         while let Some(orphan) = self.orphans.pop() {
             reserved -= in_cost(&orphan);
-            if !self.reconnect(orphan, (ceiling - reserved - self.forest.cost) * (1.0 + self.query.noise), meter) {
+            if !self.reconnect(orphan, (ceiling - reserved - self.spent()) * (1.0 + self.query.noise), meter) {
                 return false;
             }
         }

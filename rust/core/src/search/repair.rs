@@ -53,6 +53,7 @@ impl TreeEditor<'_> {
             sites: region.iter().map(site).collect(),
             goal: Goal::Earn { budget, max_load: f64::INFINITY },
             reward: Arc::clone(&problem.reward),
+            resources: None,
             given: problem.given.iter().copied().chain(served).collect(),
             ..*problem
         };

@@ -19,7 +19,8 @@ fn assert_sound(editor: &mut TreeEditor) {
     let walk = Walk::new(problem.graph.node_count(), &[problem.root], &column(Graph::tail), &column(Graph::head), true);
     assert_eq!((walk.order.len(), editor.forest.members().len()), (tree.arcs.len(), tree.arcs.len() + 1));
     let (kept, fresh) = (editor.forest.score(), tree.score(problem));
-    let totals = [(kept.cost, fresh.cost), (kept.load, fresh.load), (kept.reward, fresh.reward)];
+    let totals =
+        [(kept.cost, fresh.cost), (kept.load, fresh.load), (kept.reward, fresh.reward), (kept.excess, fresh.excess)];
     assert!(kept.missing == fresh.missing && totals.iter().all(|(a, b)| (a - b).abs() < 1e-9), "{kept:?} {fresh:?}");
 }
 

@@ -6,7 +6,7 @@ use crate::graph::NONE;
 use crate::lists::Lists;
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem};
-use crate::tree::Tree;
+use crate::tree::{Tree, Visit};
 
 #[derive(Clone, Copy, Default)]
 struct Totals {
@@ -36,6 +36,7 @@ pub(crate) fn trim(problem: &Problem, tree: Tree, meter: &mut Meter) -> Tree {
     if !matches!(problem.goal, Goal::Collect | Goal::Earn { .. }) {
         return tree;
     }
+    let tree = if problem.goal == Goal::Collect && problem.unrooted() { best_subtree(problem, tree) } else { tree };
     let (key_paths, key_path_of) = key_paths(problem, &tree, meter);
     let kept =
         if problem.goal == Goal::Collect { profitable(&key_paths) } else { knapsack(problem, &key_paths, meter) };
@@ -47,6 +48,40 @@ pub(crate) fn trim(problem: &Problem, tree: Tree, meter: &mut Meter) -> Tree {
             .filter_map(|(&arc, key_path)| kept[key_path as usize].then_some(arc))
             .collect(),
     }
+}
+
+/// The subtree that is worth most under a root of its own, of those that hold all the tree's required nodes.
+fn best_subtree(problem: &Problem, tree: Tree) -> Tree {
+    let (graph, visits) = (&*problem.graph, tree.visits(problem));
+    let own = |visit: &Visit| {
+        let site = problem.site(visit.node);
+        (if visit.label <= site.due { site.worth } else { 0.0 }, usize::from(site.required))
+    };
+    let mut below: Vec<(f64, usize)> = visits.iter().map(own).collect();
+    let required: usize = below.iter().map(|each| each.1).sum();
+    let mut best = (f64::NEG_INFINITY, 0, NONE);
+    for (at, visit) in visits.iter().enumerate().rev() {
+        let (profit, held) = below[at];
+        let start = graph.entering(visit.node).iter().find(|hop| hop.node == problem.root);
+        if let Some(start) = start.filter(|start| held == required && profit - start.cost > best.0) {
+            best = (profit - start.cost, at, start.arc);
+        }
+        if let Some(above) = below.get_mut(visit.above as usize) {
+            let net = profit - graph.cost(tree.arcs[at]);
+            *above = (above.0 + if held > 0 { net } else { net.max(0.0) }, above.1 + held);
+        }
+    }
+    let (_, top, start) = best;
+    if start == NONE {
+        return tree;
+    }
+    let (mut inside, mut arcs) = (vec![false; visits.len()], vec![start]);
+    inside[top] = true;
+    for (at, visit) in visits.iter().enumerate().skip(top + 1).filter(|(_, visit)| visit.above != NONE) {
+        inside[at] = inside[visit.above as usize];
+        arcs.extend(inside[at].then_some(tree.arcs[at]));
+    }
+    Tree { arcs }
 }
 
 /// The key paths, parents first, and the one that holds each arc.

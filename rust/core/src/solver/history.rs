@@ -27,8 +27,12 @@ impl History {
         }
     }
 
+    pub(super) fn clear(&self) {
+        lock(&self.0).clear();
+    }
+
     pub(super) fn within(&self, gap: f64) -> bool {
-        let close = |(_, loss, bound): Moment| loss - bound <= gap * loss.abs().max(bound.abs());
+        let close = |(_, loss, bound): Moment| bound.is_finite() && loss - bound <= gap * loss.abs().max(bound.abs());
         self.latest().is_some_and(|moment| gap.is_infinite() || close(moment))
     }
 

@@ -18,8 +18,9 @@ use workers::Workers;
 use crate::control::{Control, Stopped};
 use crate::incumbent::Incumbent;
 use crate::meter::Meter;
-use crate::problem::{Goal, Problem};
+use crate::problem::{Goal, Problem, Site};
 use crate::reduce::Presolver;
+use crate::tolerance::MARGIN;
 use crate::tree::Tree;
 use crate::{bound, reduce, search};
 
@@ -37,11 +38,13 @@ pub struct Settings {
     pub initial: Option<Tree>,
     /// A known bound on the loss.
     pub bound: f64,
+    /// What the caller adds to every loss. The history, and so the gap, count it.
+    pub offset: f64,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { gap: 0.0, seed: 0, effort: 1.0, repairs: 0.0, initial: None, bound: f64::NEG_INFINITY }
+        Self { gap: 0.0, seed: 0, effort: 1.0, repairs: 0.0, initial: None, bound: f64::NEG_INFINITY, offset: 0.0 }
     }
 }
 
@@ -69,13 +72,16 @@ pub fn solve(problem: &Problem, settings: &Settings, history: &History, control:
         Outcome { reduced: (problem.graph.node_count(), problem.graph.arc_count()), ..Outcome::default() };
     let initial = settings.initial.as_ref().map(|tree| tree.pruned(problem, control));
     start(problem, &initial.unwrap_or_else(|| first_tree(problem, meter)), &whole, meter);
+    if let Some(outcome) = without_huge_prizes(problem, &whole, settings, history, control) {
+        return outcome;
+    }
     whole.raise_bound(bound::quick(problem));
-    history.note(control, &whole, 0.0);
+    history.note(control, &whole, settings.offset);
     if !(history.within(settings.gap) || control.poll()) {
         let allowance = PARAMETERS.first_descent * problem.graph.arc_count() as u64;
         if let Some(tree) = search::descend(problem, &whole.best(), (1.0, allowance), settings.seed, meter) {
             whole.offer(problem, tree, meter);
-            history.note(control, &whole, 0.0);
+            history.note(control, &whole, settings.offset);
         }
     }
     if !(history.within(settings.gap) || control.poll()) {
@@ -87,11 +93,12 @@ pub fn solve(problem: &Problem, settings: &Settings, history: &History, control:
             Ok(Some(core)) => {
                 outcome.reduced = (core.problem.graph.node_count(), core.problem.graph.arc_count());
                 let incumbent = Incumbent::empty(&core.problem);
+                incumbent.raise_bound(whole.bound() - core.offset - MARGIN * core.offset);
                 let tree = search::trim(&core.problem, core.project(problem, &whole.best(), meter), meter);
                 start(&core.problem, &tree, &incumbent, meter);
                 let workers = Workers {
                     problem: &core.problem,
-                    offset: core.offset,
+                    offset: core.offset + settings.offset,
                     incumbent: &incumbent,
                     settings,
                     history,
@@ -105,9 +112,38 @@ pub fn solve(problem: &Problem, settings: &Settings, history: &History, control:
             }
         }
     }
-    history.note(control, &whole, 0.0);
+    if let Some(outcome) = without_huge_prizes(problem, &whole, settings, history, control) {
+        return outcome;
+    }
+    history.note(control, &whole, settings.offset);
     let tree = whole.solved().then(|| whole.best().pruned(problem, control));
     Outcome { tree, bound: whole.bound(), proven: whole.closed(), ..outcome }
+}
+
+/// Starts again if some prize dwarfs the best loss, with the prizes above that loss required in place of counted.
+///
+/// Beside such a prize, a loss is the difference of two huge sums, and neither it nor a bound can be trusted.
+fn without_huge_prizes(
+    problem: &Problem,
+    incumbent: &Incumbent,
+    settings: &Settings,
+    history: &History,
+    control: &Control,
+) -> Option<Outcome> {
+    let most = incumbent.loss() + MARGIN * problem.full.value;
+    let dwarfs = |site: &Site| site.worth > PARAMETERS.huge_prize * most;
+    if !(problem.goal == Goal::Collect && problem.reward.additive() && problem.sites.iter().any(dwarfs)) {
+        return None;
+    }
+    let mut simpler = problem.clone();
+    simpler.require_sure_prizes(|_| most);
+    history.clear();
+    Some(solve(
+        &simpler,
+        &Settings { initial: Some(Tree::clone(&incumbent.best())), ..settings.clone() },
+        history,
+        control,
+    ))
 }
 
 /// Offers a tree. If a deadline or the clock left it infeasible, the safest paths complete it.
@@ -125,5 +161,5 @@ fn first_tree(problem: &Problem, meter: &mut Meter) -> Tree {
     if problem.dense {
         return search::densest_paths(problem, 0, meter).unwrap_or_default();
     }
-    search::trim(problem, search::grow(problem, |hop| hop.cost, 1.0, meter), meter)
+    search::trim(problem, search::grow(problem, search::surcharged(problem), 1.0, meter), meter)
 }

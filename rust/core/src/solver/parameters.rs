@@ -4,6 +4,8 @@ pub(super) struct Parameters {
     /// The work, for each arc, of the descent that comes before the reductions. They take a few times as long, and
     /// until they end no other tree is found.
     pub first_descent: u64,
+    /// A prize of more than this multiple of the best loss costs that loss too much of its precision.
+    pub huge_prize: f64,
     /// The work between two looks at the incumbent, a few milliseconds.
     pub slice: u64,
     /// The first slice, so that an easy problem ends soon. Each next one adds the work so far over `slice_growth`.
@@ -43,6 +45,7 @@ pub(super) struct Parameters {
 
 pub(super) const PARAMETERS: Parameters = Parameters {
     first_descent: 6,
+    huge_prize: 100.0,
     slice: 400_000,
     first_slice: 20_000,
     slice_growth: 4,

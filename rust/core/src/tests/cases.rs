@@ -11,6 +11,7 @@ use crate::graph::{ArcId, Arcs, Graph};
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem, Site, Track};
 use crate::reduce::ReducedProblem;
+use crate::resources::{Resources, Use};
 use crate::reward::{
     Concave, Coverage, Curve, FacilityLocation, InformationGain, Modular, PartitionMatroid, Reward, Sum,
 };
@@ -18,14 +19,72 @@ use crate::tree::Tree;
 
 pub(crate) const CASES: u64 = 4000;
 
+/// A third have resources, and a sixth a root to choose.
 pub(crate) fn random_problem(seed: u64, control: &Control) -> Problem {
+    let (problem, rng) = (plain_problem(seed), &mut Rng::with_seed(seed ^ 0x5EED));
+    match rng.u8(..6) {
+        0 => with_resources(problem, rng),
+        1 => with_open_root(&problem, rng),
+        _ => problem,
+    }
+    .prepared(control)
+    .unwrap()
+}
+
+/// The same without resources, which the recursion does not take.
+pub(crate) fn unlimited_problem(seed: u64, control: &Control) -> Problem {
+    plain_problem(seed).prepared(control).unwrap()
+}
+
+/// Limits on some nodes' children, and one on an amount for every arc.
+fn with_resources(problem: Problem, rng: &mut Rng) -> Problem {
+    let graph = &problem.graph;
+    let mut limits: Vec<f64> = graph.nodes().map(|_| f64::from(rng.u8(1..4))).collect();
+    limits.push(f64::from(rng.u8(3..16)));
+    let mut uses = Vec::new();
+    for arc in graph.arc_ids() {
+        uses.push((arc, Use { resource: graph.tail(arc), amount: f64::from(rng.u8(..8) > 0) }));
+        uses.push((arc, Use { resource: graph.nodes().end, amount: f64::from(rng.u8(..4)) }));
+    }
+    let resources = Resources::new(graph.arc_count(), &uses, limits, None).unwrap();
+    Problem { resources: Some(Arc::new(resources)), ..problem }
+}
+
+/// A new root with arcs to some nodes, of which one or two may be used. Often a tree is as good from any of its nodes.
+fn with_open_root(problem: &Problem, rng: &mut Rng) -> Problem {
+    let (old, root, symmetric) =
+        (problem.graph.arcs(), problem.graph.nodes().end, !problem.tracked() && rng.u8(..3) > 0);
+    let (mut arcs, mut sites) = (old.clone(), problem.sites.clone());
+    if symmetric {
+        let kept = ..old.costs.len().min(7);
+        arcs.tails = [&old.tails[kept], &old.heads[kept]].concat();
+        arcs.heads = [&old.heads[kept], &old.tails[kept]].concat();
+        arcs.costs = old.costs[kept].repeat(2);
+    }
+    let mut uses = Vec::new();
+    for v in (0..root).filter(|&v| v == 0 || rng.u8(..4) > 0) {
+        let cost = f64::from(v % 3 / 2);
+        uses.push((arcs.costs.len() as ArcId, Use { resource: 0, amount: 1.0 }));
+        arcs.tails.push(root);
+        arcs.heads.push(v);
+        arcs.costs.push(cost);
+        arcs.lengths.extend(problem.tracked().then_some(0.0));
+        sites[v as usize].may_root = symmetric && cost == 0.0;
+    }
+    sites.push(Site::RELAY);
+    let resources = Resources::new(arcs.costs.len(), &uses, vec![f64::from(1 + rng.u8(..4) / 3)], Some(0)).unwrap();
+    let graph = Arc::new(Graph::new(sites.len(), arcs).unwrap());
+    Problem { graph, root, sites, resources: Some(Arc::new(resources)), ..problem.clone() }
+}
+
+fn plain_problem(seed: u64) -> Problem {
     let rng = &mut Rng::with_seed(seed);
     let (nodes, two_way, scale) = (rng.u32(3..8), rng.f64(), if rng.bool() { 1.0 } else { 0.37 });
     let goal = [Goal::Connect, Goal::Connect, Goal::Collect, Goal::Cover, Goal::Earn { budget: 0.0, max_load: 0.0 }]
         [rng.usize(..5)];
     let tracks = [Track::Nothing, Track::Nothing, Track::Length, Track::Priority];
-    let track = if matches!(goal, Goal::Collect | Goal::Cover) { Track::Nothing } else { tracks[rng.usize(..4)] };
-    let (loaded, mut arcs) = (track == Track::Length && rng.bool(), Arcs::default());
+    let track = if goal == Goal::Cover { Track::Nothing } else { tracks[rng.usize(..4)] };
+    let (loaded, mut arcs) = (track == Track::Length && goal != Goal::Collect && rng.bool(), Arcs::default());
     for at in 0..nodes + rng.u32(..7) {
         // Many arcs from the root give it the degree at which detours are sought.
         let (u, v) = if at + 1 < nodes {
@@ -53,7 +112,7 @@ pub(crate) fn random_problem(seed: u64, control: &Control) -> Problem {
         let required = rng.f64() < if goal == Goal::Connect { 0.55 } else { 0.1 };
         let due = if track != Track::Nothing && rng.bool() { f64::from(rng.u8(..6)) } else { f64::INFINITY };
         let weight = if loaded && (required || goal != Goal::Connect) { f64::from(rng.u8(1..3)) } else { 0.0 };
-        Site { required, due, weight, item, worth: 0.0 }
+        Site { required, due, weight, item, ..Site::RELAY }
     };
     let sites = (0..nodes).map(site).collect();
     let max_load = if loaded { f64::from(rng.u8(..14)) + 0.01 } else { f64::INFINITY };
@@ -63,7 +122,7 @@ pub(crate) fn random_problem(seed: u64, control: &Control) -> Problem {
         goal
     };
     let graph = Graph::new(nodes as usize, arcs).unwrap();
-    Problem { track, sites, ..Problem::new(graph, 0, goal, reward) }.prepared(control).unwrap()
+    Problem { track, sites, ..Problem::new(graph, 0, goal, reward) }
 }
 
 /// A budget and a reward that overlaps, solved as dense rewards are, which so small a problem would not be.

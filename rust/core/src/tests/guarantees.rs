@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::cases::{optimum, random_problem, seeded};
+use super::cases::{optimum, random_problem, seeded, unlimited_problem};
 
 use crate::control::Control;
 use crate::recursion::{Recursion, Stride};
@@ -25,7 +25,7 @@ proptest! {
     #[test]
     fn the_recursion_meets_its_guarantee(seed: u64, levels in 1..=2_usize) {
         let control = Control::unlimited(1);
-        let problem = (seed / 2..).map(|seed| random_problem(seed, &control));
+        let problem = (seed / 2..).map(|seed| unlimited_problem(seed, &control));
         let problem = problem.into_iter().find(|problem| problem.budget().is_finite()).unwrap();
         let settings = recursion::Settings { stride: Stride::Levels(levels), ..recursion::Settings::default() };
         let outcome = Recursion::new(problem.clone(), settings).unwrap().run(4, &control).unwrap();

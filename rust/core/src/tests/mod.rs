@@ -6,6 +6,7 @@ pub(crate) mod cases;
 mod exact;
 mod guarantees;
 mod overlap;
+mod primal_dual;
 mod reductions;
 mod rewards;
 mod stops;

@@ -245,6 +245,7 @@ impl EdgeGraph {
             sites: order.iter().map(site).collect(),
             given: Vec::new(),
             reward: Arc::clone(&whole.reward),
+            resources: None,
             ..*whole
         };
         Ok(Some(ReducedProblem {

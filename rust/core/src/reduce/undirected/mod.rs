@@ -34,7 +34,10 @@ pub(crate) const UNDIRECTED_TESTS: &[ListedTest] =
     &[short_links::ShortLinks::apply, special_distance::SpecialDistance::apply];
 
 pub(crate) fn applies(problem: &Problem) -> bool {
-    problem.goal == Goal::Connect && !problem.tracked() && problem.graph.twins().is_some()
+    problem.goal == Goal::Connect
+        && !problem.tracked()
+        && problem.resources.is_none()
+        && problem.graph.twins().is_some()
 }
 
 /// Applies the cheap tests until they stop paying.

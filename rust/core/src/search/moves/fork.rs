@@ -18,7 +18,7 @@ impl Move for ForkRebuild {
         editor.ruin_branch(attempt.size);
         editor.recreate_after(attempt, Recreation::within(attempt.ceiling), meter, |editor, meter| {
             if let [.., first, second] = editor.orphans[..]
-                && editor.reconnect_pair([first, second], attempt.ceiling - editor.forest.cost, meter)
+                && editor.reconnect_pair([first, second], attempt.ceiling - editor.spent(), meter)
             {
                 editor.orphans.truncate(editor.orphans.len() - 2);
             }

@@ -36,7 +36,7 @@ pub(super) struct Attempt<'a> {
     pub size: usize,
     /// How much more the tree may cost for the same reward, and still be accepted.
     pub leeway: f64,
-    /// The tree's cost before the move, plus the leeway.
+    /// What the tree had [spent](TreeEditor::spent) before the move, plus the leeway.
     pub ceiling: f64,
 }
 

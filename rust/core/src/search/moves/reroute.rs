@@ -17,7 +17,7 @@ impl Move for Reroute {
     }
 
     fn attempt(editor: &mut TreeEditor, attempt: &Attempt, meter: &mut Meter) -> bool {
-        let (bottom, before) = (editor.any_member(), editor.forest.cost);
+        let (bottom, before) = (editor.any_member(), editor.spent());
         let mut above = editor.forest.parent(bottom);
         if above == NONE || editor.forest.is_leaf(bottom) {
             return false;
@@ -36,7 +36,7 @@ impl Move for Reroute {
         editor.query.reward_price = attempt.energy.price_of(editor.rng.f64());
         editor.query.noise *= 1.0 + PARAMETERS.reroute_noise * editor.rng.f64();
         editor.list_orphans();
-        let detour = PARAMETERS.longest_detour * (before - editor.forest.cost) + attempt.leeway;
+        let detour = PARAMETERS.longest_detour * (before - editor.spent()) + attempt.leeway;
         let whole = editor.reconnect_all(before + detour, meter);
         editor.finish();
         whole

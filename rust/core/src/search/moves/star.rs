@@ -18,7 +18,7 @@ impl Move for StarRebuild {
         editor.ruin_branch(attempt.size);
         editor.recreate_after(attempt, Recreation::within(attempt.ceiling), meter, |editor, meter| {
             for _ in 0..attempt.size {
-                if editor.orphans.len() < 2 || !editor.add_branch_point(attempt.ceiling - editor.forest.cost, meter) {
+                if editor.orphans.len() < 2 || !editor.add_branch_point(attempt.ceiling - editor.spent(), meter) {
                     break;
                 }
             }

@@ -1,12 +1,14 @@
 //! Finished trees: getting one from a set of arcs, and scoring it.
 
+mod fallback;
+
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::control::Control;
 use crate::graph::{ArcId, Arcs, Graph, NONE, Node};
 use crate::heap::Heap;
-use crate::problem::{Goal, Problem, Score};
+use crate::problem::{Problem, Score};
 use crate::tolerance::CompensatedSum;
 
 /// An arborescence from the root, as arcs with parents first.
@@ -65,28 +67,6 @@ impl Tree {
         Self { arcs: tree }
     }
 
-    /// The tree of safest paths, cut down to what the goal needs. Feasible whenever any tree is.
-    pub fn fallback(problem: &Problem, control: &Control) -> Self {
-        if matches!(problem.goal, Goal::Earn { .. } | Goal::Collect) && !problem.sites.iter().any(|s| s.required) {
-            return Self::default();
-        }
-        let paths = problem.safest_paths();
-        let mut needed: Vec<bool> = problem.sites.iter().map(|site| site.required).collect();
-        if problem.goal == Goal::Cover {
-            let earners: Vec<Node> = paths.order.iter().copied().filter(|&v| problem.site(v).worth > 0.0).collect();
-            for v in nearest_cover(problem, &earners, control) {
-                needed[v as usize] = true;
-            }
-        }
-        for &v in paths.order[1..].iter().rev() {
-            if needed[v as usize] {
-                needed[problem.graph.tail(paths.parent[v as usize]) as usize] = true;
-            }
-        }
-        let kept = paths.order[1..].iter().filter(|&&v| needed[v as usize]);
-        Self { arcs: kept.map(|&v| paths.parent[v as usize]).collect() }
-    }
-
     /// The head of each arc, in order.
     pub fn visits(&self, problem: &Problem) -> Vec<Visit> {
         let mut position = FxHashMap::with_capacity_and_hasher(self.arcs.len(), rustc_hash::FxBuildHasher);
@@ -118,6 +98,7 @@ impl Tree {
             }
         }
         score.missing += usize::from(problem.uncovered(&mut earnings));
+        score.excess = problem.usage(&self.arcs).excess();
         Score { cost: cost.value(), load: load.value(), reward: earnings.value(), ..score }
     }
 
@@ -147,23 +128,4 @@ impl Tree {
         }
         Self { arcs: self.arcs.iter().zip(kept).filter_map(|(&arc, kept)| kept.then_some(arc)).collect() }
     }
-}
-
-/// The earners that add something to those before them, up to the whole reward.
-fn nearest_cover(problem: &Problem, earners: &[Node], control: &Control) -> Vec<Node> {
-    let mut earnings = problem.earnings();
-    let (mut chosen, mut rest, mut stride) = (Vec::new(), earners, 1);
-    while !rest.is_empty() && problem.uncovered(&mut earnings) {
-        // In a hurry, take ever more nodes unseen, so that few values are needed.
-        stride *= if problem.hurried(control) { 2 } else { 1 };
-        let (next, after) = rest.split_at(stride.min(rest.len()));
-        if stride > 1 || earnings.gain(problem.site(next[0]).item) > 0.0 {
-            for &v in next {
-                earnings.insert(problem.site(v).item);
-            }
-            chosen.extend(next);
-        }
-        rest = after;
-    }
-    chosen
 }
