@@ -69,6 +69,10 @@ def problem(case: Case) -> ot.Problem:
             return ot.BuyAtBulk(*start, dict(zip(case["terminals"], case["demands"], strict=True)))
         case "priority":
             return ot.PrioritySteinerTree(*start, dict(zip(case["terminals"], case["levels"], strict=True)))
+        case "capacitated":
+            cables = [ot.Cable(price, 0, capacity=capacity) for capacity, price in case["cables"]]
+            demands = dict(zip(case["terminals"], case["demands"], strict=True))
+            return ot.BuyAtBulk(*start, demands, cables=cables, max_children={case["root"]: case.get("max_feeders")})
         case "connected_subgraph":
             return ot.ConnectedSubgraph(*start, case["weights"])
     return ot.PrizeCollecting(*start, case["prizes"])

@@ -3,8 +3,6 @@
 python examples/cable_sizing.py
 """
 
-from collections import Counter
-
 import numpy as np
 
 import orientree as ot
@@ -17,10 +15,5 @@ pipes = [ot.Cable(10, 4, "small"), ot.Cable(30, 1.5, "medium"), ot.Cable(70, 0.4
 
 result = ot.solve(ot.BuyAtBulk(town, 120, demands, cables=pipes), time_limit=3)
 print(f"The network costs {result.objective:,.0f}, proven within {result.gap:.1%} of the least.")
-assert result.cables is not None
-assert town.length is not None
-metres: Counter[str | None] = Counter()
-for arc, pipe in zip(result.arcs, result.cables, strict=True):
-    metres[pipe.name] += int(town.length[arc])
-for pipe in pipes:
-    print(f"{pipe.name:>8}: {metres[pipe.name]:,} m")
+for row in result.bill_of_materials or []:
+    print(f"{row['cable']:>8}: {row['length']:,.0f} m")

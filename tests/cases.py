@@ -303,13 +303,14 @@ def random_case(seed, kind, reward=None, *, whole=None, most=7, options=False, h
     terminals = rng.sample(range(n), rng.randint(1, min(n, 5)))
     levels = {t: rng.choice([1, 1, 2, 3]) for t in terminals}
 
-    def drawn():
-        return options and rng.random() < 0.4
+    def drawn(odds=0.4):
+        return options and rng.random() < odds
 
     roots = rng.sample(range(n), rng.randint(1, min(n, 3))) if drawn() else [0]
     fees = [amounts.cost([0, 0, 1, 3]) for _ in range(n)] if drawn() else None
     leaves = rng.sample(range(n), rng.randint(1, 2)) if drawn() else []
-    optional = kind in [*BUDGETED, *SIGNED, "prize-collecting"]
+    customers_choose = kind in ("buy-at-bulk", "cables", "curves") and drawn()
+    optional = customers_choose or kind in [*BUDGETED, *SIGNED, "prize-collecting"]
     required = rng.sample(range(n), rng.randint(1, 2)) if optional and drawn() else []
     timed = kind in ("deadlines", "both-lengths") or (kind in ("steiner", "prize-collecting") and drawn())
     due = [amounts.length([0, 1, 2, 3, 5, math.inf], limit=True) for _ in range(n)] if timed else None
@@ -320,6 +321,15 @@ def random_case(seed, kind, reward=None, *, whole=None, most=7, options=False, h
         roots, choice = [], (candidates or range(n), rng.choice([1, 1, 1, 2, None] if candidates else [1, 1, 2]))
         opening = rng.choice([opening, [amounts.cost([1, 3])] * n, [amounts.cost([0, 0, 1, 4]) for _ in range(n)]])
         start = ot.ChooseRoots(candidates, cost=opening[0] if len(set(opening)) == 1 else opening, at_most=choice[1])
+
+    children = rng.choice([1, 2, [rng.choice([0, 1, 1, 2, None]) for _ in range(n)]]) if drawn(0.3) else None
+
+    def branches_fit(tree):
+        limits, parents = (
+            children if isinstance(children, list) else [children] * n,
+            [path.parent for path in tree.values()],
+        )
+        return all(limit is None or parents.count(v) <= limit for v, limit in enumerate(limits))
 
     def opened(tree):
         return sum(exact(opening[v]) for v in roots_of(tree))
@@ -335,12 +345,14 @@ def random_case(seed, kind, reward=None, *, whole=None, most=7, options=False, h
         return v in tree and ranked and (not due or tree[v].length <= exact(due[v]))
 
     def case(problem, arguments, judge, **keywords):
-        keywords |= {"node_costs": fees, "leaves": leaves} | ({"required": required} if required else {})
+        keywords |= {"node_costs": fees, "leaves": leaves, "max_children": children} | (
+            {"required": required} if required else {}
+        )
         twins = [function if argument is native else argument for argument in arguments]
         twin = problem(graph, start, *twins, **keywords | ({"reward": function} if "reward" in keywords else {}))
 
         def judged(tree, nodes):
-            value = judge(tree, nodes) if all(on_time(tree, v) for v in required) else None
+            value = judge(tree, nodes) if branches_fit(tree) and all(on_time(tree, v) for v in required) else None
             return None if value is None else float(value)
 
         return Case(graph, problem(graph, start, *arguments, **keywords), judged, twin, roots, leaves, required, choice)
@@ -402,11 +414,31 @@ def random_case(seed, kind, reward=None, *, whole=None, most=7, options=False, h
     del terminals[3 if kind == "curves" else 5 :]
     demands = {t: rng.choice([0, 1, 1, 2, 5]) * (1 if whole else rng.random()) for t in terminals}
     prices, lengths = graph.cost.tolist(), graph.length.tolist()
+    if drawn(0.3):
+        demands = dict.fromkeys(range(n) if kind != "curves" else terminals, rng.choice([1, 0.5]))
+        terminals[:] = demands
+    limits = [rng.choice([1, 2, 3, 5, math.inf, math.inf]) for _ in prices] if drawn() else None
+    graph = ot.Graph(
+        graph.tails,
+        graph.heads,
+        prices,
+        length=lengths,
+        priority=graph.priority,
+        capacity=limits,
+        num_nodes=n,
+        directed=graph.directed,
+    )
     if kind == "buy-at-bulk":
         tariff, curves = {}, [lambda x, c=c, d=d: c + d * x for c, d in zip(prices, lengths, strict=True)]
     elif kind == "cables":
-        tariff = {"cables": [(rng.randint(0, 5), rng.randint(0, 3)) for _ in range(3)]}
-        curves = [lambda x, d=d: d * min(a + b * x for a, b in tariff["cables"]) for d in lengths]
+        sizes = [rng.choice([1, 2, 3, 4, 6, math.inf]) for _ in range(3)] if drawn(0.6) else [math.inf] * 3
+        tariff = {"cables": [ot.Cable(rng.randint(0, 5), rng.randint(0, 3), capacity=size) for size in sizes]}
+        limits = [min(limit, max(sizes)) for limit in limits or [math.inf] * len(prices)]
+
+        def rate(flow):
+            return min(cable.fixed + cable.per_unit * flow for cable in tariff["cables"] if flow <= cable.capacity)
+
+        curves = [lambda x, d=d: d * rate(x) for d in lengths]
     else:
         curves = [lambda x, c=c, p=rng.uniform(0.2, 1): c * x**p for c in prices]  # noqa: B008
         tariff = {"curves": curves}
@@ -415,9 +447,23 @@ def random_case(seed, kind, reward=None, *, whole=None, most=7, options=False, h
         flow, below = {v: demands.get(v, 0) for v in tree}, list(tree)[len(roots_of(tree)) :]
         for v in reversed(below):
             flow[tree[v].parent] += flow[v]
+        if limits and any(flow[v] > limits[tree[v].arc] for v in below):
+            return None
         return math.fsum([*(curves[tree[v].arc](flow[v]) for v in below), paid(tree)])
 
-    return case(ot.BuyAtBulk, [demands], cost_if(connected, routed), **tariff)
+    if not customers_choose:
+        return case(ot.BuyAtBulk, [demands], cost_if(connected, routed), **tariff)
+    prizes = {v: amounts.prize([0, 2, 5, 9, 20]) for v in rng.sample(range(n), rng.randint(1, n))}
+    budget = amounts.cost(range(25), limit=True) if drawn() else None
+
+    def served(tree, _):
+        if (total := routed(tree)) is None or (budget is not None and total > budget + slack_of(budget)):
+            return None
+        if budget is not None:
+            return math.fsum(prizes.get(v, 0) for v in tree)
+        return math.fsum([total, *(prize for v, prize in prizes.items() if v not in tree)])
+
+    return case(ot.BuyAtBulk, [demands], served, prizes=prizes, budget=budget, **tariff)
 
 
 def random_digraph(n, seed=0):

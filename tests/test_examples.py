@@ -20,7 +20,8 @@ def run(script, folder, *arguments):
 
 
 @pytest.mark.parametrize(
-    ("name", "words"), [("helsinki_fibre", "buildings"), ("sensors", "Detection"), ("cable_sizing", "large")]
+    ("name", "words"),
+    [("helsinki_fibre", "buildings"), ("sensors", "Detection"), ("cable_sizing", "large"), ("wind_farm", "mm²")],
 )
 def test_an_example_runs(name, words, tmp_path):
     assert words in run(ROOT / "examples" / f"{name}.py", tmp_path)

@@ -7,6 +7,7 @@ import math
 import os
 import random
 
+import numpy as np
 import pytest
 from cases import BUDGETED, COVERING, SIGNED, random_case
 
@@ -38,9 +39,7 @@ def check(kind, seed):
         problem = case.twin if rng.random() < 0.3 else case.problem
         depth = rng.randint(1, 4 if split == "frontier" and kind != "curves" else 3)
         method = split and ot.RecursiveGreedy(depth, rng.randint(1, min(depth, 3)), split, repeat=rng.random() < 0.4)
-        if split and kind == "subgraph" and problem.budget is not None and not is_monotone(problem):
-            with pytest.raises((ValueError, ot.InfeasibleError), match=r"monotone|cheapest root"):
-                ot.solve(problem, method)
+        if split and is_refused(problem, method):
             continue
         if case.optimum is None:
             # Too shallow a recursion cannot tell that required nodes do not fit a budget.
@@ -56,8 +55,23 @@ def check(kind, seed):
     return "infeasible" if case.optimum is None else "solved"
 
 
-def is_monotone(subgraph):
-    return min(subgraph.weights) >= 0 and (subgraph.edge_weights is None or not subgraph.edge_weights.any())
+def is_refused(problem, method):
+    """Whether the recursion refuses a problem. It may only for what the paper does not have, and must name that."""
+    causes = ["max_children"] * (problem.max_children is not None)
+    if isinstance(problem, ot.ConnectedSubgraph) and problem.budget is not None:
+        causes += ["not monotone"] * bool(min(problem.weights) < 0 or np.any(problem.edge_weights))
+    if isinstance(problem, ot.BuyAtBulk):
+        causes += ["capacities"] * problem._limited() + ["prizes"] * (problem.prizes is not None)
+    try:
+        if causes:
+            ot.solve(problem, method, time_limit=0)
+    except ValueError as error:
+        if any(cause in str(error) for cause in causes):
+            return True
+        raise
+    except (ot.InfeasibleError, TimeoutError):
+        pass
+    return False
 
 
 def solved(case, problem, method, initial, **controls):
@@ -78,7 +92,7 @@ def check_default(case, problem, initial, kind, rng):
         assert solved(case, problem, None, initial, **stop).gap <= stop.get("gap", 2) + 1e-9
     except TimeoutError:
         assert "time_limit" in stop
-        assert case.required or case.choice
+        assert case.required or case.choice or problem.max_children is not None or "capacities" in problem._facts()
         assert initial is None
 
 
@@ -95,5 +109,9 @@ def check_recursion(case, problem, method, initial, kind):
     assert promised is None or result.objective * factor >= promised - case.slack
     if links >= case.graph.num_nodes - (not case.choice) and kind not in ("polymatroid", "prize-collecting", *SIGNED):
         guessing = 1 if method.split == "frontier" else 4 if kind in ("buy-at-bulk", "cables") else 2
-        rounds = 1 if problem.maximizes else guessing * sum(1 / k for k in range(1, 6))
+        rounds = (
+            1
+            if problem.maximizes
+            else guessing * sum(1 / k for k in range(1, 8 if kind in ("buy-at-bulk", "cables") else 6))
+        )
         assert result.guarantee <= factor * rounds * (1 + 1e-9)

@@ -169,3 +169,11 @@ def test_the_command_line_names_what_it_cannot_take(flags, cause, files, capsys)
 def test_an_edge_lists_prizes_are_collected(files):
     Path("edges.csv").write_text("source,target,cost,prize\na,b,2,5\nb,c,2,1\n")
     assert ot.solve(ot.read("edges.csv", problem="prize-collecting")).objective == 3
+
+
+def test_a_huge_prize_on_an_arc_leaves_no_rounding_in_the_bound():
+    graph = ot.Graph([0, 1, 2, 2, 2, 2], [1, 2, 3, 4, 3, 4], [1.42, 4.3, 0.52, 0, 0.52, 0.58])
+    prizes, on_arcs = [2.91, 1e12, 0, 0, 5.51], [2.29, 0, 6.13, 0, 1e12, 3.72]
+    for cost in np.arange(12) * 0.37:
+        result = ot.solve(ot.PrizeCollecting(graph, ot.ChooseRoots(cost=cost, at_most=2), prizes, edge_prizes=on_arcs))
+        assert result.bound <= result.objective

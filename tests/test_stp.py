@@ -22,6 +22,7 @@ def stp(graph=EDGES, terminals="T 1\nT 3", **sections):
         (stp(NodeWeights="NW 2 9"), 6),
         (stp(terminals="Groups 2\nTerminals 3\nTG 3 1\nTG 4 1\nTG 1 2"), 3),
         (stp(terminals="Root 2\nTG 3 1\nTG 4 1\nT 1"), 4),
+        (stp(MaximumDegrees="MD 1\nMD 1\nMD 1\nMD 2"), 6),
         (stp(terminals="TP 3 9\nTP 1 5"), 4),
         (stp(terminals="TG 1 1\nTG 2 1\nTG 3 2\nTG 4 2"), 2),
         (stp("E 1 2\nE 2 3\nE 3 4", "Terminals 4\nT 1 4\nT 2 -1\nT 3 2.5\nT 4 -3"), 5.5),
@@ -59,7 +60,8 @@ def test_an_assumption_is_made_aloud(content, warning):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (stp(MaximumDegrees="MD 1\nMD 2\nMD 2\nMD 2"), "line 12: section MaximumDegrees limits each node's degree"),
+        (stp(MaximumDegrees="MD 1\nMD 2"), "line 13: there are 4 nodes, but 2 degrees"),
+        (stp(terminals="TP 3 9", MaximumDegrees="MD 2 1"), "line 12: MaximumDegrees needs a given root"),
         (stp(Obstacles="RR 0 0 1 1"), "line 12: section Obstacles"),
         (stp("Obstacles 2"), "line 3: Obstacles"),
         (stp("Edges 0", Coordinates="DD 1 0 0"), "line 10: the file has points and no edges"),

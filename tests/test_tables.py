@@ -208,11 +208,12 @@ def test_a_storey_is_no_priority_unless_nothing_else_is_asked():
     assert objective(edges.replace("level", "priority"), nodes, root="p", terminals=["q"]) == 6
 
 
-def test_a_capacity_is_named_where_there_is_flow():
-    edges = "u,v,cost,length,capacity\np,q,1,1,1\n"
-    assert objective(edges, root="p", terminals=["q"]) == 1
-    with pytest.warns(ot.FileWarning, match="line 1: column 'capacity' is left out"):
-        assert objective(edges, "node,demand\nq,2\n", root="p") == 3
+def test_a_capacity_limits_the_flow_or_is_named():
+    edges, demand = "u,v,cost,length,capacity\np,q,1,1,1\np,q,5,1,{}\n", "node,demand\nq,2\n"
+    assert objective(edges.format(""), root="p", terminals=["q"]) == 1
+    assert objective(edges.format(""), demand, root="p") == 7
+    with pytest.warns(ot.FileWarning, match="line 1: column 'capacity' holds more than numbers"):
+        assert objective(edges.format("wide"), demand, root="p") == 3
 
 
 @pytest.mark.parametrize("other", ["MILL", "Mill.", "\uff2dill"])

@@ -10,6 +10,8 @@ import numpy as np
 from orientree._checks import Floats, Indices
 from orientree._graph import Graph
 
+#: The Earth's mean radius, in metres.
+EARTH = 6_371_008.8
 #: The largest longitude and latitude of a web map.
 MAX_DEGREES = (180, 85)
 #: A town in degrees is small beside its latitude, whereas made-up coordinates start near zero. This share parts them.
@@ -47,3 +49,10 @@ def is_geographic(graph: Graph) -> bool:
     assert graph.coordinates is not None
     low, high = np.nanmin(graph.coordinates, axis=0), np.nanmax(graph.coordinates, axis=0)
     return bool((np.maximum(-low, high) <= MAX_DEGREES).all() and (high - low).max() < MAX_EXTENT * abs(low[1]))
+
+
+def in_space(degrees: Floats) -> Floats:
+    """Longitudes and latitudes as points on the globe, in metres. Within a region, a chord is as long as its arc."""
+    longitude, latitude = np.radians(degrees).T
+    across = np.cos(latitude)
+    return np.multiply(EARTH, [across * np.cos(longitude), across * np.sin(longitude), np.sin(latitude)]).T

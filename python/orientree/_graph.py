@@ -41,6 +41,7 @@ class Graph(LabelledNodes):
         cost: What a tree pays for each arc, or one cost for all.
         length: Each arc's length, or one for all. Deadlines, total lengths and buy-at-bulk need it.
         priority: Each arc's priority, or one for all; higher is better. The priority problems need it.
+        capacity: The most flow that each arc may carry, or one for all. It may be infinite. Only buy-at-bulk has flows.
         num_nodes: By default, the number of labels, or else one more than the largest node number.
         directed: False makes each arc an edge, which a tree may use either way.
         labels: A different name for each node, in node order. Problems and results use them. By default, the numbers.
@@ -48,7 +49,7 @@ class Graph(LabelledNodes):
 
     Attributes:
         tails: A read-only array, as `heads` and `cost` are.
-        length: A read-only array or None, as `priority` and `coordinates` are.
+        length: A read-only array or None, as `priority`, `capacity` and `coordinates` are.
         labels: Each node's label, in node order.
 
     Raises:
@@ -66,6 +67,7 @@ class Graph(LabelledNodes):
     cost: Floats
     length: Floats | None
     priority: Floats | None
+    capacity: Floats | None
     num_nodes: int
     directed: bool
     labels: Sequence[Hashable]
@@ -80,6 +82,7 @@ class Graph(LabelledNodes):
         *,
         length: ArcValues | Number | None = None,
         priority: ArcValues | Number | None = None,
+        capacity: ArcValues | Number | None = None,
         num_nodes: Integer | None = None,
         directed: bool | np.bool_ = True,
         labels: Nodes | None = None,
@@ -97,7 +100,8 @@ class Graph(LabelledNodes):
         limit = MAX_NODES if num_nodes is None else _checks.whole(num_nodes, "num_nodes", most=MAX_NODES)
         if operator.length_hint(tails) > MAX_ARCS:
             raise ValueError(f"tails has more than {MAX_ARCS:,} arcs, which is the limit")
-        heads, cost, length, priority = (_sources.aligned(values, tails) for values in (heads, cost, length, priority))
+        columns = heads, cost, length, priority, capacity
+        heads, cost, length, priority, capacity = (_sources.aligned(values, tails) for values in columns)
         tails, heads = _checks.indices(tails, "tails", limit), _checks.indices(heads, "heads", limit)
         if len(heads) != len(tails):
             raise ValueError(f"heads has {len(heads)} values, but tails has {len(tails)}")
@@ -111,6 +115,7 @@ class Graph(LabelledNodes):
             cost=self._arc_values(cost, "cost"),
             length=None if length is None else self._arc_values(length, "length"),
             priority=None if priority is None else self._arc_values(priority, "priority", signed=True),
+            capacity=None if capacity is None else self._arc_values(capacity, "capacity", infinite=True),
             coordinates=None if coordinates is None else self._places(_sources.by_label(coordinates, self.labels)),
         )
 
@@ -122,6 +127,7 @@ class Graph(LabelledNodes):
         length: EdgeAttribute = None,
         priority: EdgeAttribute = None,
         *,
+        capacity: EdgeAttribute = None,
         directed: bool | None = None,
     ) -> Graph:
         """Converts any networkx graph. Its attributes come back with `Result.to_networkx`.
@@ -133,6 +139,7 @@ class Graph(LabelledNodes):
                 its streets cost their length.
             length: The same for lengths, which every edge must then have.
             priority: The same for priorities.
+            capacity: The same for capacities. As in networkx, an edge without the attribute has no limit.
             directed: By default, as `G` is. With False, a tree may use each arc either way, as a pipe may run against a
                 one-way street.
 
@@ -153,7 +160,7 @@ class Graph(LabelledNodes):
             >>> ot.Graph.from_networkx(G, cost="euros").cost.tolist()
             [40.0]
         """
-        return cls._from(_sources.from_networkx(G, cost, length, priority, directed))
+        return cls._from(_sources.from_networkx(G, cost, length, priority, capacity, directed))
 
     @classmethod
     def from_rustworkx(
@@ -194,6 +201,7 @@ class Graph(LabelledNodes):
         length: Column = None,
         priority: Column = None,
         *,
+        capacity: Column = None,
         directed: bool = True,
     ) -> Graph:
         """Converts a DataFrame with a row for each arc.
@@ -205,6 +213,7 @@ class Graph(LabelledNodes):
             cost: A column or index level, a Series, or a function of the frame. With None, each arc costs 1.
             length: The same for lengths.
             priority: The same for priorities.
+            capacity: The same for capacities.
             directed: False makes each arc an edge, which a tree may use either way.
 
         Returns:
@@ -221,7 +230,7 @@ class Graph(LabelledNodes):
             [30.0, 10.0]
         """
         columns = {"source": source, "target": target, "cost": cost, "length": length, "priority": priority}
-        return cls._from(_sources.from_pandas(edges, columns, directed))
+        return cls._from(_sources.from_pandas(edges, columns | {"capacity": capacity}, directed))
 
     @classmethod
     def from_scipy(
@@ -307,13 +316,14 @@ class Graph(LabelledNodes):
         arcs = _checks.counted(self.num_arcs, "arc" if self.directed else "edge")
         return f"<Graph of {_checks.counted(self.num_nodes, 'node')} and {arcs}>"
 
-    def _arc_values(self, values: Any, name: str, *, signed: bool = False) -> Floats:
+    def _arc_values(self, values: Any, name: str, *, signed: bool = False, infinite: bool = False) -> Floats:
+        kinds = {"signed": signed, "infinite": infinite}
         if isinstance(values, numbers.Real):
-            values = np.full(self.num_arcs, _checks.reals([values], name, signed=signed, where=lambda _: "")[0])
+            values = np.full(self.num_arcs, _checks.reals([values], name, where=lambda _: "", **kinds)[0])
         array = _checks.floats(values, name)
         if len(array) != self.num_arcs:
             raise ValueError(f"{name} has {len(array)} values, but there are {self.num_arcs} arcs")
-        return _checks.reals(array, name, signed=signed, where=lambda arc: f" on {self._arc_name(arc)}")
+        return _checks.reals(array, name, where=lambda arc: f" on {self._arc_name(arc)}", **kinds)
 
     def _places(self, coordinates: ArrayLike) -> Floats:
         array = _checks.floats(coordinates, "coordinates", ndim=2)

@@ -18,8 +18,15 @@ SINK_ARCS_PER_ARC, SINK_ARCS_ALWAYS = 4, 200_000
 
 
 #: The columns that a model may have for its arcs and for its nodes, and what an added arc or node gets in each.
-_ARC_COLUMNS = {"origins": NONE, "lengths": 0.0, "opens": NONE, "expenses": 0.0}
-_NODE_COLUMNS = {"required": False, "due": math.inf, "weights": 0.0, "may_root": False}
+_ARC_COLUMNS = {
+    "origins": NONE,
+    "lengths": 0.0,
+    "opens": NONE,
+    "expenses": 0.0,
+    "capacities": math.inf,
+    "parents": NONE,
+}
+_NODE_COLUMNS = {"required": False, "due": math.inf, "weights": 0.0, "may_root": False, "demands": 0.0}
 
 
 class Resources(NamedTuple):
@@ -64,6 +71,8 @@ class Model:
     given: Indices = field(default_factory=lambda: np.zeros(0, dtype=np.uint32))
     #: Added to the core's loss, this gives the problem's.
     offset: float = 0.0
+    #: The most that rounding in the transformations has moved any loss.
+    rounding: float = 0.0
     #: What each arc takes from a budget that is not the goal's, and that budget.
     expenses: Floats | None = None
     max_expense: float = math.inf
@@ -72,6 +81,15 @@ class Model:
     max_roots: float = math.inf
     #: The nodes at which any tree that holds them may as well be rooted.
     may_root: Mask | None = None
+    #: Where flows are limited: the most that each arc may carry, each node's demand, and for each cable what it costs
+    #: beyond the arcs' costs and the load, for a unit of length: a fixed part, a part per unit, and its capacity.
+    capacities: Floats | None = None
+    demands: Floats | None = None
+    cables: list[tuple[float, float, float]] | None = None
+    load_in_budget: bool = False
+    #: The graph's node that each arc gives a child, or NONE; and the most children for each of the graph's nodes.
+    parents: Indices | None = None
+    max_children: Floats | None = None
     #: Whether the core is to get no resources, as the recursion heeds none.
     relaxed: bool = False
 
@@ -84,7 +102,7 @@ class Model:
             first, used = sum(len(table[3]) for table in tables), np.flatnonzero(arcs).astype(np.uint32)
             tables.append((used, names[used] + np.uint32(first), amounts[used], limits))
 
-        if self.relaxed or (self.opens is None and self.expenses is None):
+        if self.relaxed or all(column is None for column in (self.opens, self.expenses, self.parents)):
             return None
         same, ones = np.zeros(len(self.tails), dtype=np.uint32), np.ones(len(self.tails))
         starts = same != 0 if self.opens is None else self.opens != NONE
@@ -92,6 +110,10 @@ class Model:
             limit(starts, same, ones, np.array([float(self.max_roots)]))
         if self.expenses is not None and self.expenses.sum() > self.max_expense:
             limit(self.expenses > 0, same, self.expenses, np.array([self.max_expense]))
+        if self.parents is not None and self.max_children is not None:
+            limited = np.flatnonzero(np.isfinite(self.max_children))
+            names = np.searchsorted(limited, self.parents).astype(np.uint32)
+            limit(among(self.parents, limited), names, ones, self.max_children[limited])
         if self.opens is not None and self.goal == "collect" and len(copied := self._copied_roots()):
             # An arc into a root is dropped from the tree, which only a prize on that arc can make worse.
             entered = np.where(self.opens != NONE, self.opens, np.where(self.origins != NONE, self.heads, NONE))
@@ -138,6 +160,12 @@ class Model:
             **padded,
         )
 
+    def with_max_children(self, most: Floats) -> Model:
+        """All arcs must still be the input's. A limit that no tree could pass is dropped."""
+        model = self.with_arcs(most[self.tails] > 0)
+        most = np.where(most < np.bincount(model.tails, minlength=len(most)), most, math.inf)
+        return replace(model, parents=model.tails, max_children=most) if np.isfinite(most).any() else model
+
     def on_entry(self, values: Floats) -> Floats:
         """For each arc, the value of the graph's node that it brings into a tree, or else zero."""
         entered = np.where(self.origins != NONE, self.heads, NONE if self.opens is None else self.opens)
@@ -160,6 +188,7 @@ class Model:
         np.maximum.at(shifts, self.heads[usable & (self.costs < 0)], -self.costs[usable & (self.costs < 0)])
         costs = np.where(usable, self.costs + shifts[self.heads], 0.0)
         model = replace(self, costs=costs, offset=self.offset - math.fsum(shifts))
+        model = replace(model, rounding=self.rounding + 4 * math.ulp(1.0) * math.fsum(np.abs(shifts)))
         if self.due is None:
             return replace(model, reward=Prizes(self.prizes + shifts))
         # A late node loses its own prize, and must not lose this one.

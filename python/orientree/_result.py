@@ -32,6 +32,9 @@ class Result(ResultData):
             change.
         flows: For buy-at-bulk, the flow on each arc.
         cables: For buy-at-bulk with a catalogue, each arc's cable.
+        utilisation: For buy-at-bulk with capacities, each arc's flow as a share of what it and its cable can carry.
+        bill_of_materials: For buy-at-bulk with a catalogue, a row for each type that is laid: its `cable`, and the
+            `arcs`, `length` and `cost` of it.
 
     Examples:
         >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])

@@ -37,6 +37,8 @@ class ResultData:
     stats: dict[str, Any]
     flows: list[float] | None = None
     cables: list[Cable] | None = None
+    utilisation: list[float] | None = None
+    bill_of_materials: list[dict[str, Any]] | None = None
 
     @property
     def roots(self) -> list[Hashable]:
@@ -87,6 +89,9 @@ class ResultData:
         facts = {"Tree": f"{counted(len(self.arcs), 'arc')}, cost {self.cost:,.12g}"}
         if self.problem._choice:
             facts["Roots" if len(self.roots) > 1 else "Root"] = listing(self.roots)
+        if self.bill_of_materials:
+            laid = (f"{row['cable']}: {row['length']:,.8g} for {row['cost']:,.10g}" for row in self.bill_of_materials)
+            facts["Cables"] = "; ".join(laid)
         facts["Reward" if maximizes else "Objective"] = f"{self.objective:,.12g}"
         if self.status == "optimal":
             facts["Bound"] = "proven optimal"
@@ -110,7 +115,9 @@ class ResultData:
         if self.flows is not None:
             columns["flow"] = self.flows
         if self.cables is not None:
-            columns["cable"] = [cable.name or f"{cable.fixed:g}+{cable.per_unit:g}x" for cable in self.cables]
+            columns["cable"] = [cable._label for cable in self.cables]
+        if self.utilisation is not None:
+            columns["utilisation"] = self.utilisation
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
     def to_networkx(self) -> nx.DiGraph[Any]:
@@ -163,6 +170,11 @@ class ResultData:
             **{name: getattr(self, name) for name in ("nodes", "edges", "arcs")},
             **({} if self.flows is None else {"flows": self.flows}),
             **({} if self.cables is None else {"cables": [cable._asdict() for cable in self.cables]}),
+            **{
+                name: value
+                for name in ("utilisation", "bill_of_materials")
+                if (value := getattr(self, name)) is not None
+            },
             "stats": self.stats,
         }
         return dict(plain(fields))

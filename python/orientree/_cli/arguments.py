@@ -5,6 +5,8 @@ from __future__ import annotations
 import argparse
 import csv
 import math
+import re
+import sys
 from typing import Any
 
 from orientree._core import __version__
@@ -31,6 +33,8 @@ READING = [
     "radius",
     "targets",
     "detection",
+    "max_children",
+    "feeders",
 ]
 EXIT_CODES = (
     "exit codes: 0 done, 1 the checked tree is not valid, 2 bad input, 3 infeasible, 4 no tree in time, 130 interrupted"
@@ -78,11 +82,14 @@ def how_many(text: str) -> float:
 
 def cable(text: str) -> Cable:
     try:
-        fixed, per_unit, *name = text.split(",", 2)
-        return Cable(float(fixed), float(per_unit), *name)
+        prices, limited, capacity = text.partition(",capacity=")
+        fixed, per_unit, *name = prices.split(",", 2)
+        if not limited and name and re.fullmatch(r".*,\s*[\d.]+", name[0]):
+            print(f"orientree: warning: {name[0]!r} is the cable's name; a capacity is ,capacity=C", file=sys.stderr)
+        return Cable(float(fixed), float(per_unit), *name, capacity=float(capacity) if limited else math.inf)
     except ValueError:
         raise argparse.ArgumentTypeError(
-            f"a cable is two costs and perhaps a name, as in 5,0.2,thin, not {text!r}"
+            f"a cable is two costs and perhaps a name and a capacity, as in 5,0.2,thin,capacity=7, not {text!r}"
         ) from None
 
 
@@ -109,7 +116,17 @@ def _reading(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
     add("--hop-limit", type=int, metavar="H", help="the most arcs on a path")
     add("--max-total-length", type=float, metavar="L", help="the most that all paths may be long together")
     add("--group-quota", type=int, metavar="K", help="reach this many nodes of each group")
-    add("--cable", type=cable, action="append", dest="cables", metavar="FIXED,PER_UNIT[,NAME]", help="a cable type")
+    add(
+        "--cable",
+        type=cable,
+        action="append",
+        dest="cables",
+        metavar="FIXED,PER_UNIT[,NAME][,capacity=C]",
+        help="a cable type",
+    )
+    add("--cables", dest="catalogue", metavar="FILE", help="a table of cable types: name, fixed, per_unit, capacity")
+    add("--max-children", type=int, metavar="K", help="the most children of a node that has no limit of its own")
+    add("--feeders", type=int, metavar="K", help="the most children of a root")
     add("--radius", type=float, metavar="R", help="earn what lies within this distance of the tree's nodes")
     add("--targets", metavar="FILE", help="a table of what is to be sensed: x, y, weight; default: the nodes")
     add("--detection", type=float, metavar="P", help="the chance that a node detects a target in range; default: 1")

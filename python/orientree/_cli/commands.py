@@ -78,6 +78,9 @@ def sweep(options: Namespace) -> int:
 
 def _read(options: Namespace) -> ot.Problem:
     keywords = {name: getattr(options, name) for name in READING}
+    if options.catalogue and options.cables:
+        raise ValueError("give --cable or --cables, not both")
+    keywords["cables"] = options.catalogue or options.cables
     if (options.choose_roots, options.candidates, options.root_cost) != (None, None, None):
         if options.root:
             raise ValueError("--root gives the roots, so it cannot go with --choose-roots, --candidates or --root-cost")
@@ -100,7 +103,7 @@ def _controls(options: Namespace) -> dict[str, Any]:
 
 def _run(problem: ot.Problem, options: Namespace) -> int:
     for path in options.output:
-        inputs = [getattr(options, name, None) for name in ("file", "nodes", "targets")]
+        inputs = [getattr(options, name, None) for name in ("file", "nodes", "targets", "catalogue")]
         if any(name and os.path.realpath(name) == os.path.realpath(path) for name in inputs):
             raise ValueError(f"{path} is an input, so the tree is not written over it")
         writers.writer(path, problem.graph)

@@ -67,8 +67,12 @@ def network(
     Its nodes are `labels`, and then others that it mentions. `undirected` marks rows that are known to go both ways.
     """
     caveats = _vet_columns(edges, named)
-    edges.settle_decimal(("cost", "reverse_cost", "length", "priority", "edge_prize"))
-    columns = {role: _complete(edges, role) for role in ("length", "priority") if role in edges.roles}
+    edges.settle_decimal(("cost", "reverse_cost", "length", "priority", "edge_prize", "capacity"))
+    columns: dict[str, list[float]] = {
+        role: _complete(edges, role) for role in ("length", "priority") if role in edges.roles
+    }
+    if "capacity" in edges.roles:
+        columns["capacity"] = [math.inf if most is None else most for most in edges.numbers("capacity", infinite=True)]
     ways = None
     if undirected is None or not all(undirected):
         ways = directions.read(
@@ -99,11 +103,15 @@ def _vet_columns(edges: Table, named: Mapping[str, str]) -> dict[str, tuple[int 
     timed = "length" in edges.roles and "length" not in named and heading(edges.name("length")) == "time"
     if timed and "cost" in edges.roles and not any(is_numeral(cell) for _, cell in edges.cells("length")):
         del edges.roles["length"]
-    if "edge_prize" in edges.roles and "edge_prize" not in named and not edges.holds_numbers(edges.roles["edge_prize"]):
-        del edges.roles["edge_prize"]
+    for role in "edge_prize", "capacity":
+        if role in edges.roles and role not in named and not edges.holds_numbers(edges.roles[role]):
+            del edges.roles[role]
     for at in edges.unassigned():
-        if heading(name := edges.header[at]) == "capacity":
-            caveats["demand"] = edges.header_line, f"column {name!r} is left out, so no arc's flow is limited"
+        if heading(name := edges.header[at]) == "capacity" and "capacity" not in named and any(edges.column(at)):
+            caveats["demand"] = (
+                edges.header_line,
+                f"column {name!r} holds more than numbers and is left out, so no arc's flow is limited",
+            )
         elif heading(name) in _UNSUPPORTED and any(edges.column(at)):
             edges.warn(f"column {name!r} is left out, as no problem takes that for an arc")
     return caveats

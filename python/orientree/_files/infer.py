@@ -70,9 +70,15 @@ def infer(instance: Instance, options: Options, text: Text, negative: ValueError
     facts = {name: fact for name, fact in facts.items() if fact is not None}
     if "sensing radius" in facts and "budget" not in facts:
         raise text.error(None, "a sensing radius needs a budget; see --budget")
-    if "cables" in facts and "demand" not in facts and "terminal" in facts:
-        facts["demand"] = dict.fromkeys(facts["terminal"], 1.0)
-    kind = options.kind or next(kind for kind, signs in KINDS.items() if all(sign in facts for sign in signs))
+    if (
+        "cables" in facts
+        and "demand" not in facts
+        and (customers := [*facts.get("terminal", []), *facts.get("prize", [])])
+    ):
+        facts["demand"] = dict.fromkeys(customers, 1.0) | dict.fromkeys(set(instance.roots) & set(customers), 0.0)
+    flows = "cables" in facts or ("demand" in facts and graph.capacity is not None)
+    fitting = (kind for kind, signs in KINDS.items() if all(sign in facts for sign in signs))
+    kind = options.kind or ("buy-at-bulk" if flows else next(fitting))
     if kind not in KINDS:
         raise ValueError(f"problem must be one of {', '.join(KINDS)}, not {kind!r}")
     signed = kind in ("prize-collecting", "connected-subgraph")
@@ -128,13 +134,22 @@ def _build(kind: str, graph: Any, instance: Instance, facts: dict[str, Any], ter
     """Takes from `facts` what the problem uses."""
     take, start = facts.pop, (graph, instance.choice or instance.roots)
     shared: dict[str, Any] = {"node_costs": instance.values.get("cost") or None, "leaves": instance.leaves}
+    shared["max_children"] = instance.values.get("max_children") or None
     if kind in _TIMED:
         shared["deadlines"] = take("hop limit") if "hop limit" in facts else take("deadline", None)
     if kind == "steiner":
         return SteinerTree(*start, terminals(), **shared)
     if kind == "buy-at-bulk":
         demands = {node: demand for node, demand in take("demand", {}).items() if demand > 0}
-        demands = dict.fromkeys(take("terminal", []), 0.0) | demands if demands else terminals()
+        if "prize" in facts or "budget" in facts:
+            shared |= {"prizes": take("prize", None), "budget": take("budget", None)}
+            # Terminals that are the only customers are what a budget chooses among.
+            chosen_among = not shared["prizes"] and not instance.values.get("demand")
+            shared["required"] = None if chosen_among else take("terminal", None)
+        if demands:
+            demands = dict.fromkeys(take("terminal", []), 0.0) | demands
+        else:
+            demands = {node: float(node not in instance.roots) for node in terminals()}
         return BuyAtBulk(*start, demands, cables=take("cables", None), **shared)
     if kind == "priority":
         lowest = min([*facts["priority"].values(), *([] if graph.priority is None else graph.priority)])

@@ -29,7 +29,8 @@ class Instance:
     kind: str | None = None
     #: Each arc's prize or weight.
     edge_prizes: Floats | None = None
-    #: Numbers for nodes, under "prize", "deadline", "demand", "priority", "cost" and "root_cost".
+    #: Numbers for nodes, under "prize", "deadline", "demand", "priority", "cost", "root_cost" and "max_children".
+    #: Under "degree", a limit counts the arc into the node too.
     values: dict[str, dict[Hashable, float]] = field(default_factory=dict)
     groups: dict[Hashable, list[Hashable]] = field(default_factory=dict)
     leaves: list[Hashable] = field(default_factory=list)

@@ -29,13 +29,15 @@ def graph(
     directed = not np.array_equal(cost, other)
     both = np.flatnonzero(np.isfinite(cost) & np.isfinite(other) & directed)
     origins = np.r_[np.arange(len(cost)), both]
-    length, priority = (np.take(columns[name], origins) if name in columns else None for name in ("length", "priority"))
+    names = "length", "priority", "capacity"
+    length, priority, capacity = (np.take(columns[name], origins) if name in columns else None for name in names)
     built = Graph(
         np.r_[np.where(turned & ~closed, end, start), end[both]],
         np.r_[np.where(turned, start, end), start[both]],
         np.r_[np.where(closed, 0.0, np.where(turned, other, cost)), other[both]],
         length=length,
         priority=priority,
+        capacity=capacity,
         directed=directed,
         labels=labels,
     )

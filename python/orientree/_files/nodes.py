@@ -12,7 +12,7 @@ from orientree._files.instance import Instance
 from orientree._files.roles import NODES, QUALIFIED, WEIGHTED_NODES, heading
 from orientree._files.table import Table
 
-_NUMBERS = ("prize", "deadline", "demand", "priority", "cost", "root_cost", "x", "y")
+_NUMBERS = ("prize", "deadline", "demand", "priority", "cost", "root_cost", "max_children", "x", "y")
 _MARKS = {"terminal": "terminals", "root": "roots", "leaf": "leaves", "candidate": "candidates"}
 #: Headings that often mean something else: a storey in any table, and a colour or a size in a drawn graph.
 _LOOSE = {"level"}
@@ -126,9 +126,13 @@ class NodeTable:
     def _numbers(self, role: str, labels: list[Hashable]) -> dict[Hashable, float]:
         table = self.table
         table.settle_decimal([role])
-        numbers = table.numbers(role, signed=role in ("prize", "priority", "x", "y"), infinite=role == "deadline")
+        numbers = table.numbers(
+            role, signed=role in ("prize", "priority", "x", "y"), infinite=role in ("deadline", "max_children")
+        )
         values, repeated = dict[Hashable, float](), dict[Hashable, int]()
         for line, label, number in zip(table.lines, labels, numbers, strict=True):
+            if role == "max_children" and number is not None and number != np.floor(number):
+                raise table.text.error(line, f"the most children must be a whole number, not {number:g}")
             if role == "prize" and (number or 0) < 0:
                 self.negative = self.negative or line
             if number and label in values:

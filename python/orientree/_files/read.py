@@ -5,10 +5,10 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, cast
 
 from orientree import _checks
-from orientree._files import edges, graphml, records, roles, roots, sensing, stp, tntp, tsplib
+from orientree._files import catalogue, edges, graphml, records, roles, roots, sensing, sites, stp, tntp, tsplib
 from orientree._files.infer import KINDS, NEGATIVE_PRIZE, Options, infer
 from orientree._files.instance import Instance
 from orientree._files.nodes import NodeTable
@@ -40,7 +40,7 @@ def read(
     hop_limit: Integer | None = None,
     max_total_length: Number | None = None,
     group_quota: Integer | None = None,
-    cables: Iterable[CableLike] | None = None,
+    cables: Iterable[CableLike] | File | None = None,
     directed: bool | None = None,
     reverse: bool = False,
     columns: Mapping[str, str] | None = None,
@@ -49,6 +49,8 @@ def read(
     radius: Number | None = None,
     targets: File | None = None,
     detection: Number | None = None,
+    max_children: Integer | None = None,
+    feeders: Integer | None = None,
 ) -> Problem:
     r"""Reads the problem in an STP, TNTP, TSPLIB, GraphML, CSV or TSV file, gzipped or not.
 
@@ -56,7 +58,8 @@ def read(
     formats.
 
     Args:
-        path: The network: a path, an open file, or "-" for standard input.
+        path: The network, or a table of places to be joined by straight lines:
+            a path, an open file, or "-" for standard input.
         nodes: A table of data for nodes, such as prizes.
         problem: The kind of problem, which is otherwise inferred: "steiner", "orienteering", "prize-collecting",
             "group", "polymatroid", "priority", "priority-orienteering", "buy-at-bulk" or "connected-subgraph".
@@ -67,7 +70,7 @@ def read(
         hop_limit: The most arcs on a path.
         max_total_length: A limit on the sum of the lengths of the paths to all the tree's nodes.
         group_quota: How many nodes of each group the tree must reach.
-        cables: The cable types, for buy-at-bulk.
+        cables: The cable types for buy-at-bulk, or a table of them.
         directed: False lets a tree use each arc either way. By default, as the file says.
         reverse: Whether to turn every arc around, for a tree that drains to its root.
         columns: The heading for each role, as in `{"cost": "euros"}`. An empty heading names none.
@@ -77,6 +80,8 @@ def read(
             a budget and coordinates. On longitudes and latitudes it is in metres.
         targets: A table of what is to be sensed: x, y and perhaps a weight. By default the nodes, by their prizes.
         detection: The chance that a node detects a target within the radius; by default, 1.
+        max_children: The most children of a node that has no limit in the files.
+        feeders: The most children of a root, or of a candidate for one.
 
     Returns:
         The problem, ready for `solve`.
@@ -118,6 +123,9 @@ def read(
     weighted = problem == "connected-subgraph"
     if kind == "graphml":
         instance, tables = _graphml(text, table, named, directed, weighted, listed)
+    elif kind == "table" and sites.recognises(text, named):
+        kind, (instance, own) = "sites", sites.read(text, named, decimal, weighted)
+        tables = [own, *([NodeTable(table, {}, weighted=weighted)] if table else [])]
     else:
         instance = _network(text, kind, named, directed, decimal)
         tables = [NodeTable(table, named, weighted=weighted or bool(instance.kind))] if table else []
@@ -137,7 +145,12 @@ def read(
         raise ValueError("targets and detection need a sensing radius; see --radius")
     roots.settle(instance, choice, weighted, kind == "stp", text)
     if kind == "stp":
-        stp.check_roots(instance, text)
+        stp.settle_roots(instance, text)
+    if kind == "sites":
+        sites.join(instance, tables[0])
+    _limit_children(instance, max_children, feeders)
+    if isinstance(cables, str | os.PathLike) or hasattr(cables, "read"):
+        cables = catalogue.read(load(cast(File, cables), encoding), named, decimal)
     options = Options(problem or instance.kind, budget is not None, max_total_length, group_quota, cables)
     negative = next((each.table.text.error(each.negative, NEGATIVE_PRIZE) for each in tables if each.negative), None)
     return infer(instance, options, text, negative)
@@ -199,6 +212,17 @@ def _override(
         instance.hop_limit, instance.arc_limit = _checks.whole(hop_limit, "hop_limit"), None
         instance.lines.pop("hop limit", None)
         instance.caveats.pop("hop limit", None)
+
+
+def _limit_children(instance: Instance, most: Integer | None, feeders: Integer | None) -> None:
+    limits = instance.values.get("max_children", {})
+    if most is not None:
+        limits = dict.fromkeys(instance.graph.labels, _checks.whole(most, "max_children")) | limits
+    if feeders is not None:
+        if not (hubs := instance.roots or (instance.choice and instance.choice.among)):
+            raise ValueError("feeders needs a root or candidates for one; see --root and --candidates")
+        limits |= dict.fromkeys(hubs, _checks.whole(feeders, "feeders"))
+    instance.values["max_children"] = limits
 
 
 def _sibling(text: Text, own: str, other: str) -> str | None:

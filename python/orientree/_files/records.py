@@ -26,9 +26,19 @@ _LIMIT_LOCK = threading.Lock()
 Record = tuple[int, list[str]]
 
 
-def parse(text: Text, synonyms: Synonyms, named: Mapping[str, str], decimal: str | None) -> Table:
-    """The table under the first line that has a heading for each of its keys: source and target, node, or x and y."""
-    keys = [role for role in KEYS if role in synonyms] or ["x", "y"]
+def has_header(text: Text, synonyms: Synonyms, named: Mapping[str, str], keys: Sequence[str]) -> bool:
+    """Whether one of the first lines has a heading for each of these roles."""
+    needed = [[heading(named[role])] if role in named else roles.headings(synonyms, role) for role in keys]
+    lines = text.content[:_HEADER_CHARACTERS].split("\n")[:_TITLE_LINES]
+    rows = ({heading(cell) for cell in line.split(separator)} for line in lines for separator in _SEPARATORS + " ")
+    return any(all(row.intersection(names) for names in needed) for row in rows)
+
+
+def parse(
+    text: Text, synonyms: Synonyms, named: Mapping[str, str], decimal: str | None, keys: Sequence[str] = ()
+) -> Table:
+    """The table under the first line that has a heading for each of `keys`: by default, source and target, or node."""
+    keys = keys or [role for role in KEYS if role in synonyms]
     needed = {role: [heading(named[role])] if role in named else roles.headings(synonyms, role) for role in keys}
     known = {*roles.headings(synonyms, *synonyms), *map(heading, named.values())} - {""}
 
@@ -53,9 +63,8 @@ def parse(text: Text, synonyms: Synonyms, named: Mapping[str, str], decimal: str
         if "source" in keys and not named.keys() & roles.EDGES.keys() and (table := _bare(text, lines, decimal)):
             return table
     wanted = " and ".join(f"the {role} ({', '.join(names[:3])})" for role, names in needed.items())
-    raise text.error(
-        next(text.lines())[0], f"no header names {wanted}; add one, or name columns with --column ROLE=NAME"
-    )
+    cause = f"no header names {wanted}; add one, or name columns with --column ROLE=NAME"
+    raise text.error(next(text.lines())[0], cause)
 
 
 @contextmanager

@@ -33,6 +33,7 @@ EDGES = _ranked(
     length="length | distance dist len delay time",
     priority="priority | quality | level",
     direction="oneway isoneway | directed isdirected | twoway bidirectional undirected bothways | direction dir",
+    capacity="capacity | maxflow",
     edge_prize="edgeprize | prize reward profit",
     # Its headings follow from the cost's.
     reverse_cost="",
@@ -44,6 +45,7 @@ NODES = _ranked(
     root="root | isroot",
     candidate="candidate | iscandidate rootcandidate",
     root_cost="rootcost | openingcost",
+    max_children="maxchildren | children feeders maxfeeders ports",
     leaf="leaf | isleaf",
     group="group | groups",
     deadline="deadline | due",
@@ -63,7 +65,14 @@ TARGETS = {
     **_ranked(weight="weight | prize reward value importance population", name="target id name label"),
 }
 TARGET_FLAGS = {role: f"target_{role}" for role in TARGETS}
-ROLES = [*EDGES, *QUALIFIED.values(), *TARGET_FLAGS.values()]
+CABLES = _ranked(
+    name="name | cable type id label",
+    fixed="fixed | fixedcost cost price costpermetre costpermeter costperm",
+    per_unit="perunit | costperunit variable variablecost",
+    capacity="capacity | maxflow rating",
+)
+CABLE_FLAGS = {role: f"cable_{role}" for role in CABLES}
+ROLES = [*EDGES, *QUALIFIED.values(), *TARGET_FLAGS.values(), *CABLE_FLAGS.values()]
 
 
 def headings(synonyms: Synonyms, *roles: str) -> list[str]:

@@ -18,14 +18,11 @@ from orientree._tolerance import widened
 from orientree._types import Number
 from orientree.rewards._matrix import Triplets
 
-#: The Earth's mean radius, in metres.
-EARTH = 6_371_008.8
-
 
 def read_targets(text: Text, named: Mapping[str, str], decimal: str | None) -> tuple[Floats, Floats]:
     """The places and weights in a table of targets."""
     chosen = {role: named[flag] for role, flag in roles.TARGET_FLAGS.items() if flag in named}
-    table = records.parse(text, roles.TARGETS, chosen, decimal)
+    table = records.parse(text, roles.TARGETS, chosen, decimal, ("x", "y"))
     table.assign(roles.TARGETS, chosen, roles.TARGET_FLAGS)
     for axis in "xy":
         if axis not in table.roles:
@@ -70,7 +67,7 @@ def _coverage(
         )
     if _geometry.is_geographic(graph):
         text.warn(None, "the coordinates are taken for longitude and latitude, and the radius for metres")
-        places, sensors = _in_space(places), _in_space(sensors)
+        places, sensors = _geometry.in_space(places), _geometry.in_space(sensors)
     seen = _within(sensors, places, radius)
     if not any(map(len, seen)):
         raise text.error(None, f"no target is within {radius:g} of a node; are the units and the axes the same?")
@@ -80,13 +77,6 @@ def _coverage(
     columns = np.repeat(np.arange(len(seen)), [len(each) for each in seen])
     entries: Any = Triplets(rows, columns, np.full(len(rows), detection), (len(places), len(sensors)))
     return rewards.ProbabilisticCoverage(entries, weights)
-
-
-def _in_space(degrees: Floats) -> Floats:
-    """Points on the globe, in metres. Over a sensor's range, a chord is as long as its arc."""
-    longitude, latitude = np.radians(degrees).T
-    across = np.cos(latitude)
-    return np.multiply(EARTH, [across * np.cos(longitude), across * np.sin(longitude), np.sin(latitude)]).T
 
 
 def _within(sensors: Floats, places: Floats, radius: float) -> list[NDArray[np.intp]]:

@@ -16,12 +16,11 @@ from orientree._files.text import Text
 from orientree._graph import Graph
 
 #: Sections that are read. One that is in none of these lists is left out with a warning.
-_READ = {"graph", "terminals", "profitablevertices", "nodeweights", "coordinates"}
+_READ = {"graph", "terminals", "profitablevertices", "nodeweights", "coordinates", "maximumdegrees"}
 #: Sections that say nothing of the problem, but for the `Fixed` cost of a presolve.
 _IDLE = {"comment", "comments", "treedecomposition", "drawing", "presolve", "solution", "tree"}
 #: Sections that make a problem which the solver does not have.
 _REFUSED = {
-    "maximumdegrees": "limits each node's degree",
     "obstacles": "makes a problem of points in the plane",
     "hopconstraint": "limits the arcs of the whole tree",
 }
@@ -35,8 +34,15 @@ def read(text: Text) -> Instance:
     return _Parser(text).parse()
 
 
-def check_roots(instance: Instance, text: Text) -> None:
-    """The format counts a root's weight, and `node_costs` do not."""
+def settle_roots(instance: Instance, text: Text) -> None:
+    """The format counts a root's weight, and `node_costs` do not. A degree counts a parent, which a root lacks."""
+    if degrees := instance.values.pop("degree", None):
+        if instance.choice:
+            raise text.error(instance.lines["degree"], "MaximumDegrees needs a given root; see --root")
+        limits = {node: degree - (node not in instance.roots) for node, degree in degrees.items()}
+        if barred := [node for node, limit in limits.items() if limit < 0]:
+            raise text.error(instance.lines["degree"], f"node {barred[0]} has degree 0; leave its edges out instead")
+        instance.values["max_children"] = limits | instance.values.get("max_children", {})
     fees = instance.values.get("cost", {})
     if "cost" in instance.lines and (weight := sum(fees.get(root, 0.0) for root in instance.roots)):
         text.warn(instance.lines["cost"], f"the root's weight, {weight:.12g}, is in every tree and is not counted")
@@ -52,6 +58,7 @@ class _Parser:
         self.prizes: dict[Hashable, float] = {}
         self.groups: dict[Hashable, list[Hashable]] = {}
         self.weights: dict[Hashable, float] = {}
+        self.degrees: dict[Hashable, float] = {}
         self.places: dict[int, tuple[float, float]] = {}
         self.limits: dict[str, float] = {}
         self.has_edges = False
@@ -74,6 +81,7 @@ class _Parser:
             **dict.fromkeys(("t", "tr"), (self._terminal, 1, 2)),
             "tg": (self._group, 2, 2),
             "nw": (self._weight, 1, 2),
+            "md": (self._degree, 1, 2),
             "obstacles": (self._obstacles, 1, 1),
             "grid": (lambda *_: None, 0, 8),
             "d": (self._place, 2, 2),
@@ -106,7 +114,7 @@ class _Parser:
             elif (section, keyword) == ("presolve", "fixed") and len(fields) == 2:
                 if fixed := self.text.number(self.line, fields[1], "the fixed cost", signed=True):
                     self.text.warn(self.line, f"a presolve fixed a cost of {fixed:.12g}, which is not counted")
-            elif section is None and keyword in (*self.keywords, "md", "rr") and _all_numbers(fields[1:]):
+            elif section is None and keyword in (*self.keywords, "rr") and _all_numbers(fields[1:]):
                 raise self._error(f"{fields[0]} stands outside any section")
         if section in _READ:
             raise self._error(f"the file ends inside the section of line {opened}, so it may be cut short")
@@ -121,6 +129,9 @@ class _Parser:
             raise self.text.error(
                 self.lines["cost"], f"there are {self.nodes:,} nodes, but {len(self.weights):,} weights"
             )
+        if "listed degrees" in self.lines and len(self.degrees) != self.nodes:
+            cause = f"there are {self.nodes:,} nodes, but {len(self.degrees):,} degrees"
+            raise self.text.error(self.lines["listed degrees"], cause)
         if skipped:
             cause = f"these sections are not understood, and are left out: {', '.join(skipped)}"
             self.text.warn(min(skipped.values()), cause)
@@ -198,6 +209,16 @@ class _Parser:
             raise self._error(f"node {node} has a second, different weight")
         self.lines.setdefault("cost", self.line)
 
+    def _degree(self, _: str, *fields: str) -> None:
+        """A degree alone is the next node's."""
+        self.lines.setdefault("degree", self.line)
+        if len(fields) == 1:
+            self.lines.setdefault("listed degrees", self.line)
+        node = self._node(fields[0]) if len(fields) == 2 else len(self.degrees) + 1
+        degree = self.text.whole(self.line, fields[-1], "a degree", 0, MAX_ARCS)
+        if self.degrees.setdefault(node, degree) != degree:
+            raise self._error(f"node {node} has a second, different degree")
+
     def _obstacles(self, _: str, count: str) -> None:
         if self.text.whole(self.line, count, "the number of obstacles", 0, MAX_ARCS):
             raise self._error(f"Obstacles {_REFUSED['obstacles']}, which is not supported")
@@ -259,7 +280,7 @@ class _Parser:
             places = np.full((self.nodes, 2), np.nan)
             places[list(self.places)] = list(self.places.values())
             graph._set(coordinates=graph._places(places))
-        values = {"prize": self.prizes, "cost": self.weights}
+        values = {"prize": self.prizes, "cost": self.weights, "degree": self.degrees}
         instance = Instance(graph, self.roots, terminals=self.terminals, values=values, groups=self.groups)
         instance.lines = self.lines
         instance.budget = self.limits.get("budget")

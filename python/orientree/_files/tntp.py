@@ -46,7 +46,7 @@ def read(text: Text, named: Mapping[str, str]) -> Instance:
     facts, header, rows = _parse(text)
     columns = _columns(text, header, len(rows[0][1]), named)
     ends: tuple[list[int], list[int]] = [], []
-    costs, lengths = [], []
+    costs, lengths, capacities = [], [], []
     for line, row in rows:
         if len(row) <= max(columns.values()):
             raise text.error(line, f"a link needs {max(columns.values()) + 1} fields, but has {len(row)}")
@@ -55,6 +55,8 @@ def read(text: Text, named: Mapping[str, str]) -> Instance:
         costs.append(text.number(line, row[columns["cost"]], f"the cost ({header[1][columns['cost']]})"))
         if "length" in columns:
             lengths.append(min(text.number(line, row[columns["length"]] or "inf", "a length", infinite=True), _FOREVER))
+        if "capacity" in columns:
+            capacities.append(text.number(line, row[columns["capacity"]] or "inf", "a capacity", infinite=True))
     stated, announced = facts.get("numberoflinks", (None, len(rows)))
     if announced != len(rows):
         text.warn(stated, f"the header announces {announced:,} links, but {len(rows):,} follow; those are used")
@@ -62,12 +64,13 @@ def read(text: Text, named: Mapping[str, str]) -> Instance:
     zones = _zones(text, facts, linked)
     ids = sorted(linked.union(zones))
     tails, heads, labels = _sources.numbered(*ends, ids)
-    graph = Graph(tails, heads, costs, length=lengths or None, labels=labels)
+    graph = Graph(tails, heads, costs, length=lengths or None, capacity=capacities or None, labels=labels)
     first_thru = facts.get("firstthrunode", (None, 0))[1]
     leaves: list[Hashable] = [node for node in ids if node < first_thru]
     instance = Instance(graph, labels[:1], leaves=leaves, everywhere=[*zones] or labels)
-    if "capacity" in header[1]:
-        instance.caveats["demand"] = header[0], "the links' capacity is left out, so no arc's flow is limited"
+    if "capacity" in header[1] and "capacity" not in named:
+        cause = "the links' capacity is left out, as it is for traffic; --column capacity=capacity limits flows by it"
+        instance.caveats["demand"] = header[0], cause
     if "length" in columns and (gap := next((line for line, row in rows if not row[columns["length"]]), None)):
         instance.caveats["length"] = gap, f"the link has no {header[1][columns['length']]}, which is taken for infinite"
     return instance
@@ -123,6 +126,7 @@ def _has_ends(names: list[str]) -> bool:
 def _columns(text: Text, header: tuple[int | None, list[str]], width: int, named: Mapping[str, str]) -> dict[str, int]:
     line, names = header
     wanted = {"source": "initnode", "target": "termnode", "cost": "length", "length": "freeflowtime"}
+    wanted |= {"capacity": "capacity"} if named.get("capacity") else {}
     columns = {"source": 0, "target": 1}
     for role, usual in wanted.items():
         name = _field(named.get(role, usual))

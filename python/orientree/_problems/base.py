@@ -18,12 +18,13 @@ from orientree._errors import InfeasibleError
 from orientree._functions import Function
 from orientree._graph import Graph, GraphLike, as_graph
 from orientree._model import Model
+from orientree._problems import children
 from orientree._problems.roots import ChooseRoots, RootChoice, with_some_root
 from orientree._sets import among, ascending, distinct, mask, without
 from orientree._shutdown import guarded
 from orientree._sources import Metadata
 from orientree._tolerance import RELATIVE, exceeds
-from orientree._types import Arcs, Nodes, NodeValues, Roots
+from orientree._types import Arcs, Integer, Nodes, NodeValues, Roots
 
 _Problem = TypeVar("_Problem", bound="Problem")
 
@@ -76,11 +77,13 @@ class Problem(Frozen, ABC):
         node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
         required: Nodes that the tree must reach, in a problem that has a reward or prizes.
+        max_children: The most children of a node: one number for all, or data for nodes.
 
     Attributes:
         graph: The network, as a `Graph`.
         root: The first root, or None if the solver chooses.
         node_costs: An array in node order, or None.
+        max_children: An array in node order, with infinity for no limit; or None.
         maximizes: Whether a larger objective is better.
 
     Raises:
@@ -96,6 +99,7 @@ class Problem(Frozen, ABC):
     graph: Graph
     root: Hashable
     node_costs: Floats | None
+    max_children: Floats | None
     maximizes: bool = False
     #: The given roots. There are none where there is a choice.
     _roots: Indices
@@ -113,6 +117,7 @@ class Problem(Frozen, ABC):
         node_costs: NodeValues | None = None,
         leaves: Nodes | None = None,
         required: Nodes | None = None,
+        max_children: Integer | NodeValues | None = None,
     ) -> None:
         graph = as_graph(graph)
         if root is None and (isinstance(graph.labels, range) or None not in graph._numbers):
@@ -127,6 +132,7 @@ class Problem(Frozen, ABC):
             roots = np.sort(roots) if isinstance(root, set) else roots
         self._set(graph=graph, root=None if choice else graph.labels[roots[0]], _roots=roots, _choice=choice)
         self._set(node_costs=None if node_costs is None else graph._node_values(node_costs, "node_costs", 0.0))
+        self._set(max_children=children.read_limits(graph, max_children))
         for name, nodes in ("leaves", leaves), ("required", required):
             self._set(**{f"_{name}": without(ascending(graph._nodes([] if nodes is None else nodes, name)), roots)})
 
@@ -180,7 +186,7 @@ class Problem(Frozen, ABC):
 
     def _reversible(self) -> bool:
         """Whether a tree is as good from any of its nodes."""
-        return not self.graph.directed and not len(self._leaves)
+        return not self.graph.directed and not len(self._leaves) and self.max_children is None
 
     @property
     def _budget(self) -> float | None:
@@ -235,7 +241,8 @@ class Problem(Frozen, ABC):
         roots = str(self._choice or (f"root {self.root}" if len(self._roots) == 1 else f"{len(self._roots)} roots"))
         extras = {"required": len(self._required), "as leaves only": len(self._leaves)}
         counts += [f"{count:,} {phrase}" for phrase, count in extras.items() if count]
-        return [roots, *counts, *["costs on nodes"] * (self.node_costs is not None)]
+        counts += ["costs on nodes"] * (self.node_costs is not None)
+        return [roots, *counts, *["limits on children"] * (self.max_children is not None)]
 
     def _portable(self) -> Problem:
         """A copy to send to a worker, without what only results and plots need."""
@@ -256,7 +263,10 @@ class Problem(Frozen, ABC):
             model = replace(model, tails=tails, heads=heads, costs=np.tile(graph.cost, 2), origins=np.tile(arcs, 2))
         model = self._formulate(model)
         if len(self._required):
-            model = replace(model, required=mask(model.nodes, self._required))
+            held = mask(model.nodes, self._required)
+            model = replace(model, required=held if model.required is None else model.required | held)
+        if self.max_children is not None:
+            model = model.with_max_children(self.max_children)
         choice = self._choice and self._affordable()
         if choice:
             model = choice.added_to(model, self._leaves)
@@ -264,7 +274,12 @@ class Problem(Frozen, ABC):
             model = model.with_arcs(~mask(model.nodes, self._leaves)[model.tails])
         if len(others := self._roots[1:]):
             model = model.with_arcs(~mask(model.nodes, self._roots)[model.heads])
-            model = model.extended(0, np.full_like(others, model.root), others)
+            if model.cables is None:
+                model = model.extended(0, np.full_like(others, model.root), others)
+            else:
+                # As one node, the roots leave every other node a demand, which the bound on flows needs.
+                tails = np.where(among(model.tails, others), model.root, model.tails).astype(np.uint32)
+                model = self._from_one_root(replace(model, tails=tails))
         if self.node_costs is not None:
             model = replace(model, costs=model.costs + model.on_entry(self.node_costs))
         model = self._finish(model)
@@ -272,10 +287,16 @@ class Problem(Frozen, ABC):
             model = with_some_root(choice.without_symmetry(model) if self._reversible() else model)
         if model.goal == "collect" and (model.costs < 0).any():
             model = model.without_negative_costs()
-        if model.goal == "earn":
+        if model.goal == "earn" and not model.load_in_budget:
             left = max(model.budget - self._prepaid, 0)
             model = replace(model, budget=min(left, float(model.costs.sum()) * (1 + RELATIVE)))
         return model
+
+    def _from_one_root(self, model: Model) -> Model:
+        """Settles what the other roots ask for and earn, once no arc meets them."""
+        others = mask(model.nodes, self._roots[1:])
+        required = None if model.required is None else model.required & ~others
+        return replace(model, required=required, given=self._roots[1:] if model.goal != "connect" else model.given)
 
     def _tree(self, arcs: Any, roots: Indices | None = None) -> Tree:
         """Orders arcs from the roots. Raises ValueError unless they are a tree that keeps `leaves` and `required`."""
@@ -289,8 +310,8 @@ class Problem(Frozen, ABC):
         else:
             roots = self._roots
         walk = _core.Walk(graph.num_nodes, roots, tails, heads, graph.directed)
-        order, children = walk.order, walk.nodes
-        nodes = np.concatenate([roots, children])
+        order, below = walk.order, walk.nodes
+        nodes = np.concatenate([roots, below])
         if len(order) < len(arcs):
             at = int(np.argmin(mask(len(arcs), order)))
             if np.count_nonzero(arcs == arcs[at]) > 1:
@@ -300,13 +321,15 @@ class Problem(Frozen, ABC):
             else:
                 fault = "is not connected to the root"
             raise ValueError(f"arcs is not a tree: {graph._arc_name(arcs[at])} {fault}")
-        parents = np.where(heads[order] == children, tails[order], heads[order])
+        parents = np.where(heads[order] == below, tails[order], heads[order])
         if len(crossed := without(self._leaves[among(self._leaves, parents)], roots)):
             raise ValueError(f"the tree passes through {self._listing(crossed)}, which must be a leaf")
-        paid = [] if self.node_costs is None else self.node_costs[children].tolist()
+        if self.max_children is not None:
+            children.check(graph, self.max_children, parents)
+        paid = [] if self.node_costs is None else self.node_costs[below].tolist()
         paid += self._root_costs(roots).tolist() if self._choice else []
         tree = Tree(
-            arcs[order], parents, children, nodes, math.fsum([*graph.cost[arcs].tolist(), *paid]), math.fsum(paid), walk
+            arcs[order], parents, below, nodes, math.fsum([*graph.cost[arcs].tolist(), *paid]), math.fsum(paid), walk
         )
         self._require_reached(tree, self._required, "required node")
         return tree

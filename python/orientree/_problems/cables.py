@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from orientree import _checks
 from orientree._checks import Floats, Indices
 from orientree._sets import ascending
-from orientree._tolerance import RELATIVE, REORDERING
+from orientree._tolerance import RELATIVE, REORDERING, exceeds
 from orientree._types import CostCurve
 
 #: A curve is sampled at every flow that can occur, or else at this many. Each sample can add a copy of every arc.
@@ -23,23 +23,70 @@ SHAPE_CHECKS = 9
 SAME_SLOPE = 0.1 * REORDERING
 
 
-class Cable(NamedTuple):
+class _Prices(NamedTuple):
+    fixed: float
+    per_unit: float
+    name: str | None = None
+
+
+class Cable(_Prices):
     """A cable type for `BuyAtBulk`. For each unit of length it costs `fixed + per_unit * flow`.
+
+    It is a tuple of its first three attributes, and unpacks as those.
 
     Attributes:
         fixed: The cost of laying it, whatever it carries.
         per_unit: The cost of each unit of flow.
         name: What results and saved files call it.
+        capacity: The most flow that it carries.
 
     Examples:
-        >>> cable = ot.Cable(5, 0.5, "thick")
-        >>> cable.fixed + cable.per_unit * 10
-        10.0
+        >>> fixed, per_unit, name = cable = ot.Cable(5, 0.5, "thick", capacity=40)
+        >>> fixed + per_unit * cable.capacity
+        25.0
     """
 
-    fixed: float
-    per_unit: float
-    name: str | None = None
+    capacity: float
+
+    def __new__(cls, fixed: float, per_unit: float, name: str | None = None, *, capacity: float = math.inf) -> Cable:
+        cable = super().__new__(cls, fixed, per_unit, name)
+        cable.__dict__["capacity"] = capacity
+        return cable
+
+    @classmethod
+    def _make(cls, iterable: Iterable[Any]) -> Cable:  # type: ignore[override]
+        return cls(*iterable)
+
+    def _replace(self, **changes: Any) -> Cable:
+        return Cable(**{**self._asdict(), **changes})
+
+    def _asdict(self) -> dict[str, Any]:
+        return super()._asdict() | ({} if self.capacity == math.inf else {"capacity": self.capacity})
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("Cable is immutable")
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            tuple(self) == other[:] and self.capacity == getattr(other, "capacity", math.inf)
+            if isinstance(other, tuple)
+            else NotImplemented
+        )
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return super().__hash__()
+
+    def __repr__(self) -> str:
+        return f"Cable({', '.join(f'{name}={value!r}' for name, value in self._asdict().items())})"
+
+    @property
+    def _label(self) -> str:
+        """Its name, or else its figures."""
+        limit = "" if self.capacity == math.inf else f" to {self.capacity:g}"
+        return str(self.name or "") or f"{self.fixed:g}+{self.per_unit:g}x{limit}"
 
 
 class Lines(NamedTuple):
@@ -80,17 +127,23 @@ class Catalogue(ArcCosts):
             if len(fields) not in (2, 3):
                 raise ValueError(f"{name} must be a fixed cost, a cost per unit and perhaps a name, not {cable!r}")
             fixed, per_unit = _checks.number(fields[0], f"{name}.fixed"), _checks.number(fields[1], f"{name}.per_unit")
-            self.cables.append(Cable(fixed, per_unit, *fields[2:]))
+            capacity = _checks.number(getattr(cable, "capacity", math.inf), f"{name}.capacity", infinite=True)
+            self.cables.append(Cable(fixed, per_unit, *fields[2:], capacity=capacity))
         if not self.cables:
             raise ValueError("cables must list at least one cable type")
         self.fixed, self.per_unit = np.array([cable[:2] for cable in self.cables]).T
+        self.capacities = np.array([cable.capacity for cable in self.cables])
         self.spans = spans
+
+    def rates(self, flows: Floats) -> Floats:
+        """For each flow and cable, the price of a unit of length; infinite if the cable cannot carry the flow."""
+        return np.where(exceeds(flows[:, None], self.capacities), math.inf, self.fixed + np.outer(flows, self.per_unit))
 
     def lines(self) -> Lines:
         return _scaled(self.spans, self.fixed, self.per_unit)
 
     def price(self, arcs: Indices, flows: Floats) -> tuple[Floats, list[Cable]]:
-        rates = self.fixed + np.outer(flows, self.per_unit)
+        rates = self.rates(flows)
         return self.spans[arcs] * rates.min(axis=1), [self.cables[best] for best in rates.argmin(axis=1)]
 
 

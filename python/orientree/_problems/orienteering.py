@@ -18,7 +18,7 @@ from orientree._problems.deadlines import arrivals, deadline_facts, late, read_d
 from orientree._problems.levels import read_levels, underserved, with_levels
 from orientree._sets import mask, without
 from orientree._tolerance import exceeds, widened
-from orientree._types import Nodes, NodeValues, Number, Roots
+from orientree._types import Integer, Nodes, NodeValues, Number, Roots
 from orientree.rewards._base import RewardLike, bind
 
 
@@ -67,6 +67,7 @@ class Orienteering(Budgeted):
         required: Nodes that the tree must reach, on time. They are the paper's responsibilities.
         node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
+        max_children: The most children of a node: one number for all, or data for nodes.
 
     Attributes:
         budget: The budget, as a float.
@@ -99,8 +100,9 @@ class Orienteering(Budgeted):
         required: Nodes | None = None,
         node_costs: NodeValues | None = None,
         leaves: Nodes | None = None,
+        max_children: Integer | NodeValues | None = None,
     ) -> None:
-        super().__init__(graph, root, node_costs, leaves, required)
+        super().__init__(graph, root, node_costs, leaves, required, max_children)
         self._set(budget=_checks.number(budget, "budget", infinite=True), _reward=bind(reward, self.graph, "reward"))
         if max_total_length is not None:
             max_total_length = _checks.number(max_total_length, "max_total_length", infinite=True)
@@ -145,6 +147,7 @@ class PriorityOrienteering(Budgeted):
         required: Nodes that the tree must serve.
         node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
+        max_children: The most children of a node: one number for all, or data for nodes.
 
     Attributes:
         budget: The budget, as a float.
@@ -172,8 +175,9 @@ class PriorityOrienteering(Budgeted):
         required: Nodes | None = None,
         node_costs: NodeValues | None = None,
         leaves: Nodes | None = None,
+        max_children: Integer | NodeValues | None = None,
     ) -> None:
-        super().__init__(graph, root, node_costs, leaves, required)
+        super().__init__(graph, root, node_costs, leaves, required, max_children)
         self._column("priority", "PriorityOrienteering")
         terminals, levels = read_levels(self.graph, priorities)
         reward = mask(self.graph.num_nodes, terminals) if reward is None else reward

@@ -16,7 +16,7 @@ from orientree._problems.arc_data import read_arc_data
 from orientree._problems.base import Evaluation, Infeasibility, Problem, Tree
 from orientree._problems.deadlines import deadline_facts, late, read_deadlines, with_deadlines
 from orientree._sets import mask, without
-from orientree._types import ArcData, Nodes, NodeValues, Number, Roots
+from orientree._types import ArcData, Integer, Nodes, NodeValues, Number, Roots
 from orientree.rewards import Modular
 
 
@@ -34,6 +34,7 @@ class PrizeCollecting(Problem):
         required: Nodes that the tree must reach, on time.
         node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
+        max_children: The most children of a node: one number for all, or data for nodes.
 
     Attributes:
         prizes: An array in node order.
@@ -67,8 +68,9 @@ class PrizeCollecting(Problem):
         required: Nodes | None = None,
         node_costs: NodeValues | None = None,
         leaves: Nodes | None = None,
+        max_children: Integer | NodeValues | None = None,
     ) -> None:
-        super().__init__(graph, root, node_costs, leaves, required)
+        super().__init__(graph, root, node_costs, leaves, required, max_children)
         prizes = prizes._prizes if isinstance(prizes, Modular) else prizes
         self._set(prizes=self.graph._node_values(prizes, "prizes", 0.0, signed=True))
         if (self.prizes < 0).any():

@@ -15,7 +15,7 @@ from orientree._graph import GraphLike
 from orientree._model import Model
 from orientree._problems.base import Evaluation, Infeasibility, Problem, Tree
 from orientree._sets import among, ascending, mask
-from orientree._types import Keyed, Nodes, NodeValues, Roots
+from orientree._types import Integer, Keyed, Nodes, NodeValues, Roots
 from orientree.rewards._base import RewardLike, bind
 
 
@@ -40,6 +40,7 @@ class PolymatroidSteinerTree(Covering):
         rank: A matroid or any other reward of `orientree.rewards`, or a callable on frozensets of labels.
         node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
+        max_children: The most children of a node: one number for all, or data for nodes.
 
     Raises:
         TypeError: If an argument is of the wrong kind.
@@ -59,8 +60,9 @@ class PolymatroidSteinerTree(Covering):
         *,
         node_costs: NodeValues | None = None,
         leaves: Nodes | None = None,
+        max_children: Integer | NodeValues | None = None,
     ) -> None:
-        super().__init__(graph, root, node_costs, leaves)
+        super().__init__(graph, root, node_costs, leaves, max_children=max_children)
         self._set(_rank=bind(rank, self.graph, "rank"))
 
     def _shortfall(self, nodes: Indices) -> str | None:
@@ -95,6 +97,7 @@ class GroupSteinerTree(Covering):
         groups: A sequence of collections of nodes, or a mapping from names to them.
         node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
+        max_children: The most children of a node: one number for all, or data for nodes.
 
     Raises:
         TypeError: If an argument is of the wrong kind.
@@ -117,8 +120,9 @@ class GroupSteinerTree(Covering):
         *,
         node_costs: NodeValues | None = None,
         leaves: Nodes | None = None,
+        max_children: Integer | NodeValues | None = None,
     ) -> None:
-        super().__init__(graph, root, node_costs, leaves)
+        super().__init__(graph, root, node_costs, leaves, max_children=max_children)
         keyed = _checks.is_mapping(groups)
         named = dict(_sources.pairs(groups, "groups") if keyed else enumerate(_checks.collection(groups, "groups")))
         members = [self.graph._nodes(group, f"groups[{name!r}]") for name, group in named.items()]

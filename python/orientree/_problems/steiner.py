@@ -12,7 +12,7 @@ from orientree._problems.base import Evaluation, Infeasibility, Problem, Tree
 from orientree._problems.deadlines import deadline_facts, late, read_deadlines, with_deadlines
 from orientree._problems.levels import read_levels, underserved, with_levels
 from orientree._sets import among, distinct, mask
-from orientree._types import Nodes, NodeValues, Number, Roots
+from orientree._types import Integer, Nodes, NodeValues, Number, Roots
 
 
 class Connecting(Problem):
@@ -56,6 +56,7 @@ class SteinerTree(Connecting):
         deadlines: The most that a terminal's path may be long: one number for each node, or one for all.
         node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
+        max_children: The most children of a node: one number for all, or data for nodes.
 
     Attributes:
         deadlines: An array in node order, with infinity for none; or None.
@@ -84,8 +85,9 @@ class SteinerTree(Connecting):
         deadlines: Number | NodeValues | None = None,
         node_costs: NodeValues | None = None,
         leaves: Nodes | None = None,
+        max_children: Integer | NodeValues | None = None,
     ) -> None:
-        super().__init__(graph, root, node_costs, leaves)
+        super().__init__(graph, root, node_costs, leaves, max_children=max_children)
         self._set(_terminals=distinct(self.graph._nodes(terminals, "terminals")))
         self._set(deadlines=read_deadlines(self, deadlines))
 
@@ -119,6 +121,7 @@ class PrioritySteinerTree(Connecting):
         priorities: Each terminal's priority. In a sequence, None marks a node that is no terminal.
         node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
+        max_children: The most children of a node: one number for all, or data for nodes.
 
     Raises:
         TypeError: If an argument is of the wrong kind.
@@ -140,8 +143,9 @@ class PrioritySteinerTree(Connecting):
         *,
         node_costs: NodeValues | None = None,
         leaves: Nodes | None = None,
+        max_children: Integer | NodeValues | None = None,
     ) -> None:
-        super().__init__(graph, root, node_costs, leaves)
+        super().__init__(graph, root, node_costs, leaves, max_children=max_children)
         self._column("priority", "PrioritySteinerTree")
         terminals, levels = read_levels(self.graph, priorities)
         self._set(_terminals=terminals, _levels=levels)

@@ -16,7 +16,7 @@ from orientree._model import Model
 from orientree._problems.arc_data import read_arc_data
 from orientree._problems.base import Evaluation, Problem, Tree
 from orientree._tolerance import widened
-from orientree._types import ArcData, Nodes, NodeValues, Number, Roots
+from orientree._types import ArcData, Integer, Nodes, NodeValues, Number, Roots
 
 
 class ConnectedSubgraph(Problem):
@@ -36,6 +36,7 @@ class ConnectedSubgraph(Problem):
         required: Nodes that the tree must reach.
         node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
+        max_children: The most children of a node: one number for all, or data for nodes.
 
     Attributes:
         weights: An array in node order.
@@ -69,8 +70,9 @@ class ConnectedSubgraph(Problem):
         required: Nodes | None = None,
         node_costs: NodeValues | None = None,
         leaves: Nodes | None = None,
+        max_children: Integer | NodeValues | None = None,
     ) -> None:
-        super().__init__(graph, root, node_costs, leaves, required)
+        super().__init__(graph, root, node_costs, leaves, required, max_children)
         on_arcs = None if edge_weights is None else read_arc_data(self.graph, edge_weights, "edge_weights", signed=True)
         self._set(weights=self.graph._node_values(weights, "weights", 0.0, signed=True), edge_weights=on_arcs)
         self._set(budget=None if budget is None else _checks.number(budget, "budget", infinite=True))

@@ -15,6 +15,7 @@ from orientree._checks import NONE, Indices
 from orientree._errors import InfeasibleError
 from orientree._model import Model
 from orientree._problems.base import Problem
+from orientree._problems.bulk import BuyAtBulk
 from orientree._sets import ascending, without
 from orientree._solving import covering, recursion
 from orientree._solving.methods import RecursiveGreedy
@@ -27,8 +28,14 @@ MOST_GUESSES = 100_000
 
 def solve(state: SolveState, method: RecursiveGreedy) -> None:
     model, choice = state.problem._model(), state.problem._choice
-    if model.expenses is not None:
-        raise ValueError("RecursiveGreedy needs a monotone reward, so not a budget with edge weights or negative ones")
+    refusals = {
+        "a budget with edge weights or negative ones, which are not monotone": model.expenses is not None,
+        "capacities": model.cables is not None,
+        "max_children": model.parents is not None,
+        "prizes or a budget in BuyAtBulk": model.goal != "connect" and isinstance(state.problem, BuyAtBulk),
+    }
+    if refused := [name for name, holds in refusals.items() if holds]:
+        raise ValueError(f"RecursiveGreedy cannot honour {' or '.join(refused)}; use the default method")
     if choice is None or model.opens is None or 1 < choice.most >= np.count_nonzero(model.opens != NONE):
         _run(state, method, model)
         return

@@ -165,7 +165,8 @@ class SolveState:
         except KeyboardInterrupt as error:
             interrupt = error
         # The offset may cancel most of the bound, and leave its rounding.
-        self.lower_bound = max(self.lower_bound, lower_bound + model.offset - REORDERING * abs(model.offset))
+        lower_bound += model.offset - REORDERING * abs(model.offset) - model.rounding
+        self.lower_bound = max(self.lower_bound, lower_bound)
         try:
             if arcs is not None:
                 self.offer(*model.input_tree(arcs))

@@ -14,6 +14,7 @@ import numpy as np
 from orientree import _checks
 from orientree._errors import InfeasibleError
 from orientree._problems.base import Problem
+from orientree._problems.bulk import BuyAtBulk
 from orientree._problems.orienteering import Orienteering, PriorityOrienteering
 from orientree._problems.subgraph import ConnectedSubgraph
 from orientree._result import Curve, Result
@@ -31,7 +32,7 @@ MAX_STEPS = 100_000
 
 
 def sweep(
-    problem: Orienteering | PriorityOrienteering | ConnectedSubgraph,
+    problem: Orienteering | PriorityOrienteering | ConnectedSubgraph | BuyAtBulk,
     budgets: Iterable[Number] | None = None,
     method: Anytime | RecursiveGreedy | None = None,
     *,
@@ -75,7 +76,10 @@ def sweep(
         >>> curve.rewards
         [10.0, 40.0]
     """
-    if not (isinstance(problem, Problem) and problem.maximizes):
+    if not (
+        isinstance(problem, Problem)
+        and (problem.maximizes or (isinstance(problem, BuyAtBulk) and problem.prizes is not None))
+    ):
         raise TypeError(f"problem must have a budget to sweep, but is {type(problem).__name__}")
     limit = math.inf if time_limit is None else _checks.number(time_limit, "time_limit", infinite=True)
     deadline = time.perf_counter() + limit
@@ -128,7 +132,10 @@ def _budgets(problem: Problem, budgets: Any, steps: Any) -> list[float]:
         return sorted(set(_checks.reals(budgets, "budgets", infinite=True).tolist()))
     count = DEFAULT_STEPS if steps is None else _checks.whole(steps, "steps", least=1, most=MAX_STEPS)
     top = math.inf if problem._budget is None else problem._budget
-    top = top if math.isfinite(top) else solve(problem, gap=math.inf).cost
+    if not math.isfinite(top):
+        # Under capacities, the first valid tree may be the empty one.
+        unlimited = problem._with_budget(top)
+        top = solve(unlimited, Anytime(effort=0.1), gap=0 if unlimited._model().cables else math.inf).cost
     return sorted(set(np.linspace(0, top, count + 1)[1:].tolist()))
 
 

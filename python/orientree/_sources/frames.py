@@ -68,7 +68,7 @@ def from_pandas(edges: Any, names: Mapping[str, Any], directed: bool) -> Source:
     spelled = {label for label in labels if isinstance(label, str)}
     if twins := [label for label in labels if not isinstance(label, str) and str(label) in spelled]:
         warn(f"{twins[0]!r} and {str(twins[0])!r} are different nodes; give source and target one dtype to join them")
-    options = {"length": columns.get("length"), "priority": columns.get("priority"), "labels": labels}
+    options = {name: columns.get(name) for name in ("length", "priority", "capacity")} | {"labels": labels}
     return Source(tails, heads, columns.get("cost", 1.0), options | {"directed": directed})
 
 

@@ -53,7 +53,12 @@ def one_way_streets(graph_data: Mapping[Any, Any], edge_data: Iterable[Mapping[A
 
 
 def from_networkx(
-    graph: Any, cost: EdgeAttribute, length: EdgeAttribute, priority: EdgeAttribute, directed: bool | None
+    graph: Any,
+    cost: EdgeAttribute,
+    length: EdgeAttribute,
+    priority: EdgeAttribute,
+    capacity: EdgeAttribute,
+    directed: bool | None,
 ) -> Source:
     if not is_networkx(graph):
         raise TypeError(f"G must be a networkx graph, not {type(graph).__name__}")
@@ -65,7 +70,7 @@ def from_networkx(
     if directed is None and graph.is_directed() and (streets := one_way_streets(graph.graph, arc_data)):
         warn(f"{streets}; for pipes and cables use Graph.from_networkx(G, directed=False), or else directed=True")
     cost = _default_cost(graph) if cost == "weight" else cost
-    attributes = {"cost": cost, "length": length, "priority": priority}
+    attributes = {"cost": cost, "length": length, "priority": priority, "capacity": capacity}
     columns = {name: _column(graph, edges, name, each) for name, each in attributes.items() if each is not None}
     tails, heads = ([number[edge[end]] for edge in edges] for end in (0, 1))
     costs = columns.pop("cost", [1.0] * len(edges))
@@ -101,6 +106,8 @@ def _column(graph: Any, edges: Sequence[Any], argument: str, attribute: EdgeAttr
     if callable(attribute):
         return [_call(graph, edge, argument, attribute) for edge in edges]
     lacking = [edge for edge in edges if attribute not in edge[-1]]
+    if argument == "capacity" and len(lacking) < len(edges):
+        return [_parsed(edge[-1].get(attribute, np.inf)) for edge in edges]
     # As in networkx, a missing cost is 1. But a name that no edge has is a slip.
     if lacking and (argument != "cost" or (attribute != "weight" and len(lacking) == len(edges))):
         has = f"it has {_checks.listing(lacking[0][-1])}" if lacking[0][-1] else "it has no attributes"

@@ -13,7 +13,7 @@ from orientree._functions import Prizes
 from orientree._problems.base import Tree
 from orientree._result_data import ResultData
 from orientree._sets import among
-from orientree.plot._style import BOUND, INK, NETWORK, TREE, axes, require
+from orientree.plot._style import BOUND, CABLES, INK, NETWORK, TREE, axes, require
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 LABELLED_NODES = 40
 #: A larger network is thinned to about this many arcs, to keep drawing quick.
 BACKGROUND_ARCS = 300_000
+DENSE_ARCS_PER_NODE = 8
 
 
 def tree(result: ResultData, ax: Axes | None = None) -> Axes:
@@ -54,6 +55,8 @@ def tree(result: ResultData, ax: Axes | None = None) -> Axes:
     places = graph.coordinates
     if places is not None and np.isfinite(places[shape.nodes]).all():
         shown = np.arange(0, graph.num_arcs, 1 + graph.num_arcs // BACKGROUND_ARCS, dtype=np.uint32)
+        # Lines between nearly all pairs of places show nothing.
+        shown = shown[: len(shown) * (graph.num_arcs < DENSE_ARCS_PER_NODE * graph.num_nodes)]
         network, branches = (
             _geometry.lines(graph, shown, graph.tails[shown]),
             _geometry.lines(graph, shape.arcs, shape.tails),
@@ -70,7 +73,19 @@ def tree(result: ResultData, ax: Axes | None = None) -> Axes:
     beyond = np.array([flows[arc] for arc in shape.arcs]) if flows else shape.walk.subtree_sums(np.ones(len(branches)))
     widths = math.sqrt(scale) * (1.3 + 2.6 * np.sqrt(beyond / (beyond.max(initial=0) or 1)))
     ax.add_collection(LineCollection(network, colors=NETWORK, linewidths=max(scale, 0.5), zorder=1))
-    ax.add_collection(LineCollection(branches, colors=TREE, linewidths=widths, capstyle="round", zorder=2))
+    types = [row["cable"] for row in result.bill_of_materials or []]
+    laid = {arc: cable._label for arc, cable in zip(result.arcs, result.cables or [], strict=False)}
+    colours = [CABLES[types.index(laid[arc]) % len(CABLES)] for arc in shape.arcs] if types else [TREE]
+    ax.add_collection(LineCollection(branches, colors=colours, linewidths=widths, capstyle="round", zorder=2))
+    for at, name in enumerate(types):
+        # A legend hides a label that starts with an underscore, and takes dollars for mathematics.
+        ax.plot(
+            [],
+            [],
+            color=CABLES[at % len(CABLES)],
+            linewidth=2.5,
+            label="\u200b" * name.startswith("_") + name.replace("$", r"\$"),
+        )
     _mark_nodes(ax, result, shape, places, scale)
     ax.autoscale_view()
     ax.set_axis_off()

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use numpy::{Element, PyArray1};
 use orientree_core::tree::Tree;
-use orientree_core::{self as core, Arcs, Goal, Graph, Resources, Site, Track, Use, bound};
+use orientree_core::{self as core, Arcs, Cable, Flows, Goal, Graph, Resources, Site, Track, Use, bound};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -37,6 +37,11 @@ struct Model<'py> {
     given: Column<'py, u32>,
     may_root: Option<Column<'py, bool>>,
     resources: Option<ResourceTable<'py>>,
+    /// Each cable's fixed cost, cost per unit and capacity. The demands and capacities count only with cables.
+    cables: Option<Vec<(f64, f64, f64)>>,
+    demands: Option<Column<'py, f64>>,
+    capacities: Option<Column<'py, f64>>,
+    load_in_budget: bool,
 }
 
 /// The fields of `orientree._model.Resources`.
@@ -97,6 +102,14 @@ impl Problem {
         fill(&mut problem.sites, model.weights.as_ref(), |site, value| site.weight = value)?;
         fill(&mut problem.sites, model.may_root.as_ref(), |site, value| site.may_root = value)?;
         problem.resources = model.resources.map(|table| table.build(problem.graph.arc_count())).transpose()?;
+        problem.load_in_budget = model.load_in_budget;
+        if let (Some(cables), Some(capacities)) = (model.cables, &model.capacities) {
+            fill(&mut problem.sites, model.demands.as_ref(), |site, value| site.demand = value)?;
+            let demands = problem.sites.iter().map(|site| site.demand).filter(|&demand| demand > 0.0);
+            let typical = (demands.clone().sum::<f64>() / demands.count() as f64).max(f64::MIN_POSITIVE.sqrt());
+            let cables = cables.into_iter().map(|(fixed, per_unit, capacity)| Cable { fixed, per_unit, capacity });
+            problem.flows = Some(Arc::new(Flows::new(cables.collect(), copy(capacities), typical).map_err(to_python)?));
+        }
         let problem = py.detach(|| problem.prepared(&control));
         Ok(Self { problem: problem.map_err(to_python)?, control })
     }

@@ -29,10 +29,10 @@
 //!
 //! | Modules | Job |
 //! |---|---|
-//! | `error`, [`tolerance`], `heap`, `lists`, `control`, `meter` | Small containers, the clock, and the count of work |
+//! | `error`, [`tolerance`], `heap`, `pairing_heap`, `lists`, `control`, `meter` | Small containers, the clock, and the count of work |
 //! | `graph`, [`paths`], [`walk`] | The network, shortest paths, and reading arcs as a tree |
 //! | [`primal_dual`] | A quick prize-collecting forest in an undirected graph, which stands alone |
-//! | [`reward`], `resources`, `problem`, [`tree`] | What is asked for, and what a tree scores |
+//! | [`reward`], `resources`, `flows`, `problem`, [`tree`] | What is asked for, and what a tree scores |
 //! | `incumbent` | The best tree and bound so far |
 //! | [`recursion`], `search`, [`bound`], [`reduce`] | The paper's algorithm, local search, lower bounds, reduction tests |
 //! | `exact` | Branch and bound, and the dynamic program over subsets |
@@ -42,11 +42,13 @@ pub mod bound;
 mod control;
 mod error;
 mod exact;
+mod flows;
 mod graph;
 mod heap;
 mod incumbent;
 mod lists;
 mod meter;
+mod pairing_heap;
 pub mod paths;
 pub mod primal_dual;
 mod problem;
@@ -64,6 +66,7 @@ pub mod walk;
 
 pub use control::{Calls, Control, Stopped};
 pub use error::Error;
+pub use flows::{Cable, Flows};
 pub use graph::{ArcId, Arcs, Graph, NONE, Node};
 pub use problem::{Goal, Problem, Score, Site, Track};
 pub use resources::{Resources, Use};

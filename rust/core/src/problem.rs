@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::control::Control;
 use crate::error::{Error, require};
+use crate::flows::Flows;
 use crate::graph::{ArcId, Graph, Hop, NONE, Node, Paths};
 use crate::paths;
 use crate::resources::{Resources, Usage, Use, amount_of};
@@ -45,6 +46,8 @@ pub struct Site {
     pub due: f64,
     /// A tree's *load* is the sum of weight × label over its nodes.
     pub weight: f64,
+    /// What it adds to the flow of the arcs above it, where there are [`Flows`].
+    pub demand: f64,
     /// The reward's number for it, or [`NONE`].
     pub item: u32,
     /// The most that it can add to the reward.
@@ -56,7 +59,13 @@ pub struct Site {
 impl Site {
     /// A node that asks for nothing: a Steiner node, of use only on the way to others.
     pub const RELAY: Self =
-        Self { required: false, due: f64::INFINITY, weight: 0.0, item: NONE, worth: 0.0, may_root: false };
+        Self { required: false, due: f64::INFINITY, weight: 0.0, demand: 0.0, item: NONE, worth: 0.0, may_root: false };
+
+    /// Whether holding it can make other arcs cost more, or carry too much.
+    #[inline]
+    pub(crate) fn burdens(&self) -> bool {
+        self.weight > 0.0 || self.demand > 0.0
+    }
 
     /// Whether it is required or can earn, so that a good tree can have a leaf here.
     #[inline]
@@ -70,7 +79,7 @@ impl Site {
 pub enum Goal {
     /// Least cost plus load.
     Connect,
-    /// Least cost plus the reward left out.
+    /// Least cost plus load, plus the reward left out.
     Collect,
     /// Least cost that earns the whole reward.
     Cover,
@@ -86,7 +95,7 @@ pub struct Score {
     pub reward: f64,
     /// Required nodes that are absent or late, and one more for a cover that falls short.
     pub missing: usize,
-    /// How far it is over the limits on resources, in typical amounts of them.
+    /// How far it is over the limits on resources and flows, in typical amounts of them.
     pub excess: f64,
 }
 
@@ -100,6 +109,10 @@ pub struct Problem {
     pub goal: Goal,
     pub reward: Arc<dyn Reward>,
     pub resources: Option<Arc<Resources>>,
+    /// They need paths to track length, and no deadlines.
+    pub flows: Option<Arc<Flows>>,
+    /// Whether the load counts against the budget, as cost does.
+    pub load_in_budget: bool,
     /// Items that count as earned in every tree: the paper's `X`, or a contraction.
     pub given: Vec<u32>,
     pub full: FullRank,
@@ -112,7 +125,7 @@ pub struct Problem {
 impl Problem {
     /// A problem whose first nodes are the reward's items, with no required node, in which paths track nothing.
     ///
-    /// Set `sites`, `track`, `resources` and `given` as needed, and then call [`prepared`](Self::prepared).
+    /// Set `sites`, `track`, `resources`, `flows` and `given` as needed, and then call [`prepared`](Self::prepared).
     pub fn new(graph: Graph, root: Node, goal: Goal, reward: Arc<dyn Reward>) -> Self {
         let site = |v| Site { item: if (v as usize) < reward.items() { v } else { NONE }, ..Site::RELAY };
         let needs_full = reward.slow() || !matches!(goal, Goal::Earn { .. });
@@ -126,6 +139,8 @@ impl Problem {
             goal,
             reward,
             resources: None,
+            flows: None,
+            load_in_budget: false,
             given: Vec::new(),
             full,
             dense,
@@ -139,12 +154,14 @@ impl Problem {
         require((self.root as usize) < nodes && self.sites.len() == nodes, "the sites do not match the graph")?;
         let arcs = self.resources.as_ref().map_or(self.graph.arc_count(), |resources| resources.uses.len());
         require(arcs == self.graph.arc_count(), "the resources do not match the graph")?;
+        let fitting = |flows: &Arc<Flows>| flows.capacities.len() == arcs && self.track == Track::Length;
+        require(self.flows.as_ref().is_none_or(fitting), "flows need a length and a capacity on each arc")?;
         let named = self.sites.iter().map(|site| site.item).filter(|&item| item != NONE);
         require(named.chain(self.given.iter().copied()).all(|item| (item as usize) < items), "no such item")?;
         let root = &mut self.sites[self.root as usize];
         self.given.extend((root.item != NONE).then_some(root.item));
         *root = Site::RELAY;
-        if items > 0 {
+        if items > 0 && self.goal != Goal::Connect {
             self.set_worths(control);
         }
         Ok(self)
@@ -271,9 +288,31 @@ impl Problem {
         self.resources.as_ref().is_some_and(|resources| resources.roots.is_some())
     }
 
+    /// Whether a tree can have an excess, over resources or flows.
+    #[inline]
+    pub(crate) fn limited(&self) -> bool {
+        self.resources.is_some() || self.flows.is_some()
+    }
+
+    /// Whether there are flows, and most nodes have a demand, as in a capacitated spanning tree.
+    pub(crate) fn crowded_flows(&self) -> bool {
+        self.flows.is_some() && 2 * self.sites.iter().filter(|site| site.demand > 0.0).count() > self.sites.len()
+    }
+
+    #[inline]
+    pub(crate) fn capacity(&self, arc: ArcId) -> f64 {
+        self.flows.as_ref().map_or(f64::INFINITY, |flows| flows.capacities[arc as usize])
+    }
+
+    /// What counts against the budget.
+    #[inline]
+    pub(crate) fn expense(&self, cost: f64, load: f64) -> f64 {
+        if self.load_in_budget { cost + load } else { cost }
+    }
+
     /// The problem in which only the goal's own limits hold.
-    pub(crate) fn without_resources(&self) -> Self {
-        Self { resources: None, ..self.clone() }
+    pub(crate) fn unlimited(&self) -> Self {
+        Self { resources: None, flows: None, ..self.clone() }
     }
 
     pub fn budget(&self) -> f64 {
@@ -349,9 +388,13 @@ impl Problem {
         match self.goal {
             _ if score.missing > 0 || score.excess > 0.0 => f64::INFINITY,
             Goal::Connect => score.cost + score.load,
-            Goal::Collect => score.cost + (self.full.value - score.reward).max(0.0),
+            Goal::Collect => score.cost + score.load + (self.full.value - score.reward).max(0.0),
             Goal::Cover => score.cost,
-            Goal::Earn { budget, max_load } if score.cost <= budget && score.load <= max_load => -score.reward,
+            Goal::Earn { budget, max_load }
+                if self.expense(score.cost, score.load) <= budget && score.load <= max_load =>
+            {
+                -score.reward
+            }
             Goal::Earn { .. } => f64::INFINITY,
         }
     }

@@ -151,6 +151,29 @@ impl<'r> Usage<'r> {
         resources.of(arc).iter().map(added).sum()
     }
 
+    /// What one arc in place of another would add to the excess.
+    #[inline]
+    pub fn exchanged_excess(&self, old: ArcId, new: ArcId) -> f64 {
+        let Some(resources) = self.resources else { return 0.0 };
+        let (old, new) = (resources.of(old), resources.of(new));
+        let added = |resource: u32, amount: f64| {
+            let over = self.used[resource as usize] - resources.limits[resource as usize];
+            ((over + amount).max(0.0) - over.max(0.0)) / resources.units[resource as usize]
+        };
+        let freed = old.iter().filter(|used| amount_of(new, used.resource) == 0.0);
+        new.iter().map(|used| added(used.resource, used.amount - amount_of(old, used.resource))).sum::<f64>()
+            + freed.map(|used| added(used.resource, -used.amount)).sum::<f64>()
+    }
+
+    /// Whether an arc uses a resource that is over its limit.
+    pub fn overused_by(&self, arc: ArcId) -> bool {
+        let Some(resources) = self.resources.filter(|_| self.over > 0) else { return false };
+        resources
+            .of(arc)
+            .iter()
+            .any(|used| self.used[used.resource as usize] > resources.limits[used.resource as usize])
+    }
+
     #[inline]
     pub fn fits(&self, arc: ArcId) -> bool {
         self.added_excess(arc) == 0.0

@@ -56,6 +56,21 @@ pub(crate) fn all_whole(values: impl IntoIterator<Item = f64>) -> bool {
     values.into_iter().all(|value| value.fract() == 0.0)
 }
 
+/// The greatest common divisor, at least 1; or 0 if a value is not a whole number that sums exactly.
+pub(crate) fn common_divisor(values: impl Iterator<Item = f64>) -> f64 {
+    let mut divisor = 0_u64;
+    for value in values {
+        if value.fract() != 0.0 || value > 0.1 * EXACT {
+            return 0.0;
+        }
+        let mut other = value as u64;
+        while other != 0 && divisor != 1 {
+            (divisor, other) = (other, divisor % other);
+        }
+    }
+    divisor.max(1) as f64
+}
+
 /// A running sum that keeps what each addition rounds away (Neumaier), so that a huge term costs the small ones nothing.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct CompensatedSum {

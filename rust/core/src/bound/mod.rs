@@ -4,6 +4,7 @@
 //! that stands alone implements `Bound` in a file of its own, and is listed in `BOUNDS`.
 
 mod blocks;
+mod capacitated;
 mod certificate;
 mod cheapest_arcs;
 mod dual_ascent;
@@ -13,6 +14,7 @@ mod overlap;
 mod parameters;
 mod prices;
 
+pub(crate) use capacitated::CapacityPrices;
 pub(crate) use certificate::{Certificate, Relaxation};
 pub(crate) use dual_ascent::DualAscent;
 pub(crate) use overlap::OverlapBound;

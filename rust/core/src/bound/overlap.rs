@@ -70,6 +70,7 @@ impl OverlapBound {
         });
         let relaxed = Problem {
             resources,
+            flows: None,
             graph: Arc::new(Graph::trusted_in_time(sites.len(), arcs, meter.control)?),
             sites,
             track: Track::Nothing,

@@ -53,6 +53,32 @@ pub(super) struct Parameters {
     pub least_overlap: f64,
     /// A link that one partition has cut counts so many times as much in the next.
     pub parted_weight: f64,
+
+    pub capacitated: Capacitated,
+}
+
+/// For the bound on flows under capacities.
+pub(super) struct Capacitated {
+    /// Its cuts are priced in a square matrix, so it is not for more nodes than this.
+    pub most_nodes: usize,
+    /// Q-arbs are used if a full branch has at most so many nodes of mean demand, and one takes at most so many steps.
+    pub most_nodes_in_a_branch: f64,
+    pub most_q_arb_work: f64,
+    /// The first step, as a share of Polyak's, and its factors after a step that gains and after `patience` that do not.
+    pub first_step: f64,
+    pub step_factors: (f64, f64),
+    pub patience: usize,
+    /// The least and the most weight of a relaxed tree in the running means.
+    pub weights: (f64, f64),
+    /// The least rise that a step aims at, as a share of the most, and the least squared norm of its direction.
+    pub floors: (f64, f64),
+    /// The most cuts for each node, and the arcs by which the mean tree must break a new one.
+    pub cuts_per_node: usize,
+    pub least_violation: f64,
+    /// A cut without a price goes once it has this much slack.
+    pub least_slack: f64,
+    /// The steps between two searches for cuts, and the sets that each grows.
+    pub separation: (usize, usize),
 }
 
 pub(super) const PARAMETERS: Parameters = Parameters {
@@ -83,4 +109,18 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     most_clustered: 5000,
     least_overlap: 1e-3,
     parted_weight: 3.0,
+    capacitated: Capacitated {
+        most_nodes: 700,
+        most_nodes_in_a_branch: 32.0,
+        most_q_arb_work: 2e6,
+        first_step: 0.2,
+        step_factors: (1.1, 0.8),
+        patience: 6,
+        weights: (0.02, 0.1),
+        floors: (0.01, 0.1),
+        cuts_per_node: 8,
+        least_violation: 0.02,
+        least_slack: 0.01,
+        separation: (5, 40),
+    },
 };

@@ -38,7 +38,10 @@ impl Prices {
                 0.5 * PARAMETERS.first_limit_price * per(earned, max_load),
                 1.0,
             ),
-            Goal::Earn { budget, .. } => (PARAMETERS.first_limit_price * per(earned, budget), 0.0, 1.0),
+            Goal::Earn { budget, .. } => {
+                let price = PARAMETERS.first_limit_price * per(earned, budget);
+                (price, problem.expense(0.0, price), 1.0)
+            }
         };
         Self { cost, load, reward, base, prizes, resources: Vec::new() }
     }
@@ -51,7 +54,7 @@ impl Prices {
             Goal::Collect => [problem.full.value, -most],
             Goal::Cover => [self.reward * problem.full.value * (1.0 - REORDERING), -most],
             Goal::Earn { budget, max_load } => {
-                [-self.cost * budget - if self.load > 0.0 { self.load * max_load } else { 0.0 }, -most]
+                [-self.cost * budget - if max_load.is_finite() { self.load * max_load } else { 0.0 }, -most]
             }
         }
     }
@@ -72,6 +75,10 @@ impl Prices {
         match problem.goal {
             Goal::Connect | Goal::Collect => return,
             Goal::Cover => self.reward *= (-surplus).exp(),
+            Goal::Earn { .. } if problem.load_in_budget => {
+                self.cost = (self.cost * surplus.exp()).clamp(1.0 / PRICE_LIMIT, PRICE_LIMIT);
+                self.load = self.cost;
+            }
             Goal::Earn { budget, max_load } => {
                 let heavier = usage.load * budget > usage.cost * max_load;
                 let tilt = if self.load == 0.0 {

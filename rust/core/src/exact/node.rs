@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::branching::Decision;
 use super::parameters::{Blends, PARAMETERS};
 use super::restart::RestartSchedule;
-use crate::bound::{Certificate, DualAscent, Prices, Relaxation};
+use crate::bound::{CapacityPrices, Certificate, DualAscent, Prices, Relaxation};
 use crate::control::Stopped;
 use crate::graph::{ArcId, Hop, Node};
 use crate::meter::Meter;
@@ -22,6 +22,8 @@ pub(crate) struct BranchNode {
     pub reduced: Arc<ReducedProblem>,
     pub dual: Certificate,
     pub prices: Prices,
+    /// In their place, for the problems that have these.
+    pub capacity_prices: Option<Box<CapacityPrices>>,
     /// The share of recent relaxed trees that held each arc.
     pub usage: Vec<f32>,
     /// The share of the next blend; 1 starts the certificate afresh.
@@ -51,6 +53,7 @@ impl BranchNode {
         Self {
             dual: Certificate::blank(0),
             prices: Prices::new(&reduced.problem, scale),
+            capacity_prices: None,
             usage: vec![0.0; reduced.problem.graph.arc_count()],
             share: 1.0,
             restarts: RestartSchedule::default(),
@@ -83,7 +86,12 @@ impl BranchNode {
         let least = |path: &[ArcId]| path.iter().map(|&arc| self.usage[arc as usize]).fold(1.0, f32::min);
         let usage = reduced.origins.iter().map(least).collect();
         let share = if decision.is_some() { PARAMETERS.branch_share } else { self.share };
+        let mut capacity_prices = self.capacity_prices.as_ref().map(|old| Box::new(old.renumbered(&node_map.nodes)));
+        if let Some(prices) = capacity_prices.as_mut().filter(|_| decision.is_some()) {
+            prices.step = prices.step.max(PARAMETERS.capacity_step.0);
+        }
         Ok(Some(Self {
+            capacity_prices,
             reduced: Arc::new(reduced.within(&self.reduced)),
             dual,
             prices,
@@ -143,6 +151,15 @@ impl BranchNode {
     pub fn raise_dual(&mut self, blends: Blends, cutoff: f64, workspace: &mut Workspace, meter: &mut Meter) -> Tree {
         let mut tree = Tree::default();
         let reduced = Arc::clone(&self.reduced);
+        self.capacity_prices =
+            self.capacity_prices.take().or_else(|| CapacityPrices::new(&reduced.problem).map(Box::new));
+        if let Some(prices) = &mut self.capacity_prices {
+            // Paths track length, so no arc was contracted, and there is no offset.
+            let (steps, lent) = (blends.capacity_steps, (&mut workspace.ascent, &mut workspace.rng));
+            self.dual = prices.raise(&reduced.problem, (steps, cutoff), &mut self.usage, lent, meter);
+            self.share = prices.step * PARAMETERS.capacity_step.1;
+            return tree;
+        }
         let mut relaxation = Relaxation::new(&reduced.problem, reduced.offset);
         let mut best = self.dual.clone();
         for round in 0..blends.most {
@@ -183,12 +200,12 @@ impl BranchNode {
         let (problem, costs) = (&self.reduced.problem, &self.dual.costs);
         let price = |hop: &Hop| if costs[hop.arc as usize] > 0.0 { f64::INFINITY } else { hop.cost };
         if problem.goal == Goal::Connect {
-            let relaxed = problem.resources.is_some().then(|| problem.without_resources());
+            let relaxed = problem.resources.is_some().then(|| problem.unlimited());
             return search::grow(relaxed.as_ref().unwrap_or(problem), price, f64::INFINITY, meter);
         }
         let reached = paths::dijkstra(&problem.graph, problem.root, 0.0, |_, hop| costs[hop.arc as usize]);
         let served: Vec<Node> = reached.order.into_iter().filter(|&v| problem.site(v).worth > 0.0).collect();
-        let mut relaxed = Problem { goal: Goal::Connect, ..problem.without_resources() };
+        let mut relaxed = Problem { goal: Goal::Connect, ..problem.unlimited() };
         for &v in &served {
             relaxed.sites[v as usize].required = true;
         }

@@ -6,11 +6,13 @@ pub(crate) struct Blends {
     pub most: usize,
     /// From the third on, it stops when one closes less than this share of the gap that remains.
     pub least_progress: f64,
+    /// The steps that the bound on flows takes in their place.
+    pub capacity_steps: usize,
 }
 
 impl Blends {
     pub const fn exactly(most: usize) -> Self {
-        Self { most, least_progress: 0.0 }
+        Self { most, least_progress: 0.0, capacity_steps: 25 * most }
     }
 }
 
@@ -41,6 +43,8 @@ pub(super) struct Parameters {
     /// Reduced costs must decide more than the first share of the arcs for a node to be rebuilt, and more than the
     /// second for it to be visited again in place of being split.
     pub eliminated_shares: (f64, f64),
+    /// For the bound on flows: the least step with which a branch starts, and the share that a unit of step counts as.
+    pub capacity_step: (f64, f64),
     /// In choosing where to split: what a node's or arc's usage adds to the doubt about it, and what any has.
     pub doubt: (f64, f64),
     /// The share of the work below the root that goes to looking for trees.
@@ -80,7 +84,7 @@ pub(super) struct Parameters {
 
 pub(super) const PARAMETERS: Parameters = Parameters {
     root_blends: Blends::exactly(6),
-    branch_blends: Blends { most: 12, least_progress: 0.06 },
+    branch_blends: Blends { most: 12, least_progress: 0.06, capacity_steps: 50 },
     shrinking_blends: Blends::exactly(2),
     fast_shrinking: 0.75,
     shares: (0.01, 0.5),
@@ -93,6 +97,7 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     root_share: 0.04,
     root_progress: 0.02,
     eliminated_shares: (0.02, 0.3),
+    capacity_step: (0.1, 4.0),
     doubt: (0.1, 1e-3),
     search_share: 0.15,
     guided_weights: (3.6, 0.36),

@@ -1,7 +1,7 @@
 //! Rounding a bound up to the next loss that a tree can have.
 
 use crate::problem::{Goal, Problem};
-use crate::tolerance::{EXACT, closing};
+use crate::tolerance::{EXACT, closing, common_divisor};
 
 /// A whole number that divides every tree's loss, or 0.
 #[derive(Clone, Copy, Debug)]
@@ -11,14 +11,17 @@ impl Granularity {
     pub fn of(problem: &Problem) -> Self {
         let arcs = problem.graph.arcs();
         let costs = common_divisor(arcs.costs.iter().copied());
-        let weights = problem.sites.iter().map(|site| site.weight);
         let whole = |holds: bool| Self(f64::from(holds));
+        let loaded = problem.flows.is_some() || problem.sites.iter().any(|site| site.weight > 0.0);
+        let whole_loads = || {
+            let amounts = problem.sites.iter().flat_map(|site| [site.weight, site.demand]);
+            common_divisor(amounts.chain(arcs.lengths.iter().copied())) > 0.0
+                && problem.flows.as_ref().is_none_or(|flows| flows.integral())
+        };
         match problem.goal {
-            Goal::Connect if weights.clone().any(|weight| weight > 0.0) => {
-                whole(costs > 0.0 && common_divisor(weights.chain(arcs.lengths.iter().copied())) > 0.0)
-            }
+            Goal::Connect if loaded => whole(costs > 0.0 && whole_loads()),
             Goal::Connect | Goal::Cover => Self(costs),
-            Goal::Collect => whole(costs > 0.0 && problem.reward.integral()),
+            Goal::Collect => whole(costs > 0.0 && problem.reward.integral() && (!loaded || whole_loads())),
             Goal::Earn { .. } => whole(problem.reward.integral()),
         }
     }
@@ -31,19 +34,4 @@ impl Granularity {
     pub fn cutoff(self, loss: f64) -> f64 {
         if loss.is_finite() { closing(loss).min((loss - self.0).next_up()) } else { loss }
     }
-}
-
-/// The greatest common divisor, at least 1; or 0 if a value is not a whole number that sums exactly.
-fn common_divisor(values: impl Iterator<Item = f64>) -> f64 {
-    let mut divisor = 0_u64;
-    for value in values {
-        if value.fract() != 0.0 || value > 0.1 * EXACT {
-            return 0.0;
-        }
-        let mut other = value as u64;
-        while other != 0 && divisor != 1 {
-            (divisor, other) = (other, divisor % other);
-        }
-    }
-    divisor.max(1) as f64
 }

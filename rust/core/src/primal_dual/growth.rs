@@ -5,9 +5,9 @@
 //! *halves*, so that each cluster need watch only the halves on its own side.
 
 use super::Network;
-use super::pairing_heap::{Handle, PairingHeaps};
 use crate::graph::{NONE, Node};
 use crate::heap::Heap;
+use crate::pairing_heap::{Handle, PairingHeaps};
 use crate::tolerance::RELATIVE;
 
 /// A tight edge. The nodes are the first clusters, and each merge makes the next.

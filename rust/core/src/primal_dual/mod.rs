@@ -4,7 +4,6 @@
 //! clock and no thread, and it proves no bound.
 
 mod growth;
-mod pairing_heap;
 mod pruning;
 mod respanning;
 

@@ -104,7 +104,7 @@ impl Presolver<'_> {
     pub(super) fn skip_relays(&mut self, order: &[Node]) {
         let mut funnels = Vec::new();
         for &v in &order[1..] {
-            if self.sites[v as usize].wanted() || self.sites[v as usize].weight > 0.0 {
+            if self.sites[v as usize].wanted() || self.sites[v as usize].burdens() {
                 continue;
             }
             let head = |rank| self.leaving(v).nth(rank).map(|hop| hop.node);

@@ -7,6 +7,7 @@ mod deadlines;
 mod degrees;
 mod detours;
 mod dominant_prizes;
+mod overloads;
 mod parameters;
 mod presolver;
 mod reduced;
@@ -54,6 +55,7 @@ pub(crate) const TESTS: &[ListedTest] = &[
     reduced_costs::ReducedCosts::apply,
     rooting::Rooting::apply,
     spent_resources::SpentResources::apply,
+    overloads::Overloads::apply,
 ];
 
 /// With no more terminals than this, a Steiner tree problem is best left to the subset program.

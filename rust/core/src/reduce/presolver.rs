@@ -35,7 +35,14 @@ pub(crate) struct NodeMap {
     pub granted: Vec<Node>,
 }
 
-type NewArcs = (Arcs, Lists<ArcId>, Lists<Use>);
+/// The arcs of a reduced problem. `uses` and `capacities` are empty unless it is limited.
+struct NewArcs {
+    arcs: Arcs,
+    /// The old arcs behind each.
+    origins: Lists<ArcId>,
+    uses: Lists<Use>,
+    capacities: Vec<f64>,
+}
 
 impl<'p> Presolver<'p> {
     pub fn new(problem: &'p Problem) -> Self {
@@ -87,7 +94,7 @@ impl<'p> Presolver<'p> {
                 return self.require(node);
             }
             let own = self.sites[v as usize];
-            if site.worth > 0.0 && own.weight == 0.0 {
+            if site.worth > 0.0 && !own.burdens() && problem.flows.is_none() {
                 let gain = if traded && own.due.is_infinite() { own.worth * (1.0 - MARGIN) - loss } else { -loss };
                 for hop in self.entering(v).take_while(|hop| hop.cost <= gain) {
                     if problem.uses(hop.arc).is_empty() {
@@ -158,7 +165,7 @@ impl<'p> Presolver<'p> {
         if taken.excess() > 0.0 {
             return Ok(None);
         }
-        let (arcs, origins, uses) = self.arcs(&nodes, &number, meter)?;
+        let NewArcs { arcs, origins, uses, capacities } = self.arcs(&nodes, &number, meter)?;
         let resources = whole.resources.as_ref().and_then(|resources| {
             let limits = resources.limits.iter().zip(&taken.used).map(|(limit, taken)| limit - taken).collect();
             resources.restated(&uses, &arcs.heads, limits).map(Arc::new)
@@ -171,18 +178,17 @@ impl<'p> Presolver<'p> {
             given,
             reward: Arc::clone(&whole.reward),
             resources,
+            flows: whole.flows.as_ref().map(|flows| Arc::new(flows.with_capacities(capacities))),
             ..*whole
         };
         Ok(Some((ReducedProblem { problem, offset, origins, fixed, two_way: false }, NodeMap { nodes, granted })))
     }
 
     /// The arcs into each node in turn, traced back over skipped relays, less those that a parallel arc beats.
-    ///
-    /// Also the old arcs behind each, and what each uses if there are resources.
     fn arcs(&self, nodes: &[Node], number: &[Node], meter: &mut Meter) -> Result<NewArcs, Stopped> {
         let (problem, graph) = (self.problem, &*self.problem.graph);
         let (mut arcs, mut origins, mut uses) = (Arcs::default(), Lists::default(), Lists::default());
-        let (limited, mut own) = (problem.resources.is_some(), Vec::new());
+        let (limited, mut own, mut capacities) = (problem.limited(), Vec::new(), Vec::new());
         // Each trail is an arc, the trail that follows it, and the cost and length from there to the head.
         let mut trails: Vec<(ArcId, usize, f64, f64)> = Vec::new();
         let mut ends: Vec<usize> = Vec::new();
@@ -209,11 +215,15 @@ impl<'p> Presolver<'p> {
                 let (tail, length) = (number[graph.tail(arc) as usize], if problem.tracked() { length } else { 0.0 });
                 let path = std::iter::successors(trails.get(at), |trail| trails.get(trail.1)).map(|trail| trail.0);
                 let mut beaten = shortest[tail as usize].0 == head && length >= shortest[tail as usize].1;
+                let mut capacity = f64::INFINITY;
                 if limited {
+                    capacity = path.clone().map(|arc| problem.capacity(arc)).fold(capacity, f64::min);
                     own.clear();
                     path.clone().for_each(|arc| accumulate(&mut own, problem.uses(arc)));
-                    let shorter = |kept: usize| arcs.lengths.get(kept).is_none_or(|&other| other <= length);
-                    let beats = |kept| arcs.tails[kept] == tail && shorter(kept) && within(&uses[kept as u32], &own);
+                    let as_good = |kept: usize| {
+                        arcs.lengths.get(kept).is_none_or(|&other| other <= length) && capacities[kept] >= capacity
+                    };
+                    let beats = |kept| arcs.tails[kept] == tail && as_good(kept) && within(&uses[kept as u32], &own);
                     beaten = beaten && (first..arcs.tails.len()).any(beats);
                 }
                 if tail != head && !beaten {
@@ -225,10 +235,11 @@ impl<'p> Presolver<'p> {
                     origins.push(path);
                     if limited {
                         uses.push(own.iter().copied());
+                        capacities.push(capacity);
                     }
                 }
             }
         }
-        Ok((arcs, origins, uses))
+        Ok(NewArcs { arcs, origins, uses, capacities })
     }
 }

@@ -25,6 +25,9 @@ pub(super) struct Annealing {
     temperature: f64,
     /// Any hotter, and the tree would fall apart into a random one.
     max_temperature: f64,
+    /// Where a move tries many changes, the share that goes uphill says little. The temperature then falls from the
+    /// first number, to the second's share of it.
+    schedule: Option<(f64, f64)>,
     /// How fast the temperature and the prices follow what they see.
     rate: f64,
     /// When it began, and the seconds that were left then.
@@ -38,7 +41,7 @@ impl Annealing {
         let problem = editor.problem;
         editor.forest.reset(tree);
         meter.spend(10 * tree.arcs.len() + problem.graph.node_count() / 2);
-        editor.begin(f64::from(problem.goal == Goal::Connect));
+        editor.begin(f64::from(matches!(problem.goal, Goal::Connect | Goal::Collect) || problem.load_in_budget));
         editor.query.excess_price = prohibitive_price(problem);
         if !(editor.complete_required(meter) && editor.complete_cover(meter)) {
             editor.forest.undo();
@@ -57,15 +60,24 @@ impl Annealing {
         let earners = editor.optional.iter().filter(|&&node| forest.serves(node)).count();
         let mut energy = Energy::new(problem, &score, earners);
         let (soft_share, soft_price) = PARAMETERS.soft_rounds;
-        let may_cross = problem.resources.is_some() && !problem.unrooted() && heat > 0.0 && score.cost > 0.0;
-        if may_cross && editor.rng.f64() < soft_share {
-            energy.soften(soft_price * (score.cost + score.load * energy.load_price()) / keys as f64);
+        let may_cross =
+            problem.limited() && !(problem.unrooted() && problem.flows.is_none()) && heat > 0.0 && score.cost > 0.0;
+        let (crowded, total) = (problem.crowded_flows(), score.cost + score.load * energy.load_price());
+        let settings = &PARAMETERS.flows;
+        // An overloaded tree is cheaper than any that is feasible.
+        let mean = if crowded { editor.known_loss.min(settings.most_underrating * total).max(total) } else { total }
+            / keys as f64;
+        if may_cross && crowded {
+            energy.fix_excess_price(settings.excess_price * mean);
+        } else if may_cross && editor.rng.f64() < soft_share {
+            energy.soften(soft_price * mean);
         }
         let mut in_costs: Vec<f64> =
             forest.members().iter().map(|&node| forest.in_cost(node)).filter(|&in_cost| in_cost > 0.0).collect();
         let quarter = in_costs.len() / 4;
         let typical =
             if in_costs.is_empty() { 1.0 } else { *in_costs.select_nth_unstable_by(quarter, f64::total_cmp).1 };
+        let sweeps = if crowded && heat > 0.0 { settings.sweep_factor * sweeps } else { sweeps };
         let length = if editor.wanted.is_empty() { 0.0 } else { sweeps * (keys + 4) as f64 };
         let hottest =
             if problem.goal == Goal::Collect { PARAMETERS.max_temperature.1 } else { PARAMETERS.max_temperature.0 };
@@ -74,6 +86,8 @@ impl Annealing {
             max_temperature: (hottest * energy.cost_price() * (score.cost + score.load * energy.load_price())
                 / keys as f64)
                 .max(f64::MIN_POSITIVE.sqrt()),
+            schedule: crowded
+                .then(|| (settings.temperature.0 * heat * mean * energy.cost_price(), settings.temperature.1)),
             energy,
             score,
             best: problem.loss(&score),
@@ -109,8 +123,15 @@ impl Annealing {
             let before = meter.work();
             let change = self.attempt(editor, share > 0.0, meter);
             editor.selector.record(meter.work() - before, change.is_lt());
+            if let Some(partitioning) = editor.partitioning.as_mut().filter(|_| self.moves.is_multiple_of(2)) {
+                partitioning.record(&editor.forest, meter);
+            }
             let uphill = change.is_gt();
-            if share > 0.0 {
+            if let Some((first, fall)) = self.schedule {
+                if (self.moves - 1).is_multiple_of(32) {
+                    self.temperature = first * fall.powf(self.progress);
+                }
+            } else if share > 0.0 {
                 let surprise = (1.0 - f64::from(uphill) / share).max(-0.5 / self.rate);
                 let step = self.rate * share.sqrt() * PARAMETERS.temperature_rate * surprise;
                 self.temperature = (self.temperature * step.exp()).min(self.max_temperature);
@@ -126,7 +147,7 @@ impl Annealing {
         let (exchanged, forest) = (editor.forest.exchanged(), &mut editor.forest);
         let reward =
             self.score.reward + editor.estimates.predict(&exchanged, editor.rng.f64().powf(PARAMETERS.hopefulness));
-        let excess = forest.usage.excess();
+        let excess = forest.excess();
         if self.energy.of(&Score { cost: forest.cost, load: forest.load, reward, missing: 0, excess }) > limit {
             return None;
         }
@@ -142,7 +163,8 @@ impl Annealing {
         let before = self.energy.of(&self.score);
         let rounding = noise(before.abs() + self.score.reward);
         let leeway = rounding + if warm { -self.temperature * (1.0 - editor.rng.f64()).ln() } else { 0.0 };
-        let whole = editor.try_move(&self.energy, leeway, meter);
+        let whole = editor.try_move(&self.energy, (leeway, if warm { self.temperature } else { 0.0 }), meter);
+        let leeway = if std::mem::take(&mut editor.accepted) { f64::INFINITY } else { leeway };
         meter.spend(editor.take_work() + if editor.problem.thrifty() { 0 } else { editor.problem.gain_work() });
         if let Some(score) = whole.then(|| self.score_if_hopeful(editor, before + leeway, meter)).flatten() {
             let (after, loss) = (self.energy.of(&score), editor.problem.loss(&score));

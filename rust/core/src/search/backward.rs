@@ -4,7 +4,8 @@
 use super::components::{Component, Components, MAIN};
 use super::forest::Forest;
 use super::parameters::PARAMETERS;
-use crate::graph::{ArcId, NONE, Node};
+use crate::flows::Flows;
+use crate::graph::{ArcId, Graph, NONE, Node};
 use crate::heap::Heap;
 use crate::meter::Meter;
 
@@ -25,7 +26,9 @@ pub(super) struct PathQuery {
     pub load_price: f64,
     /// The price of a unit of reward. An arc is cheaper by what its head would add.
     pub reward_price: f64,
-    /// The price of a unit of excess over the resources.
+    /// The flow that the path will carry.
+    pub flow: f64,
+    /// The price of a unit of excess over resources and capacities.
     pub excess_price: f64,
     /// The largest label with which the path may arrive.
     pub due: f64,
@@ -35,6 +38,13 @@ pub(super) struct PathQuery {
 }
 
 impl PathQuery {
+    /// The price of an arc's surcharge and overload at a flow.
+    #[inline]
+    pub fn toll(&self, flows: &Flows, graph: &Graph, arc: ArcId, flow: f64) -> f64 {
+        let (surcharge, overload) = flows.toll(graph, arc, flow);
+        self.load_price * surcharge + self.excess_price * overload
+    }
+
     #[inline]
     pub fn jitter(&self, node: Node) -> f64 {
         let mixed = (node ^ self.noise_seed).wrapping_mul(0x9E37_79B1);
@@ -63,11 +73,15 @@ pub(super) struct BackwardSearch {
     mark: u32,
     heap: Heap<Node>,
     pub settled: Vec<Node>,
+    /// For each member: the search that priced its flow from there to the root, and that price.
+    upstream: Vec<(u32, f64)>,
+    unpriced: Vec<(Node, ArcId)>,
 }
 
 impl BackwardSearch {
     pub fn new(nodes: usize) -> Self {
-        Self { labels: vec![Label::default(); nodes], mark: 0, heap: Heap::default(), settled: Vec::new() }
+        let (labels, heap) = (vec![Label::default(); nodes], Heap::default());
+        Self { labels, mark: 0, heap, settled: Vec::new(), upstream: Vec::new(), unpriced: Vec::new() }
     }
 
     pub fn begin(&mut self) {
@@ -109,6 +123,22 @@ impl BackwardSearch {
     /// The next arc of a settled node's path, or [`NONE`] at its end.
     pub fn onward(&self, node: Node) -> ArcId {
         self.labels[node as usize].onward
+    }
+
+    /// What the query's flow adds on the arcs from the root to a member of its tree.
+    fn upstream_price(&mut self, forest: &Forest, flows: &Flows, mut node: Node, query: &PathQuery) -> f64 {
+        self.upstream.resize(self.labels.len(), (0, 0.0));
+        while let Some(arc) = forest.up(node).filter(|_| self.upstream[node as usize].0 != self.mark) {
+            self.unpriced.push((node, arc));
+            node = forest.parent(node);
+        }
+        let (graph, mut price) = (&*forest.problem.graph, self.upstream[node as usize].1);
+        while let Some((node, arc)) = self.unpriced.pop() {
+            let flow = forest.flow(node);
+            price += query.toll(flows, graph, arc, flow + query.flow) - query.toll(flows, graph, arc, flow);
+            self.upstream[node as usize] = (self.mark, price);
+        }
+        price
     }
 
     /// Dijkstra's algorithm with one label to a node, so not exact under credits or deadlines.
@@ -185,6 +215,9 @@ impl BackwardSearch {
                 if limited && !{ turning }() {
                     price += query.excess_price * forest.usage.added_excess(hop.arc);
                 }
+                if let Some(flows) = &problem.flows {
+                    price += query.toll(flows, graph, hop.arc, query.flow);
+                }
                 if forest.contains(u) {
                     let component = components.of(forest, u);
                     if query.avoided != NONE && (component == query.avoided || component == query.component) {
@@ -194,6 +227,10 @@ impl BackwardSearch {
                     if if tracked { component == MAIN && on_time() } else { component != query.component } {
                         if tracked {
                             price += query.length_price * (forest.label(u) - earliest[u as usize]);
+                        }
+                        if let Some(flows) = &problem.flows {
+                            price += self.upstream_price(forest, flows, u, query);
+                            meter.spend(4);
                         }
                         if price < best.price {
                             best = FoundPath { arc: hop.arc, price };

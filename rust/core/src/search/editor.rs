@@ -8,12 +8,13 @@ use super::components::{Component, Components, MAIN};
 use super::energy::{Energy, prohibitive_price};
 use super::estimates::Estimates;
 use super::forest::Forest;
-use super::moves::Attempt;
+use super::moves::{Attempt, Exchanges};
 use super::neighbours::NeighbourLists;
+use super::partitioning::Partitioning;
 use super::roulette::{MoveSelector, MoveSettings};
 use crate::graph::{ArcId, NONE, Node};
 use crate::meter::Meter;
-use crate::problem::{Goal, Problem, Track};
+use crate::problem::{Goal, Problem, Site, Track};
 use crate::reward::ItemSet;
 use crate::tolerance::noise;
 
@@ -54,6 +55,14 @@ pub(super) struct TreeEditor<'p> {
     /// Nodes that may have become useless leaves.
     pub loose: Vec<Node>,
     pub scratch: Vec<Node>,
+    pub exchanges: Exchanges,
+    pub partitioning: Option<Partitioning<'p>>,
+    /// The loss of the best tree so far, or zero.
+    pub known_loss: f64,
+    /// Whether the move has made the annealing's test itself, and passed.
+    pub accepted: bool,
+    /// Whether labels bear on the load or on a deadline. If not, they are left out of date.
+    pub labelled: bool,
     path: Vec<ArcId>,
 }
 
@@ -65,7 +74,8 @@ impl<'p> TreeEditor<'p> {
         let total = |column: &[f64]| column.iter().sum::<f64>();
         let timed = problem.track == Track::Length && wanted.iter().any(|&v| problem.site(v).due.is_finite());
         let lengths = total(&graph.arcs().lengths);
-        let traded = problem.goal == Goal::Collect && problem.reward.additive();
+        let traded =
+            problem.goal == Goal::Collect && problem.reward.additive() && !problem.sites.iter().any(Site::burdens);
         let free_cost = |v: Node| {
             let worth = if traded { problem.site(v).worth } else { 0.0 };
             if problem.least_in_cost(v) <= worth { worth } else { -1.0 }
@@ -96,6 +106,7 @@ impl<'p> TreeEditor<'p> {
                 length_price: 0.0,
                 load_price: 0.0,
                 reward_price: 0.0,
+                flow: 0.0,
                 excess_price: prohibitive_price(problem),
                 due: f64::INFINITY,
                 noise: 0.0,
@@ -105,6 +116,11 @@ impl<'p> TreeEditor<'p> {
             candidates: Vec::new(),
             loose: Vec::new(),
             scratch: Vec::new(),
+            exchanges: Exchanges::default(),
+            accepted: false,
+            known_loss: 0.0,
+            partitioning: None,
+            labelled: problem.flows.is_none() || problem.sites.iter().any(|site| site.weight > 0.0),
             path: Vec::new(),
         }
     }
@@ -123,19 +139,21 @@ impl<'p> TreeEditor<'p> {
             if self.cost_per_length > 0.0 && rng.bool() { self.cost_per_length * rng.f64().powi(3) } else { 0.0 };
     }
 
-    /// Tries a random move, and says whether it ended in a tree. `leeway` is the rise in energy that would be accepted.
-    pub fn try_move(&mut self, energy: &Energy, leeway: f64, meter: &mut Meter) -> bool {
+    /// Tries a random move, and says whether it ended in a tree.
+    ///
+    /// `leeway` is the rise in energy that would be accepted, and `temperature` its mean.
+    pub fn try_move(&mut self, energy: &Energy, (leeway, temperature): (f64, f64), meter: &mut Meter) -> bool {
         self.begin(energy.load_price());
         let MoveSettings { kind, size, credits, noise } = self.selector.draw(&mut self.rng);
         (self.query.credits, self.query.noise) = (credits, noise);
         self.query.excess_price = energy.excess_price();
-        let leeway = leeway / energy.cost_price();
-        (kind.attempt)(self, &Attempt { energy, size, leeway, ceiling: self.spent() + leeway }, meter)
+        let (leeway, temperature) = (leeway / energy.cost_price(), temperature / energy.cost_price());
+        (kind.attempt)(self, &Attempt { energy, size, leeway, ceiling: self.spent() + leeway, temperature }, meter)
     }
 
-    /// The forest's cost, with the price of its excess over the resources, less the prizes that the move has picked up.
+    /// The forest's cost, with the price of its excess, less the prizes that the move has picked up.
     pub fn spent(&self) -> f64 {
-        self.forest.cost + self.query.excess_price * self.forest.usage.excess() - self.picked_up
+        self.forest.cost + self.query.excess_price * self.forest.excess() - self.picked_up
     }
 
     /// Ends a move that left no orphan.
@@ -221,6 +239,7 @@ impl<'p> TreeEditor<'p> {
             radius: radius - least,
             length_price: self.query.length_price + weight,
             due: site.due,
+            flow: site.demand,
             ..self.query
         };
         self.seek(0, node, &query, meter).map(|found| FoundPath { price: found.price + least, ..found })
@@ -248,6 +267,11 @@ impl<'p> TreeEditor<'p> {
 
     /// Sets an query's price of length and deadline from the nodes of an orphan.
     fn describe(&mut self, top: Node, query: &mut PathQuery, meter: &mut Meter) {
+        query.radius = f64::INFINITY;
+        query.flow = if self.problem.flows.is_some() { self.forest.flow(top) } else { 0.0 };
+        if !self.labelled {
+            return;
+        }
         self.forest.subtree(top, usize::MAX, &mut self.scratch);
         meter.spend(2 * self.scratch.len());
         let additive = self.problem.track == Track::Length;
@@ -259,7 +283,6 @@ impl<'p> TreeEditor<'p> {
                 query.due = query.due.min(site.due - lag);
             }
         }
-        query.radius = f64::INFINITY;
     }
 
     /// Gives two orphans a parent through the best branch point for both. Paths must track nothing.
@@ -371,12 +394,15 @@ impl<'p> TreeEditor<'p> {
         self.forest.hang(arc);
     }
 
-    fn relabel(&mut self, top: Node, meter: &mut Meter) {
+    /// Brings a subtree that has joined the root's tree up to date.
+    pub fn relabel(&mut self, top: Node, meter: &mut Meter) {
         self.forest.subtree(top, usize::MAX, &mut self.scratch);
         meter.spend(2 * self.scratch.len());
         for &node in &self.scratch {
             let mattered = self.forest.matters(node);
-            self.forest.up(node).into_iter().for_each(|arc| self.forest.hang(arc));
+            if let Some(arc) = self.forest.up(node).filter(|_| self.labelled) {
+                self.forest.hang(arc);
+            }
             self.components.place(node, MAIN);
             self.loose.extend((mattered && !self.forest.matters(node)).then_some(node));
         }
@@ -388,7 +414,7 @@ impl<'p> TreeEditor<'p> {
         while let Some(arc) = self.path.pop() {
             for hop in graph.leaving(graph.head(arc)).iter().take_while(|hop| hop.cost <= dearest) {
                 let site = self.problem.site(hop.node);
-                let free = hop.cost <= site.worth && site.weight == 0.0 && self.forest.usage.fits(hop.arc);
+                let free = hop.cost <= site.worth && !site.burdens() && self.forest.usage.fits(hop.arc);
                 if site.worth > 0.0 && free && !site.required && !self.forest.contains(hop.node) {
                     self.hang(hop.arc);
                     self.components.place(hop.node, host);

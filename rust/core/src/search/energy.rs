@@ -39,23 +39,28 @@ impl SoftLimit {
 
 pub(super) struct Energy {
     goal: Goal,
+    load_in_budget: bool,
     cost: SoftLimit,
     load: SoftLimit,
     stiffness: f64,
     /// For a cover: the cost of a unit of reward.
     rate: f64,
-    /// The cost that a unit of excess over the resources counts as, and the range in which that moves.
+    /// The cost that a unit of excess over resources and capacities counts as, and the range in which that moves.
     excess_price: f64,
     excess_prices: (f64, f64),
 }
 
 /// A price of excess that no saving in cost, load or reward is likely to pay.
 pub(super) fn prohibitive_price(problem: &Problem) -> f64 {
-    if problem.resources.is_none() {
+    if !problem.limited() {
         return 0.0;
     }
     let (arcs, sites) = (problem.graph.arcs(), problem.sites.iter());
-    let load = arcs.lengths.iter().sum::<f64>() * sites.clone().map(|site| site.weight).sum::<f64>();
+    let surcharge = problem
+        .flows
+        .as_ref()
+        .map_or(0.0, |flows| flows.highest_surcharge(sites.clone().map(|site| site.demand).sum()));
+    let load = arcs.lengths.iter().sum::<f64>() * (sites.clone().map(|site| site.weight).sum::<f64>() + surcharge);
     let prizes = if problem.goal == Goal::Collect { sites.map(|site| site.worth).sum() } else { 0.0 };
     PARAMETERS.prohibitive * (arcs.costs.iter().sum::<f64>() + load + prizes).max(f64::MIN_POSITIVE.sqrt())
 }
@@ -74,7 +79,13 @@ impl Energy {
         let prohibitive = prohibitive_price(problem);
         Self {
             goal: problem.goal,
-            cost: SoftLimit::new(problem.budget().min(f64::MAX.sqrt()), score.cost, reward, earners),
+            load_in_budget: problem.load_in_budget,
+            cost: SoftLimit::new(
+                problem.budget().min(f64::MAX.sqrt()),
+                problem.expense(score.cost, score.load),
+                reward,
+                earners,
+            ),
             load: SoftLimit::new(problem.max_load(), score.load, reward, earners),
             stiffness: 1.0,
             rate: score.cost / reward,
@@ -83,10 +94,16 @@ impl Energy {
         }
     }
 
-    /// Lets the tree cross the limits on resources, at a price that starts here and then follows the tree.
+    /// Lets the tree cross the limits on resources and flows, at a price that starts here and then follows the tree.
     pub fn soften(&mut self, price: f64) {
         self.excess_price = price.min(self.excess_prices.1);
         self.excess_prices.0 = PARAMETERS.price_range.0 * self.excess_price;
+    }
+
+    /// The same, at a price that stays.
+    pub fn fix_excess_price(&mut self, price: f64) {
+        self.soften(price);
+        self.excess_prices = (self.excess_price, self.excess_price);
     }
 
     pub fn excess_price(&self) -> f64 {
@@ -102,12 +119,16 @@ impl Energy {
         match self.goal {
             _ if score.missing > 0 => f64::INFINITY,
             Goal::Connect | Goal::Cover => score.cost + score.load,
-            Goal::Collect => score.cost - score.reward,
+            Goal::Collect => score.cost + score.load - score.reward,
             Goal::Earn { .. } => {
-                self.cost.energy(score.cost, self.stiffness) + self.load.energy(score.load, self.stiffness)
+                self.cost.energy(self.expense(score), self.stiffness) + self.load.energy(score.load, self.stiffness)
                     - score.reward
             }
         }
+    }
+
+    fn expense(&self, score: &Score) -> f64 {
+        if self.load_in_budget { score.cost + score.load } else { score.cost }
     }
 
     /// The energy of a unit of cost.
@@ -117,7 +138,11 @@ impl Energy {
 
     /// The cost that a unit of load is worth.
     pub fn load_price(&self) -> f64 {
-        if matches!(self.goal, Goal::Earn { .. }) { self.load.price / self.cost.price } else { 1.0 }
+        if matches!(self.goal, Goal::Earn { .. }) && !self.load_in_budget {
+            self.load.price / self.cost.price
+        } else {
+            1.0
+        }
     }
 
     /// The cost that a gain is worth.
@@ -127,7 +152,7 @@ impl Energy {
 
     /// Follows the tree, in a round that is `progress` of the way through.
     pub fn adapt(&mut self, score: &Score, rate: f64, progress: f64) {
-        self.cost.adapt(score.cost, rate);
+        self.cost.adapt(self.expense(score), rate);
         self.load.adapt(score.load, rate);
         let (rise, fall) = PARAMETERS.excess_rates;
         let factor = if score.excess > 0.0 { 1.0 + rise * rate } else { 1.0 - fall * rate };

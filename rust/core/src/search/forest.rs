@@ -1,5 +1,6 @@
 //! The tree that the search edits. In the middle of a move it is a forest: the root's tree, and *orphans*.
 
+use super::loading::Loading;
 use crate::graph::{ArcId, NONE, Node};
 use crate::problem::{Problem, Score};
 use crate::resources::Usage;
@@ -34,6 +35,7 @@ pub(super) struct Forest<'p> {
     pub cost: f64,
     pub load: f64,
     pub usage: Usage<'p>,
+    loading: Loading,
     missing: usize,
     journal: Vec<(Node, ArcId, f64)>,
     committed: (f64, f64),
@@ -58,6 +60,7 @@ impl<'p> Forest<'p> {
             cost: 0.0,
             load: 0.0,
             usage: problem.usage(&[]),
+            loading: Loading::new(if problem.flows.is_some() { nodes } else { 0 }),
             missing: problem.terminals(),
             journal: Vec::new(),
             committed: (0.0, 0.0),
@@ -167,8 +170,37 @@ impl<'p> Forest<'p> {
         self.missing == 0
     }
 
+    /// How far the forest is over its resources and capacities.
+    #[inline]
+    pub fn excess(&self) -> f64 {
+        self.usage.excess() + self.loading.overload()
+    }
+
+    /// The demand at and below a member. The problem must have flows.
+    #[inline]
+    pub fn flow(&self, node: Node) -> f64 {
+        self.loading.flow[node as usize]
+    }
+
+    /// Adds a member's arc and its flow to the loading, with a sign of 1, or takes them out, with -1.
+    fn carry(&mut self, node: Node, sign: f64) {
+        let (Some(flows), Some(arc)) = (&self.problem.flows, self.up(node)) else { return };
+        let (graph, change, mut above) = (&*self.problem.graph, sign * self.flow(node), self.parent(node));
+        self.load += self.loading.count(flows, graph, (node, arc), sign);
+        if change == 0.0 {
+            return;
+        }
+        while let Some(arc) = self.up(above) {
+            self.load += self.loading.count(flows, graph, (above, arc), -1.0);
+            self.loading.flow[above as usize] += change;
+            self.load += self.loading.count(flows, graph, (above, arc), 1.0);
+            above = self.parent(above);
+        }
+        self.loading.flow[above as usize] += change;
+    }
+
     pub fn score(&mut self) -> Score {
-        let (reward, excess) = (self.earnings.value(), self.usage.excess());
+        let (reward, excess) = (self.earnings.value(), self.excess());
         Score { cost: self.cost, load: self.load, reward, missing: self.missing, excess }
     }
 
@@ -222,8 +254,13 @@ impl<'p> Forest<'p> {
     fn apply(&mut self, node: Node, up: ArcId, label: f64) {
         let (old, site, served) = (*self.link(node), self.problem.site(node), self.serves(node));
         if old.up != up {
+            self.carry(node, -1.0);
             self.unlink(node, &old);
             self.relink(node, up);
+            if let Some(flow) = self.loading.flow.get_mut(node as usize).filter(|_| old.up == ABSENT) {
+                *flow = site.demand;
+            }
+            self.carry(node, 1.0);
             if old.up == ABSENT {
                 self.links[node as usize].slot = self.members.len() as u32;
                 self.members.push(node);

@@ -148,7 +148,8 @@ impl<'p> Growth<'p> {
             score.cost += graph.cost(arc);
             score.load += problem.site(graph.head(arc)).weight * label;
         }
-        let fits = score.cost <= stretch * problem.budget() && score.load <= stretch * problem.max_load();
+        let fits = problem.expense(score.cost, score.load) <= stretch * problem.budget()
+            && score.load <= stretch * problem.max_load();
         let excess = self.usage.excess();
         self.usage.change_all(path, 1.0);
         let fits = fits && self.usage.excess() <= excess;

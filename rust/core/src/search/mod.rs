@@ -14,9 +14,11 @@ mod energy;
 mod estimates;
 mod forest;
 mod grow;
+mod loading;
 mod moves;
 mod neighbours;
 mod parameters;
+mod partitioning;
 mod recreate;
 mod repair;
 mod roulette;
@@ -34,6 +36,7 @@ pub(crate) use trim::trim;
 use anneal::Annealing;
 use editor::TreeEditor;
 use parameters::PARAMETERS;
+use partitioning::Partitioning;
 
 use starts::DenseStarts;
 
@@ -98,6 +101,7 @@ impl<'p> Search<'p> {
     pub fn new(problem: &'p Problem, seed: u64, repairs: f64) -> Self {
         let mut editor = TreeEditor::new(problem, seed);
         editor.repairs = repairs;
+        editor.partitioning = Partitioning::new(problem, &mut editor.rng);
         Self { editor, round: None, starts: DenseStarts::default(), rounds: 0, began: 0 }
     }
 
@@ -131,12 +135,25 @@ impl<'p> Search<'p> {
     fn start(&mut self, incumbent: &Incumbent, meter: &mut Meter) -> Option<Annealing> {
         self.rounds += 1;
         self.began = meter.work();
+        self.editor.known_loss = if incumbent.solved() { incumbent.loss() } else { 0.0 };
         if self.editor.problem.dense {
             let (tree, sweeps) = self.starts.next(&mut self.editor, incumbent, meter);
             let heat = PARAMETERS.dense_heat * (PARAMETERS.heat_spread * (2.0 * self.editor.rng.f64() - 1.0)).exp();
             return Annealing::new(&mut self.editor, &tree, sweeps, heat, meter);
         }
         let (problem, rng) = (self.editor.problem, &mut self.editor.rng);
+        if let Some(partitioning) = self.editor.partitioning.as_mut().filter(|_| self.rounds > 1) {
+            let settings = &PARAMETERS.flows;
+            let dives = incumbent.solved() && self.rounds > 2 && !self.rounds.is_multiple_of(settings.new_tree_period);
+            let (tree, (sweeps, heat)) = if dives {
+                (partitioning.dive(incumbent.loss(), rng, meter), settings.after_a_dive)
+            } else {
+                let (growth, heat) = settings.from_a_new_tree;
+                (fresh(problem, rng, meter), (f64::from(self.rounds).powf(growth * rng.f64()), heat))
+            };
+            let heat = heat * (settings.heat_spread * (2.0 * rng.f64() - 1.0)).exp();
+            return Annealing::new(&mut self.editor, &tree, sweeps, heat, meter);
+        }
         let (fewest, most) = PARAMETERS.sweeps;
         let sweeps = if self.rounds <= PARAMETERS.doubling_rounds {
             2.0 * 2_f64.powf(f64::from(self.rounds))

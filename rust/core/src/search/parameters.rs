@@ -65,6 +65,9 @@ pub(super) struct Parameters {
     /// The share of its record that a choice keeps at each update.
     pub memory: f64,
 
+    pub flows: Crowded,
+    pub columns: Columns,
+
     /// At a node with more children than this, only so many are cut or looked at.
     pub children_cut: usize,
     /// One time in so many, a ruin takes out a whole branch point in place of one path.
@@ -150,6 +153,65 @@ pub(super) struct Parameters {
     pub repair_memory: usize,
 }
 
+/// Where there are flows, and most nodes have a demand.
+pub(super) struct Crowded {
+    /// A warm round has so many times the sweeps.
+    pub sweep_factor: f64,
+    /// Its first temperature, in mean key paths for a unit of heat, and the share of that at its end.
+    pub temperature: (f64, f64),
+    /// The price of a unit of excess, in mean key paths. The best tree's count, up to so many times this tree's.
+    pub excess_price: f64,
+    pub most_underrating: f64,
+    /// How fast the weight of an overload rises while it lasts, and falls back after.
+    pub weight_rates: (f64, f64),
+    /// The exchanges of arcs that one move may price, and the rise, in temperatures, past which none is drawn for.
+    pub exchange_trials: usize,
+    pub hopeless_rise: f64,
+    /// The share of a new penalty that ejections are hoped to leave. The most of them, and the trials for each.
+    pub hoped_penalty: f64,
+    pub ejections: (usize, usize),
+    /// One new arc in so many is from the root. The others' ranks by cost have about this median.
+    pub root_odds: u8,
+    pub arc_rank: f32,
+    /// The share of exchanges that surely turn no path around.
+    pub plain_share: f32,
+    /// One round in so many starts from a new tree, and the others from a dive.
+    pub new_tree_period: u32,
+    /// The highest power of the rounds so far that gives the sweeps, and the heat.
+    pub from_a_new_tree: (f64, f64),
+    /// The sweeps and the heat.
+    pub after_a_dive: (f64, f64),
+    /// The heat varies by a factor of up to the exponential of this.
+    pub heat_spread: f64,
+}
+
+/// For set partitioning. Costs are in units of what the best tree pays for each node.
+pub(super) struct Columns {
+    /// Its arcs are looked up in a square matrix, so it is not for more nodes than this.
+    pub most_nodes: usize,
+    /// The passes of column generation before the first dive, and before each other.
+    pub passes: (usize, usize),
+    /// The steps of the volume algorithm in such a pass, and in one within the dive.
+    pub steps: (usize, usize),
+    /// The share from which a subtree is in use, and that from which a dive takes it at once.
+    pub shares: (f64, f64),
+    /// The most by which a dive disturbs the shares.
+    pub noise: f64,
+    /// For each node, the subtrees in the relaxation, and those that the pool keeps.
+    pub per_node: (usize, usize),
+    /// A subtree may gain any of so many cheapest heads of each of its nodes.
+    pub near: usize,
+    /// The reduced cost under which a new subtree is pooled, and the estimate under which one is built.
+    pub reduced_costs: (f64, f64),
+    /// The cost of a required node that no subtree holds.
+    pub missing_node: f64,
+    /// The weight of the last answer in the running means.
+    pub weight: f64,
+    /// The first step, the least at the start of a pass, and the factors after one that gains and one that does not.
+    pub strides: (f64, f64),
+    pub stride_factors: (f64, f64),
+}
+
 pub(super) const PARAMETERS: Parameters = Parameters {
     doubling_rounds: 9,
     sweeps: (40.0, 1600.0),
@@ -181,6 +243,38 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     prior: (100.0, 0.1),
     exploration: 1.5,
     memory: 0.98,
+    flows: Crowded {
+        sweep_factor: 40.0,
+        temperature: (2.5, 0.11),
+        excess_price: 2.3,
+        most_underrating: 4.0,
+        weight_rates: (0.014, 0.001),
+        exchange_trials: 40,
+        hopeless_rise: 12.0,
+        hoped_penalty: 0.13,
+        ejections: (3, 20),
+        root_odds: 5,
+        arc_rank: 1.5,
+        plain_share: 0.37,
+        new_tree_period: 4,
+        from_a_new_tree: (0.8, 0.13),
+        after_a_dive: (0.35, 0.04),
+        heat_spread: 0.3,
+    },
+    columns: Columns {
+        most_nodes: 2048,
+        passes: (12, 2),
+        steps: (80, 50),
+        shares: (0.03, 0.75),
+        noise: 0.2,
+        per_node: (8, 60),
+        near: 10,
+        reduced_costs: (0.1, 0.5),
+        missing_node: 12.0,
+        weight: 0.05,
+        strides: (0.1, 0.02),
+        stride_factors: (1.1, 0.95),
+    },
     children_cut: 24,
     isolation_odds: 4,
     branch_point_steps: 4,

@@ -54,6 +54,7 @@ impl TreeEditor<'_> {
             goal: Goal::Earn { budget, max_load: f64::INFINITY },
             reward: Arc::clone(&problem.reward),
             resources: None,
+            flows: None,
             given: problem.given.iter().copied().chain(served).collect(),
             ..*problem
         };

@@ -36,7 +36,7 @@ proptest! {
         let started = Annealing::new(&mut editor, &Tree::default(), 1.0, 0.0, meter).is_some();
         let energy = Energy::new(&problem, &editor.forest.score(), 1);
         for step in (0..64).filter(|_| started) {
-            if editor.try_move(&energy, 3.0, meter) && kept >> step & 1 == 1 && editor.forest.complete() {
+            if editor.try_move(&energy, (3.0, 2.0), meter) && kept >> step & 1 == 1 && editor.forest.complete() {
                 editor.forest.commit();
             } else {
                 editor.forest.undo();

@@ -104,6 +104,9 @@ fn key_paths(problem: &Problem, tree: &Tree, meter: &mut Meter) -> (Vec<KeyPath>
         }
         let site = problem.site(visit.node);
         let mut own = Totals { cost: problem.graph.cost(arc), load: site.weight * visit.label, gain: 0.0 };
+        if problem.load_in_budget {
+            (own.cost, own.load) = (own.cost + own.load, 0.0);
+        }
         if site.worth > 0.0 && visit.label <= site.due {
             meter.spend(problem.gain_work());
             own.gain = if problem.hurried(meter.control) { site.worth } else { earnings.gain(site.item) };
@@ -123,7 +126,8 @@ fn key_paths(problem: &Problem, tree: &Tree, meter: &mut Meter) -> (Vec<KeyPath>
 }
 
 fn profitable(key_paths: &[KeyPath]) -> Vec<bool> {
-    let mut profit: Vec<f64> = key_paths.iter().map(|key_path| key_path.totals.gain - key_path.totals.cost).collect();
+    let mut profit: Vec<f64> =
+        key_paths.iter().map(|key_path| key_path.totals.gain - key_path.totals.cost - key_path.totals.load).collect();
     for (at, key_path) in key_paths.iter().enumerate().rev().filter(|(_, key_path)| key_path.above != NONE) {
         profit[key_path.above as usize] += if key_path.required { profit[at] } else { profit[at].max(0.0) };
     }

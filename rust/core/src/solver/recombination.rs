@@ -36,8 +36,8 @@ impl<'p> RecombiningSearch<'p> {
     /// Searches for about so much work, or to the end of a round and its recombination.
     pub fn step(&mut self, incumbent: &Incumbent, work: u64, meter: &mut Meter) {
         if let Some(RoundResult { tree, loss, work }) = self.search.step(incumbent, work, meter)
-            // The union of dense trees is too much for branch and bound.
-            && !(self.problem.dense || self.problem.too_bulky())
+            // The union of dense trees, or of crowded ones, is too much for branch and bound.
+            && !(self.problem.dense || self.problem.too_bulky() || self.problem.crowded_flows())
         {
             let allowance = work / PARAMETERS.recombination_divisor;
             self.elite.recombine(self.problem, (tree, loss), incumbent, allowance, self.search.rng(), meter);

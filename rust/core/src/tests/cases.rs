@@ -7,6 +7,7 @@ use fastrand::Rng;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::control::Control;
+use crate::flows::{Cable, Flows};
 use crate::graph::{ArcId, Arcs, Graph};
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem, Site, Track};
@@ -19,12 +20,13 @@ use crate::tree::Tree;
 
 pub(crate) const CASES: u64 = 4000;
 
-/// A third have resources, and a sixth a root to choose.
+/// A seventh each have resources, a root to choose, and flows.
 pub(crate) fn random_problem(seed: u64, control: &Control) -> Problem {
     let (problem, rng) = (plain_problem(seed), &mut Rng::with_seed(seed ^ 0x5EED));
-    match rng.u8(..6) {
+    match rng.u8(..7) {
         0 => with_resources(problem, rng),
         1 => with_open_root(&problem, rng),
+        2 => with_flows(&problem, rng),
         _ => problem,
     }
     .prepared(control)
@@ -48,6 +50,38 @@ fn with_resources(problem: Problem, rng: &mut Rng) -> Problem {
     }
     let resources = Resources::new(graph.arc_count(), &uses, limits, None).unwrap();
     Problem { resources: Some(Arc::new(resources)), ..problem }
+}
+
+/// Two cables, and some arcs that carry less. Half of these problems span their graph, with a demand at every node.
+fn with_flows(problem: &Problem, rng: &mut Rng) -> Problem {
+    let (mut arcs, spanning, scale) = (problem.graph.arcs().clone(), rng.bool(), [1.0, 1.0, 0.37][rng.usize(..3)]);
+    arcs.lengths = arcs.costs.iter().map(|_| f64::from(rng.u8(..4))).collect();
+    let (per_unit, largest) = (f64::from(rng.u8(..2)), f64::from(rng.u8(3..9)));
+    let cables = vec![
+        Cable { fixed: 0.0, per_unit: 0.0, capacity: f64::from(rng.u8(1..4)) },
+        Cable { fixed: f64::from(rng.u8(..3)), per_unit: 0.5, capacity: largest },
+    ];
+    let capacities = arcs.costs.iter().map(|_| largest.min(f64::from(rng.u8(1..16)))).collect();
+    let site = |site: &Site| {
+        let demand = f64::from(rng.u8(u8::from(spanning)..3)) * if rng.bool() { scale } else { 1.0 };
+        Site { required: site.required || spanning, due: f64::INFINITY, weight: per_unit * demand, demand, ..*site }
+    };
+    let sites = problem.sites.iter().map(site).collect();
+    let goal = match problem.goal {
+        Goal::Earn { budget, .. } if !spanning => Goal::Earn { budget: 2.0 * budget, max_load: f64::INFINITY },
+        Goal::Collect if !spanning => Goal::Collect,
+        _ => Goal::Connect,
+    };
+    let problem = Problem {
+        graph: Arc::new(Graph::new(problem.sites.len(), arcs).unwrap()),
+        flows: Some(Arc::new(Flows::new(cables, capacities, 1.0).unwrap())),
+        load_in_budget: matches!(goal, Goal::Earn { .. }),
+        track: Track::Length,
+        sites,
+        goal,
+        ..problem.clone()
+    };
+    if rng.u8(..4) == 0 { with_resources(problem, rng) } else { problem }
 }
 
 /// A new root with arcs to some nodes, of which one or two may be used. Often a tree is as good from any of its nodes.
@@ -128,6 +162,7 @@ fn plain_problem(seed: u64) -> Problem {
 /// A budget and a reward that overlaps, solved as dense rewards are, which so small a problem would not be.
 pub(crate) fn dense_problem(seed: u64, control: &Control) -> Problem {
     let (old, rng) = (random_problem(seed, control), &mut Rng::with_seed(!seed));
+    let old = Problem { flows: None, load_in_budget: false, ..old };
     let items = old.sites.len();
     let mut entries: Vec<(u32, u32, f64)> = (0..3 * items as u32).map(|at| (at % 3, at / 3, 0.0)).collect();
     entries.retain_mut(|entry| {

@@ -22,9 +22,10 @@ pub(super) fn workspace(seed: u64) -> Workspace {
     Workspace { ascent: DualAscent::default(), rng: Rng::with_seed(seed) }
 }
 
-fn assert_certifies(node: &BranchNode, seed: u64) {
+/// Only the bound on flows leaves out the trees over the cutoff.
+fn assert_certifies(node: &BranchNode, cutoff: f64, seed: u64) {
     let (problem, dual) = (&node.reduced.problem, &node.dual);
-    for (tree, loss) in trees(problem) {
+    for (tree, loss) in trees(problem).into_iter().filter(|tree| node.capacity_prices.is_none() || tree.1 < cutoff) {
         let on_time =
             |v| tree.visits(problem).iter().any(|visit| visit.node == v && visit.label <= problem.site(v).due);
         let left: f64 = problem.earners().filter(|&v| !on_time(v)).map(|v| dual.prizes[v as usize]).sum();
@@ -36,7 +37,7 @@ fn assert_certifies(node: &BranchNode, seed: u64) {
 /// The least loss at the leaves of a full branching, with every certificate on the way checked.
 fn branch_out(mut node: BranchNode, cutoff: f64, seed: u64, meter: &mut Meter) -> f64 {
     node.raise_dual(Blends::exactly(2), cutoff, &mut workspace(seed), meter);
-    assert_certifies(&node, seed);
+    assert_certifies(&node, cutoff, seed);
     if node.dual.bound >= cutoff || !node.attainable(cutoff) {
         return f64::INFINITY;
     }
@@ -46,7 +47,7 @@ fn branch_out(mut node: BranchNode, cutoff: f64, seed: u64, meter: &mut Meter) -
             + node.reduced.offset;
     };
     let children = decisions.map(|decision| node.narrowed(Some(decision), cutoff, meter).unwrap());
-    children.iter().flatten().for_each(|child| assert_certifies(child, seed));
+    children.iter().flatten().for_each(|child| assert_certifies(child, cutoff, seed));
     children.into_iter().flatten().map(|child| branch_out(child, cutoff, seed, meter)).fold(f64::INFINITY, f64::min)
 }
 

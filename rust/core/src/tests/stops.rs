@@ -61,6 +61,6 @@ fn a_recursion_that_is_stopped_anywhere_says_so_or_has_its_whole_answer() {
             // Nor may the memo keep what was cut short.
             assert_eq!(recursion.run(3, &Control::unlimited(1)).unwrap().trees, whole.trees, "seed {seed}");
         };
-        seed % 2 == 0 && problem.resources.is_none() && at_every_stop(check) > 10
+        seed % 2 == 0 && !problem.limited() && at_every_stop(check) > 10
     });
 }

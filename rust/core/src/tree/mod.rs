@@ -86,7 +86,18 @@ impl Tree {
         let mut earnings = problem.earnings();
         let mut score = Score { missing: problem.terminals(), ..Score::default() };
         let (mut cost, mut load) = (CompensatedSum::default(), CompensatedSum::default());
-        for (&arc, visit) in self.arcs.iter().zip(self.visits(problem)) {
+        let visits = self.visits(problem);
+        if let Some(flows) = &problem.flows {
+            let mut carried = vec![0.0; visits.len()];
+            for (at, visit) in visits.iter().enumerate().rev() {
+                let flow = carried[at] + problem.site(visit.node).demand;
+                let (surcharge, overload) = flows.toll(&problem.graph, self.arcs[at], flow);
+                load.add(surcharge);
+                score.excess += overload;
+                carried.get_mut(visit.above as usize).into_iter().for_each(|above| *above += flow);
+            }
+        }
+        for (&arc, visit) in self.arcs.iter().zip(visits) {
             let site = problem.site(visit.node);
             cost.add(problem.graph.cost(arc));
             load.add(site.weight * visit.label);
@@ -98,7 +109,7 @@ impl Tree {
             }
         }
         score.missing += usize::from(problem.uncovered(&mut earnings));
-        score.excess = problem.usage(&self.arcs).excess();
+        score.excess += problem.usage(&self.arcs).excess();
         Score { cost: cost.value(), load: load.value(), reward: earnings.value(), ..score }
     }
 

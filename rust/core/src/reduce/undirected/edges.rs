@@ -246,6 +246,7 @@ impl EdgeGraph {
             given: Vec::new(),
             reward: Arc::clone(&whole.reward),
             resources: None,
+            flows: None,
             ..*whole
         };
         Ok(Some(ReducedProblem {

@@ -3,6 +3,7 @@
 use super::{Attempt, Move};
 use crate::graph::{NONE, Node};
 use crate::meter::Meter;
+use crate::problem::Problem;
 use crate::search::editor::TreeEditor;
 use crate::search::parameters::PARAMETERS;
 use crate::search::recreate::Recreation;
@@ -11,6 +12,10 @@ use crate::search::recreate::Recreation;
 pub(super) struct BranchPointInsertion;
 
 impl Move for BranchPointInsertion {
+    fn applies(problem: &Problem) -> bool {
+        !problem.crowded_flows() || problem.terminals() + 1 < problem.sites.len()
+    }
+
     fn attempt(editor: &mut TreeEditor, attempt: &Attempt, meter: &mut Meter) -> bool {
         let member = editor.any_member();
         let first = ruin_around_hub(editor, member, attempt.size, meter).map(|hub| (hub, f64::INFINITY));

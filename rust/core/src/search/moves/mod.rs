@@ -3,6 +3,7 @@
 //! To add one, implement [`Move`] in a file of its own, and list it in [`MOVES`]. The search then learns by itself how
 //! often to use it.
 
+mod arc_exchange;
 mod area;
 mod branch_point;
 mod exchange;
@@ -12,6 +13,8 @@ mod key_path;
 mod key_vertex;
 mod reroute;
 mod star;
+
+pub(super) use arc_exchange::Exchanges;
 
 use super::editor::TreeEditor;
 use super::energy::Energy;
@@ -38,6 +41,8 @@ pub(super) struct Attempt<'a> {
     pub leeway: f64,
     /// What the tree had [spent](TreeEditor::spent) before the move, plus the leeway.
     pub ceiling: f64,
+    /// The mean of the leeway, for a move that tries many changes and draws one for each.
+    pub temperature: f64,
 }
 
 /// A move's two functions. Calling one is the only dynamic step in a move.
@@ -64,4 +69,5 @@ pub(super) const MOVES: &[ListedMove] = &[
     listed::<extend::Regrow<false>>(),
     listed::<extend::Regrow<true>>(),
     listed::<reroute::Reroute>(),
+    listed::<arc_exchange::ArcExchange>(),
 ];

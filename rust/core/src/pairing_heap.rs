@@ -1,9 +1,10 @@
 //! Pairing heaps (Fredman, Sedgewick, Sleator and Tarjan) that meld, and shift all their keys, in constant time.
 
-use crate::graph::NONE;
+/// No entry.
+const NONE: Handle = u32::MAX;
 
-/// A heap, by the position of its least entry; [`NONE`] if it is empty.
-pub(super) type Handle = u32;
+/// A heap, by the position of its least entry; `u32::MAX` if it is empty.
+pub(crate) type Handle = u32;
 
 #[derive(Clone, Copy)]
 struct Entry {
@@ -15,7 +16,7 @@ struct Entry {
 }
 
 /// The entries of many heaps.
-pub(super) struct PairingHeaps(Vec<Entry>);
+pub(crate) struct PairingHeaps(Vec<Entry>);
 
 impl PairingHeaps {
     pub fn with_capacity(entries: usize) -> Self {

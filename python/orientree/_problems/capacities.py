@@ -1,0 +1,80 @@
+"""Limits on flows: their model, and what plainly cannot fit them."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from orientree._checks import Floats, Indices, counted
+from orientree._graph import Graph
+from orientree._model import Model
+from orientree._problems.cables import Catalogue
+from orientree._sets import among, ascending
+from orientree._tolerance import exceeds, widened
+
+
+def with_steps(model: Model, catalogue: Catalogue, demands: Floats, flows: tuple[float, float]) -> Model:
+    """One arc for all cables. A line under their prices gives its cost and the load, and the core adds the rest.
+
+    `flows` are the least and the most that an arc of a tree can carry.
+    """
+    fixed, per_unit = _line_below(catalogue, flows, demands)
+    spans = catalogue.spans[model.origins]
+    rest = zip(catalogue.fixed - fixed, catalogue.per_unit - per_unit, widened(catalogue.capacities), strict=True)
+    return replace(model, costs=fixed * spans, lengths=spans, weights=per_unit * demands, cables=list(rest))
+
+
+def _line_below(catalogue: Catalogue, flows: tuple[float, float], demands: Floats) -> tuple[float, float]:
+    """A line with no negative coefficient that is nowhere above the cheapest cable, and is highest at a typical flow.
+
+    The price is concave between two capacities, and steps up after each. So it is enough to be below it at those.
+    """
+    least, most = flows
+    corners = ascending(
+        np.array(flows), catalogue.capacities[(least < catalogue.capacities) & (catalogue.capacities < most)]
+    )
+    prices = catalogue.rates(corners).min(axis=1)
+    if not np.isfinite(prices).all():
+        return 0.0, 0.0
+    slopes = np.append(np.diff(prices) / np.diff(corners), [0.0, (prices[-1] - prices[0]) / (most - least or 1)])
+    slopes = np.clip(slopes, 0, np.min(prices[corners > 0] / corners[corners > 0], initial=slopes.max()))
+    intercepts = np.maximum((prices - np.outer(slopes, corners)).min(axis=1), 0)
+    # In a tree of n customers in the plane, the mean metre carries about the square root of n of them.
+    typical = min(demands.sum() / math.sqrt(int(np.count_nonzero(demands)) or 1), (least + most) / 2)
+    best = np.argmax(intercepts + slopes * typical)
+    return float(intercepts[best]), float(slopes[best])
+
+
+def overload(
+    graph: Graph, capacities: Floats, roots: Indices, customers: Indices, demands: Floats, max_children: Floats | None
+) -> tuple[str, Indices] | None:
+    """Why no tree can carry these customers' demands, and which those are, if that shows at them or at the roots."""
+    tails, heads = graph.tails, graph.heads
+    if not graph.directed:
+        tails, heads, capacities = (
+            np.concatenate([tails, heads]),
+            np.concatenate([heads, tails]),
+            np.tile(capacities, 2),
+        )
+    widest = np.zeros(graph.num_nodes)
+    np.maximum.at(widest, heads, capacities)
+    if len(large := customers[exceeds(demands[customers], widest[customers])]):
+        node = large[0]
+        cause = f"node {graph.labels[node]!r} has demand {demands[node]:.12g}, but no cable or arc into it carries more"
+        return f"{cause} than {widest[node]:.12g}, and a tree cannot split a flow", large
+    feeders: list[float] = []
+    for root in roots:
+        # Of parallel arcs, a tree has one.
+        leaving, widest = (tails == root) & ~among(heads, roots), np.zeros(graph.num_nodes)
+        np.maximum.at(widest, heads[leaving], capacities[leaving])
+        most = len(widest) if max_children is None else int(min(max_children[root], len(widest)))
+        feeders += np.sort(widest[widest > 0])[::-1][:most].tolist()
+    if len(roots) and exceeds(total := math.fsum(demands[customers]), math.fsum(feeders)):
+        carried = f"{counted(len(feeders), 'feeder')} can carry {math.fsum(feeders):.12g}"
+        return (
+            f"the total demand is {total:.12g}, but at the root {carried}, and a tree cannot split a flow",
+            customers[:0],
+        )
+    return None

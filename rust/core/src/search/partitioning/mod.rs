@@ -1,0 +1,91 @@
+//! Set partitioning over the root's subtrees, where flows are limited and the tree spans the graph.
+//!
+//! Good trees differ in how they pack the demands, which annealing changes only slowly. So the subtrees that it meets are
+//! pooled, more are generated from the prices of a Lagrangian relaxation, and a dive picks some that hold each node once.
+//! This finds trees, and proves nothing.
+
+mod pool;
+mod pricing;
+mod relaxation;
+
+use fastrand::Rng;
+
+use super::forest::Forest;
+use super::parameters::{Columns, PARAMETERS};
+use crate::meter::Meter;
+use crate::problem::{Goal, Problem};
+use crate::tree::Tree;
+use pool::Pool;
+use pricing::Pricing;
+use relaxation::Relaxation;
+
+const SETTINGS: &Columns = &PARAMETERS.columns;
+
+pub(super) struct Partitioning<'p> {
+    problem: &'p Problem,
+    pool: Pool,
+    pricing: Pricing<'p>,
+    /// Of the whole problem, from the first dive on.
+    relaxation: Option<Relaxation>,
+}
+
+impl<'p> Partitioning<'p> {
+    /// `None` if the problem is not one of partitioning.
+    pub fn new(problem: &'p Problem, rng: &mut Rng) -> Option<Self> {
+        let suited = problem.crowded_flows() && matches!(problem.goal, Goal::Connect | Goal::Collect);
+        (suited && problem.graph.node_count() <= SETTINGS.most_nodes).then(|| Self {
+            problem,
+            pool: Pool::new(problem, rng),
+            pricing: Pricing::new(problem),
+            relaxation: None,
+        })
+    }
+
+    /// Pools the subtrees of a whole tree.
+    pub fn record(&mut self, forest: &Forest, meter: &mut Meter) {
+        self.pool.record(forest, meter);
+    }
+
+    /// Disjoint subtrees that hold most nodes. `loss` is that of the best tree so far.
+    pub fn dive(&mut self, loss: f64, rng: &mut Rng, meter: &mut Meter) -> Tree {
+        let passes = if self.relaxation.is_some() { SETTINGS.passes.1 } else { SETTINGS.passes.0 };
+        let mut whole = self.relaxation.take().unwrap_or_else(|| Relaxation::new(self.problem, loss));
+        for _ in 0..passes {
+            self.improve(&mut whole, SETTINGS.steps.0, meter);
+        }
+        let (mut rest, mut tree) = (whole.clone(), Tree::default());
+        while !meter.expired() {
+            let noisy = |&(at, share): &(usize, f64)| (at, share * (1.0 - SETTINGS.noise * rng.f64()));
+            let mut ranked: Vec<_> =
+                rest.shares.iter().filter(|entry| entry.1 > SETTINGS.shares.0).map(noisy).collect();
+            ranked.sort_unstable_by(|a, b| b.1.total_cmp(&a.1));
+            let sure = ranked.iter().take_while(|entry| entry.1 > SETTINGS.shares.1).count();
+            let Some(taken) = ranked.get(..sure.max(1)) else { break };
+            let before = tree.arcs.len();
+            for &(at, _) in taken {
+                let subtree = &self.pool.subtrees[at];
+                if rest.take(subtree) {
+                    tree.arcs.extend(&subtree.arcs);
+                }
+            }
+            if tree.arcs.len() == before {
+                break;
+            }
+            self.improve(&mut rest, SETTINGS.steps.1, meter);
+        }
+        self.pool.forget(SETTINGS.per_node.1 * self.problem.graph.node_count(), &mut whole, meter);
+        self.relaxation = Some(whole);
+        tree
+    }
+
+    /// One pass of column generation.
+    fn improve(&mut self, relaxation: &mut Relaxation, steps: usize, meter: &mut Meter) {
+        for &(at, _) in relaxation.shares.iter().filter(|entry| entry.1 > SETTINGS.shares.0) {
+            if meter.expired() {
+                return;
+            }
+            self.pricing.vary(at, relaxation, &mut self.pool, meter);
+        }
+        relaxation.ascend(&self.pool, steps, meter);
+    }
+}
