@@ -207,7 +207,9 @@ pub(super) struct Columns {
     pub missing_node: f64,
     /// The weight of the last answer in the running means.
     pub weight: f64,
-    /// The first step, the least at the start of a pass, and the factors after one that gains and one that does not.
+    /// The most that a price moves in a pass.
+    pub reach: f64,
+    /// The most and the least step at the start of a pass, and the factors after one that gains and one that does not.
     pub strides: (f64, f64),
     pub stride_factors: (f64, f64),
 }
@@ -263,16 +265,17 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     },
     columns: Columns {
         most_nodes: 2048,
-        passes: (12, 2),
+        passes: (20, 3),
         steps: (80, 50),
         shares: (0.03, 0.75),
         noise: 0.2,
         per_node: (8, 60),
         near: 10,
-        reduced_costs: (0.1, 0.5),
+        reduced_costs: (0.3, 0.8),
         missing_node: 12.0,
         weight: 0.05,
-        strides: (0.1, 0.02),
+        reach: 0.5,
+        strides: (0.05, 0.03),
         stride_factors: (1.1, 0.95),
     },
     children_cut: 24,

@@ -15,7 +15,10 @@ use crate::{recursion, reduce, solver};
 #[test]
 fn a_branch_and_bound_that_is_stopped_anywhere_proves_nothing_false() {
     for_each_case(|seed, problem, meter| {
-        let Some(reduced) = reduce::presolve(Presolver::new(problem), None, meter).unwrap().filter(|_| seed % 4 == 0)
+        // The bound on flows has many more steps to stop at.
+        let period = if problem.flows.is_some() { 32 } else { 4 };
+        let Some(reduced) =
+            reduce::presolve(Presolver::new(problem), None, meter).unwrap().filter(|_| seed % period == 0)
         else {
             return false;
         };

@@ -85,7 +85,9 @@ impl Relaxation {
             subtree.rows.iter().for_each(|&row| direction[row as usize] -= entry.1);
         }
         let (mut best, weight) = (f64::NEG_INFINITY, SETTINGS.weight);
-        self.stride = self.stride.max(SETTINGS.strides.1);
+        // With few columns the relaxation is all but unbounded, so the prices stay in a box (Marsten, Hogan and Blankenship).
+        let (centre, reach) = (self.prices.clone(), SETTINGS.reach * self.unit);
+        self.stride = self.stride.clamp(SETTINGS.strides.1, SETTINGS.strides.0);
         for step in 0..steps {
             meter.spend(rows.len() / 3 + 2 * trial.len());
             slack.copy_from_slice(&self.limits);
@@ -117,7 +119,9 @@ impl Relaxation {
             }
             let stride = self.stride * self.unit * (open / norm.max(1e-3)).sqrt();
             for (row, price) in trial.iter_mut().enumerate() {
-                *price = (self.prices[row] + stride * direction[row]).min(self.penalties[row]);
+                let moved =
+                    (self.prices[row] + stride * direction[row]).clamp(centre[row] - reach, centre[row] + reach);
+                *price = moved.min(self.penalties[row]);
             }
         }
     }
