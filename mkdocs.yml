@@ -17,6 +17,7 @@ nav:
       - problems.md
       - rewards.md
       - files.md
+      - maps.md
       - switching.md
       - solver.md
       - algorithms.md

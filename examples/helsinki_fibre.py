@@ -1,4 +1,4 @@
-"""Which streets of central Helsinki should get fibre, to pass the most buildings on a budget?
+"""Which streets of central Helsinki should get fibre, to connect the most buildings on a budget?
 
 The streets and buildings are the sample that the pyrosm package ships: (c) OpenStreetMap contributors, under the Open
 Database License. The prices of digging are made up.
@@ -16,7 +16,7 @@ import pyrosm
 import orientree as ot
 
 EUROS_PER_METRE = {"primary": 160, "secondary": 130, "tertiary": 110, "footway": 60, "cycleway": 60}
-OTHER_STREETS = 90
+OTHER_STREETS, SPUR = 90, 40
 EXCHANGE = (24.9445, 60.1700)
 BUDGET = 500_000
 
@@ -25,35 +25,19 @@ def main(folder: Path) -> None:
     osm = pyrosm.OSM(pyrosm.get_data("helsinki_pbf"))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        crossings, streets = osm.get_network("walking", nodes=True)
-        buildings = osm.get_buildings().geometry.representative_point()
+        streets, buildings = osm.get_network("walking"), osm.get_buildings()
 
-    number = {node: at for at, node in enumerate(crossings["id"])}
-    places = crossings[["lon", "lat"]].to_numpy()
-    price = streets["highway"].map(EUROS_PER_METRE).fillna(OTHER_STREETS)
-    graph = ot.Graph(
-        streets["u"].map(number),
-        streets["v"].map(number),
-        (streets["length"] * price).round(),
-        directed=False,
-        labels=number,
-        coordinates=places,
-    )
-
-    def nearest(lon: float, lat: float) -> int:
-        # At this latitude a degree of longitude is half as long as one of latitude.
-        return int(np.argmin(np.hypot(0.5 * (places[:, 0] - lon), places[:, 1] - lat)))
-
-    passed = np.bincount([nearest(point.x, point.y) for point in buildings], minlength=graph.num_nodes)
-    problem = ot.Orienteering(graph, graph.labels[nearest(*EXCHANGE)], BUDGET, passed)
+    streets["cost_per_metre"] = streets["highway"].map(EUROS_PER_METRE).fillna(OTHER_STREETS)
+    problem = ot.read(streets, nodes=buildings.geometry, root_at=EXCHANGE, snap=3, spur_cost=SPUR, budget=BUDGET)
+    assert isinstance(problem, ot.Orienteering)
     result = ot.solve(problem, time_limit=3)
-    print(f"{result.cost:,.0f} euros pass {result.objective:.0f} of {passed.sum()} buildings.")
-    print(f"No plan within the budget passes more than {result.bound:.0f}.")
+    print(f"{result.cost:,.0f} euros connect {result.objective:.0f} of {len(buildings)} buildings.")
+    print(f"No plan within the budget connects more than {result.bound:.0f}.")
 
     result.save(folder / "helsinki.geojson")
     ax = result.plot()
     ax.set_title(
-        f"Fibre past {result.objective:.0f} buildings; no plan passes more than {result.bound:.0f}",
+        f"Fibre to {result.objective:.0f} buildings; no plan connects more than {result.bound:.0f}",
         loc="left",
     )
     ax.text(1, 0, "© OpenStreetMap contributors", transform=ax.transAxes, ha="right", fontsize=7, color="gray")
@@ -61,7 +45,7 @@ def main(folder: Path) -> None:
 
     curve = ot.sweep(problem, np.linspace(0.25, 2, 8) * BUDGET, time_limit=3)
     print(curve)
-    curve.plot().figure.savefig(folder / "helsinki-budgets.png", dpi=110)  # type: ignore[union-attr]
+    curve.explore("Fibre in Helsinki, on map data © OpenStreetMap contributors").save(folder / "helsinki.html")
 
 
 if __name__ == "__main__":

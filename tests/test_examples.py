@@ -44,5 +44,16 @@ def test_the_code_of_a_page_runs(page, tmp_path):
 
 def test_importing_needs_only_numpy(tmp_path):
     (tmp_path / "a.py").write_text("import sys, orientree._cli; print(*sys.modules)")
-    optional = {"networkx", "matplotlib", "pandas", "scipy", "rustworkx", "dask", "cloudpickle"}
+    optional = {
+        "networkx",
+        "matplotlib",
+        "pandas",
+        "scipy",
+        "rustworkx",
+        "dask",
+        "cloudpickle",
+        "shapely",
+        "pyproj",
+        "xstatic",
+    }
     assert not optional & set(run("a.py", tmp_path).split())

@@ -13,9 +13,9 @@ PACKAGE, CRATE = ROOT / "python" / "orientree", ROOT / "rust" / "core" / "src"
 #: The top-level modules, from the bottom up. Each may use only those before it.
 PYTHON_LAYERS = [
     *("_public", "_optional", "_errors", "_types", "_tolerance", "_sets", "_checks", "_core", "_shutdown"),
-    *("_sources", "_labels", "_graph", "_geometry", "datasets"),
+    *("_sources", "_maps", "_labels", "_graph", "_geometry", "datasets"),
     *("_functions", "rewards", "_model", "_problems"),
-    *("_progress", "_result_data"),
+    *("_progress", "_result_data", "_drawing", "_tables", "_page"),
     *("_files", "plot"),
     "_result",
     "_solving",

@@ -18,7 +18,7 @@ from orientree._problems.roots import ChooseRoots
 from orientree._problems.steiner import PrioritySteinerTree, SteinerTree
 from orientree._problems.subgraph import ConnectedSubgraph
 from orientree._progress import Progress
-from orientree._result import Curve, Result
+from orientree._result import Curve, Map, Result
 from orientree._solving.interrupted import Interrupted
 from orientree._solving.methods import Anytime, RecursiveGreedy
 from orientree._solving.solve import solve
@@ -36,6 +36,7 @@ __all__ = [
     "GroupSteinerTree",
     "InfeasibleError",
     "Interrupted",
+    "Map",
     "Orienteering",
     "PolymatroidSteinerTree",
     "PriorityOrienteering",

@@ -13,12 +13,16 @@ from numpy.typing import ArrayLike
 from orientree import _checks, _sources
 from orientree._checks import MAX_ARCS, MAX_NODES, Floats, Indices
 from orientree._labels import LabelledNodes
+from orientree._maps import layers, streets
+from orientree._maps.sites import Sites
 from orientree._types import (
     ArcValues,
     Column,
     DataFrame,
     EdgeAttribute,
+    FeatureValues,
     Integer,
+    MapLayer,
     Matrix,
     NetworkXGraph,
     Nodes,
@@ -295,6 +299,62 @@ class Graph(LabelledNodes):
             <Graph of 2 nodes and 1 arc>
         """
         return cls._from(_sources.from_matrix(matrix, labels, directed, no_arc))
+
+    @classmethod
+    def from_lines(
+        cls,
+        lines: MapLayer,
+        points: MapLayer | None = None,
+        *,
+        cost: FeatureValues = None,
+        cost_per_metre: FeatureValues = None,
+        spur_cost: Number = 1.0,
+        snap: Number = streets.SNAP,
+        oneway: FeatureValues = None,
+        capacity: FeatureValues = None,
+        priority: FeatureValues = None,
+        crs: object = None,
+    ) -> Graph:
+        """Joins lines where they meet, and each point or polygon to its nearest line by a spur.
+
+        Lengths are metres on the ground. A line whose "bridge" or "tunnel" is set is not joined to what it crosses.
+
+        Args:
+            lines: A GeoDataFrame or a file. `"town.gpkg:roads"` picks a layer.
+            points: The same for the points or polygons, in any projection.
+            cost: What each whole line costs: a column, a Series, or a function of the frame. By default, its length.
+            cost_per_metre: The same for a metre of each line, in place of `cost`.
+            spur_cost: What a metre of a spur costs.
+            snap: The widest gap, in metres, that is closed between a line's end and another line.
+            oneway: Which lines go only as they are drawn, or with -1 only back. By default all go both ways.
+            capacity: The most flow on each line.
+            priority: Each line's priority. A spur has the highest.
+            crs: The projection of a layer that has none.
+
+        Returns:
+            A graph in the lines' projection. Its labels are the index of `points`, and then "j1", "j2" and so on.
+
+        Raises:
+            ImportError: If the `maps` extra is not installed.
+            OSError: If a file cannot be read.
+            TypeError: If a layer is neither a GeoDataFrame nor a path.
+            ValueError: If a projection is missing or wrong, a geometry is of no use, or a cost is not a number.
+
+        Warns:
+            FileWarning: If the lines fall into pieces, a spur is long, or a line is left out.
+
+        Examples:
+            >>> roads, homes, plant = ot.datasets.district()
+            >>> graph = ot.Graph.from_lines(roads, homes)
+            >>> ot.solve(ot.SteinerTree(graph, 0, homes.index)).status
+            'optimal'
+        """
+        layer = layers.load(lines, "lines", crs, lines=True)
+        joined = [] if points is None else [layers.load(points, "points", crs)]
+        if joined and not joined[0].frame.index.is_unique:
+            raise joined[0].error("the index gives the nodes' labels, so none may repeat; see reset_index")
+        options = streets.Options(cost, cost_per_metre, spur_cost, snap, oneway, capacity, priority)
+        return cls._from(streets.network(layer, [Sites(each, each.frame.index.tolist()) for each in joined], options))
 
     @classmethod
     def _from(cls, source: _sources.Source) -> Graph:

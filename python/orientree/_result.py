@@ -2,16 +2,51 @@
 
 from __future__ import annotations
 
+import html
 import os
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
-from orientree import plot
-from orientree._files import writers
+from orientree import _page, plot
+from orientree._files import geopackage, writers
 from orientree._result_data import CurveData, ResultData
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True)
+class Map:
+    """An interactive map, which a notebook shows. It is one page that works offline.
+
+    Attributes:
+        html: The page.
+
+    Examples:
+        >>> result = ot.solve(ot.SteinerTree(ot.datasets.street_network(), 0, [40, 90]))
+        >>> result.explore().html[:15]
+        '<!doctype html>'
+    """
+
+    html: str = field(repr=False)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes the page, atomically.
+
+        Args:
+            path: The file.
+
+        Raises:
+            OSError: If the file cannot be written.
+
+        Examples:
+            >>> result = ot.solve(ot.SteinerTree(ot.datasets.street_network(), 0, [40, 90]))
+            >>> result.explore().save("plan.html")
+        """
+        writers.write_atomically(path, self.html.encode(errors="backslashreplace"))
+
+    def _repr_html_(self) -> str:
+        return f'<iframe srcdoc="{html.escape(self.html)}" style="width:100%;height:600px;border:0"></iframe>'
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -64,15 +99,53 @@ class Result(ResultData):
         """
         return plot.tree(self, ax)
 
+    def explore(self, title: str | None = None) -> Map:
+        """Makes an interactive map of the tree over its network. A network without coordinates gets a layout.
+
+        Args:
+            title: The page's heading.
+
+        Returns:
+            The map.
+
+        Raises:
+            ImportError: If the `maps` extra is not installed.
+
+        Examples:
+            >>> result = ot.solve(ot.SteinerTree(ot.datasets.street_network(), 0, [40, 90]))
+            >>> result.explore("Fibre to the schools").save("plan.html")
+        """
+        return Map(_page.html([self], None, title))
+
+    def to_geopandas(self, *, nodes: bool = False) -> Any:
+        """Converts the tree to a GeoDataFrame, in the input's projection and with its attributes.
+
+        Args:
+            nodes: Whether to list, in place of the arcs, the tree's nodes and the sites that it leaves out.
+
+        Returns:
+            A row for each arc, drawn away from the root. An attribute whose name is taken has "input_" before it.
+
+        Raises:
+            ImportError: If GeoPandas is not installed.
+            ValueError: If the graph has no coordinates.
+
+        Examples:
+            >>> result = ot.solve(ot.SteinerTree(ot.datasets.street_network(), 0, [40, 90]))
+            >>> list(result.to_geopandas())
+            ['source', 'target', 'arc', 'cost', 'length', 'geometry']
+        """
+        return geopackage.frame(self, nodes=nodes)
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the tree, atomically: a reader sees the old file or the whole new one.
 
         Args:
-            path: The file. Its suffix picks the format: .json, .csv, .graphml or .geojson.
+            path: The file. Its suffix picks the format: .json, .csv, .graphml, .geojson, .gpkg, .xlsx or .html.
 
         Raises:
-            ValueError: If the suffix is another, or is .geojson and the graph has no coordinates.
-            ImportError: If the suffix is .graphml and networkx is not installed.
+            ValueError: If the suffix is another, or is .geojson or .gpkg and the graph has no coordinates.
+            ImportError: If the library that the format needs is not installed.
             OSError: If the file cannot be written.
 
         Examples:
@@ -121,3 +194,21 @@ class Curve(CurveData[Result]):
             'budget'
         """
         return plot.curve(self, ax)
+
+    def explore(self, title: str | None = None) -> Map:
+        """Makes an interactive map, with a slider that moves through the budgets beside the curve.
+
+        Args:
+            title: The page's heading.
+
+        Returns:
+            The map.
+
+        Raises:
+            ImportError: If the `maps` extra is not installed.
+
+        Examples:
+            >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+            >>> ot.sweep(ot.Orienteering(graph, 0, 3, {1: 10, 2: 30}), [2, 3]).explore().save("plans.html")
+        """
+        return Map(_page.html(self.results, self.budgets, title))

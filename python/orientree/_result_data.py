@@ -23,7 +23,7 @@ FORMAT_VERSION = 2
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class ResultData:
-    """All of `orientree.Result` but `plot` and `save`. The fields are described there."""
+    """All of `orientree.Result` but its pictures, maps and files. The fields are described there."""
 
     problem: Problem
     arcs: list[int]
@@ -58,6 +58,15 @@ class ResultData:
     def _format_version(self) -> int:
         """The earliest version that can hold this result."""
         return 2 if self.problem._choice else 1
+
+    def _summary(self) -> dict[str, Any]:
+        """What a file of arcs says of the whole tree."""
+        return {
+            "format_version": self._format_version,
+            "status": self.status,
+            "objective": self.objective,
+            "bound": self.bound,
+        }
 
     @property
     def gap(self) -> float:
@@ -104,6 +113,10 @@ class ResultData:
         return facts | {"Solved": f"in {stats['seconds']:.2f} s by {stats.get('method', 'the initial tree')}{depth}"}
 
     def _rows(self) -> list[dict[str, Any]]:
+        columns = self._columns()
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    def _columns(self) -> dict[str, list[Any]]:
         """What the problem and this result know of each arc, besides its ends."""
         graph = self.problem.graph
         columns: dict[str, list[Any]] = {"arc": self.arcs}
@@ -118,10 +131,13 @@ class ResultData:
             columns["cable"] = [cable._label for cable in self.cables]
         if self.utilisation is not None:
             columns["utilisation"] = self.utilisation
-        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+        return columns
 
-    def to_networkx(self) -> nx.DiGraph[Any]:
+    def to_networkx(self, *, multigraph: bool = False) -> nx.DiGraph[Any]:
         """Converts the tree to networkx.
+
+        Args:
+            multigraph: Whether to return a `MultiDiGraph` with the input's keys, which OSMnx's functions need.
 
         Returns:
             The tree, directed away from the root, with the input's attributes and each edge's `arc` and `cost`.
@@ -138,7 +154,7 @@ class ResultData:
         import networkx as nx
 
         graph, metadata = self.problem.graph, self.problem.graph._metadata
-        tree: nx.DiGraph[Any] = nx.DiGraph()
+        tree: nx.DiGraph[Any] = nx.MultiDiGraph() if multigraph else nx.DiGraph()
         tree.graph.update(metadata.graph_data)
         for label in self.nodes:
             tree.add_nodes_from(
@@ -146,7 +162,13 @@ class ResultData:
             )
         for (parent, child), row in zip(self.edges, self._rows(), strict=True):
             own = metadata.arc_data[row["arc"]] if metadata.arc_data else {"weight": row["cost"]}
-            tree.add_edges_from([(parent, child, {**row, **own, "arc": row["arc"]})])
+            # A layer's attributes are those of a whole line, of which the arc is a part.
+            data = {**own, **row} if metadata.shapes else {**row, **own, "arc": row["arc"]}
+            if getattr(data.get("geometry"), "geom_type", None) == "LineString" and graph.coordinates is not None:
+                start, points = graph.coordinates[graph._node(parent, "nodes")], data["geometry"].coords
+                if math.dist(points[-1][:2], start) < math.dist(points[0][:2], start):
+                    data["geometry"] = data["geometry"].reverse()
+            tree.add_edges_from([(parent, child, data.pop("key", 0), data) if multigraph else (parent, child, data)])  # type: ignore[list-item]
         return tree
 
     def to_dict(self) -> dict[str, Any]:
@@ -185,7 +207,7 @@ _Result = TypeVar("_Result", bound=ResultData)
 
 @dataclass(frozen=True, repr=False)
 class CurveData(Sequence[_Result]):
-    """All of `orientree.Curve` but `plot`."""
+    """All of `orientree.Curve` but `plot` and `explore`."""
 
     budgets: list[float]
     results: list[_Result]

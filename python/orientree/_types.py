@@ -133,3 +133,9 @@ ExecutorLike: TypeAlias = Executor | DaskClient
 
 File: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 """A path, "-" for standard input, or a file that is open for reading."""
+
+MapLayer: TypeAlias = str | os.PathLike[str] | DataFrame | Series
+"""A GeoDataFrame or GeoSeries, or the path of a file of them. `"town.gpkg:roads"` picks one layer of several."""
+
+FeatureValues: TypeAlias = str | Series | ArcValues | Number | Callable[[Any], Series | ArcValues] | None
+"""A value for each feature of a layer: the name of a column, the values, one for all, or a function of the frame."""

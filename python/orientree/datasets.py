@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from orientree import _checks
+from orientree._checks import Floats
 from orientree._graph import Graph
+from orientree._maps.layers import require
 from orientree._types import Integer
 
-__all__ = ["street_network"]
+__all__ = ["district", "street_network"]
 
 #: Metres between crossings, and how far each strays from the grid, so that few paths tie.
 _BLOCK, _JITTER = 100.0, 30
@@ -64,4 +68,49 @@ def street_network(rows: Integer = 12, columns: Integer = 16, *, seed: Integer =
         length=np.concatenate([length[forward], length[backward]]),
         num_nodes=rows * columns,
         coordinates=places,
+    )
+
+
+def district(blocks: Integer = 6, *, seed: Integer = 0) -> tuple[Any, Any, Any]:
+    """Makes up a planner's map layers. They lie in the North Sea, in EPSG:25832.
+
+    Args:
+        blocks: The number of blocks of houses along each side.
+        seed: The same seed gives the same district.
+
+    Returns:
+        Three GeoDataFrames: the roads, which meet in mid-line; the buildings, with a `demand`; and the plant.
+
+    Raises:
+        ImportError: If the `maps` extra is not installed.
+        TypeError: If an argument is not an integer.
+        ValueError: If there are under 2 or over 500 blocks, or the seed is negative.
+
+    Examples:
+        >>> roads, homes, plant = ot.datasets.district()
+        >>> len(roads), list(homes), len(plant)
+        (14, ['name', 'demand', 'geometry'], 1)
+    """
+    geopandas, shapely = require("geopandas"), require("shapely")
+    blocks, rng = _checks.whole(blocks, "blocks", least=2, most=500), np.random.default_rng(_checks.whole(seed, "seed"))
+
+    def bent(grid: Floats) -> Floats:
+        """From blocks to metres, with the streets gently curved."""
+        return (400_000, 6_100_000) + (1.4 * _BLOCK, _BLOCK) * (grid + 0.22 * np.sin(0.9 * grid[..., ::-1] + (0, 2)))
+
+    along, across = np.meshgrid(np.linspace(-0.3, blocks + 0.3, 5 * blocks), np.arange(blocks + 1))
+    streets = np.concatenate([np.stack([along, across], axis=-1), np.stack([across, along], axis=-1)])
+    names = [f"{kind} {number + 1}" for kind in ("Street", "Avenue") for number in range(blocks + 1)]
+    plots = np.array([(x, y) for x in (0.2, 0.4, 0.6, 0.8) for y in (0.17, 0.83)] + [(0.11, 0.5), (0.89, 0.5)])
+    corners = np.indices((blocks, blocks)).reshape(2, -1).T
+    built = rng.random((len(corners), len(plots))) < rng.uniform(0.1, 1, (len(corners), 1))
+    centres = (corners[:, None] + plots)[built] + rng.uniform(-0.02, 0.02, (built.sum(), 2))
+    outlines = centres[:, None] + np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * (0.04, 0.05)
+    homes = {"name": [f"House {at + 1}" for at in range(len(centres))], "demand": rng.integers(5, 40, len(centres))}
+    return (
+        geopandas.GeoDataFrame({"name": names}, geometry=shapely.linestrings(bent(streets)), crs=25832),
+        geopandas.GeoDataFrame(homes, geometry=shapely.polygons(bent(outlines)), crs=25832),
+        geopandas.GeoDataFrame(
+            {"name": ["Plant"]}, geometry=shapely.points(bent(np.array([[-0.5, blocks // 2]]))), crs=25832
+        ),
     )

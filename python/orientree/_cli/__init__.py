@@ -10,12 +10,12 @@ from collections.abc import Sequence
 
 import orientree as ot
 from orientree._cli import commands
-from orientree._cli.arguments import parser
+from orientree._cli.arguments import joined, parser
 from orientree._cli.commands import BAD_INPUT, INFEASIBLE, INTERRUPTED, OUT_OF_TIME, say
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    options = parser().parse_args(argv)
+    options = parser().parse_args(joined(sys.argv[1:] if argv is None else argv))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():

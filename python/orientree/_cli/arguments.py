@@ -7,6 +7,7 @@ import csv
 import math
 import re
 import sys
+from collections.abc import Sequence
 from typing import Any
 
 from orientree._core import __version__
@@ -35,7 +36,12 @@ READING = [
     "detection",
     "max_children",
     "feeders",
+    "root_at",
+    "snap",
+    "spur_cost",
+    "crs",
 ]
+OUTPUTS = ".json, .csv, .graphml, .geojson, .gpkg, .xlsx, .html"
 EXIT_CODES = (
     "exit codes: 0 done, 1 the checked tree is not valid, 2 bad input, 3 infeasible, 4 no tree in time, 130 interrupted"
 )
@@ -58,6 +64,7 @@ def parser() -> argparse.ArgumentParser:
     sweep = _solving(_reading(command("sweep", "find the best reward at each of many budgets")))
     sweep.add_argument("--steps", type=int, default=10, metavar="N", help="even steps up to the budget; default: 10")
     sweep.add_argument("--budgets", type=numbers, metavar="A,B", help="these budgets instead")
+    sweep.add_argument("-o", "--output", metavar="PAGE", help="a map with a slider for the budgets, as .html")
     sweep.add_argument("--plot", metavar="PICTURE", help="draw the curve")
     _output(_solving(command("demo", "plan fibre in a made-up town")))
     return top
@@ -70,6 +77,22 @@ def names(text: str) -> list[str]:
 
 def numbers(text: str) -> list[float]:
     return [float(name) for name in names(text)]
+
+
+def place(text: str) -> str | list[float]:
+    """Two numbers, or else a file."""
+    try:
+        return numbers(text) if text.count(",") == 1 else text
+    except ValueError:
+        return text
+
+
+def joined(arguments: Sequence[str]) -> list[str]:
+    """argparse takes a western longitude for a flag, unless it is joined to its own."""
+    words: list[str] = []
+    for word in arguments:
+        words.append(f"{words.pop()}={word}" if words[-1:] == ["--root-at"] and re.match(r"-[\d.]", word) else word)
+    return words
 
 
 def how_many(text: str) -> float:
@@ -102,9 +125,11 @@ class _Column(argparse.Action):
 
 
 def _reading(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
-    command.add_argument("file", metavar="FILE", help="STP, TNTP, TSPLIB, GraphML, CSV or TSV; - is standard input")
+    command.add_argument(
+        "file", metavar="FILE", help="STP, TNTP, TSPLIB, GraphML, a table, lines or a raster; - is standard input"
+    )
     add = command.add_argument_group("the problem; a flag overrides the files").add_argument
-    add("--nodes", metavar="FILE", help="a table: node, prize, terminal, group, deadline, demand, priority, cost, x, y")
+    add("--nodes", metavar="FILE", help="a table or layer: node, prize, terminal, group, deadline, demand, x, y")
     add("--problem", choices=KINDS, metavar="KIND", help=f"{', '.join(KINDS)}; default: inferred")
     add("--root", type=names, action="extend", metavar="R", help="the root, or several")
     add("--choose-roots", type=how_many, metavar="K", help="let the solver choose up to K roots, or any number: any")
@@ -130,6 +155,11 @@ def _reading(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
     add("--radius", type=float, metavar="R", help="earn what lies within this distance of the tree's nodes")
     add("--targets", metavar="FILE", help="a table of what is to be sensed: x, y, weight; default: the nodes")
     add("--detection", type=float, metavar="P", help="the chance that a node detects a target in range; default: 1")
+    add = command.add_argument_group("map layers; FILE:NAME picks a layer or a sheet").add_argument
+    add("--root-at", type=place, metavar="FILE|X,Y", help="where the root is, or several, or the candidates")
+    add("--snap", type=float, metavar="M", help="close gaps between lines of up to so many metres; default: 0.5")
+    add("--spur-cost", type=float, metavar="C", help="the cost of a metre from a line to a place; default: 1")
+    add("--crs", metavar="CRS", help="the projection of a layer that has none, as in EPSG:25832")
     add = command.add_argument_group("reading").add_argument
     add("--undirected", action="store_false", default=None, dest="directed", help="let a tree use each arc either way")
     add("--reverse", action="store_true", help="turn every arc around, for a tree that drains to its root")
@@ -154,7 +184,7 @@ def _solving(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
 def _output(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("the tree").add_argument
     add("--initial", metavar="SOLUTION", help="start from a saved tree")
-    add("-o", "--output", action="append", default=[], metavar="FILE", help=".json, .csv, .graphml or .geojson")
+    add("-o", "--output", action="append", default=[], metavar="FILE", help=f"one of {OUTPUTS}")
     add("--plot", metavar="PICTURE", help="draw the tree, as .png, .svg, .pdf or .jpg")
     add("--plot-history", metavar="PICTURE", help="draw the tree's objective and the bound over time")
     add("-q", "--quiet", action="store_true", help="show no progress")

@@ -20,6 +20,7 @@ from orientree._cli.arguments import READING
 from orientree._cli.summary import describe, summary
 from orientree._files import saved, writers
 from orientree._progress import LiveLine
+from orientree._sources.base import file_and_part
 
 INVALID_TREE, BAD_INPUT, INFEASIBLE, OUT_OF_TIME, INTERRUPTED = 1, 2, 3, 4, 130
 #: Seconds before progress is shown, so that a quick solve prints only its result.
@@ -60,6 +61,10 @@ def sweep(options: Namespace) -> int:
     if not problem.maximizes:
         raise ValueError("a sweep needs --budget, the largest to try, or --budgets")
     draw = _plot_saver(options.plot, ot.plot.curve)
+    if options.output is not None:
+        if not options.output.lower().endswith(".html"):
+            raise ValueError(f"{options.output}: a sweep is saved as .html; --json prints its trees")
+        _check_output(options.output, problem, options)
     if not options.json:
         print(describe(problem), flush=True)
     code, steps = 0, None if options.budgets else options.steps
@@ -73,6 +78,8 @@ def sweep(options: Namespace) -> int:
     points = [{"budget": budget, **result.to_dict()} for budget, result in zip(curve.budgets, curve, strict=True)]
     print(json.dumps({"format_version": curve[0]._format_version, "results": points}) if options.json else curve)
     draw(curve)
+    if options.output is not None:
+        curve.explore().save(options.output)
     return code
 
 
@@ -103,10 +110,7 @@ def _controls(options: Namespace) -> dict[str, Any]:
 
 def _run(problem: ot.Problem, options: Namespace) -> int:
     for path in options.output:
-        inputs = [getattr(options, name, None) for name in ("file", "nodes", "targets", "catalogue")]
-        if any(name and os.path.realpath(name) == os.path.realpath(path) for name in inputs):
-            raise ValueError(f"{path} is an input, so the tree is not written over it")
-        writers.writer(path, problem.graph)
+        _check_output(path, problem, options)
     plot_savers = [_plot_saver(options.plot, ot.plot.tree), _plot_saver(options.plot_history, ot.plot.history)]
     initial: Any = None
     if options.initial is not None:
@@ -134,6 +138,13 @@ def _run(problem: ot.Problem, options: Namespace) -> int:
     finally:
         print(json.dumps(result.to_dict()) if options.json else summary(result))
     return code
+
+
+def _check_output(path: str, problem: ot.Problem, options: Namespace) -> None:
+    inputs = [getattr(options, name, None) for name in ("file", "nodes", "targets", "catalogue", "root_at")]
+    if os.path.realpath(path) in (os.path.realpath(file_and_part(name)[0]) for name in inputs if isinstance(name, str)):
+        raise ValueError(f"{path} is an input, so the tree is not written over it")
+    writers.writer(path, problem.graph)
 
 
 def _plot_saver(path: str | None, plot: Callable[[Any], Any]) -> Callable[[Any], None]:

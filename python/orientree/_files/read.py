@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, cast
 
 from orientree import _checks
-from orientree._files import catalogue, edges, graphml, records, roles, roots, sensing, sites, stp, tntp, tsplib
+from orientree._files import catalogue, edges, graphml, maps, records, roles, roots, sensing, sites, stp, tntp, tsplib
 from orientree._files.infer import KINDS, NEGATIVE_PRIZE, Options, infer
 from orientree._files.instance import Instance
 from orientree._files.nodes import NodeTable
@@ -16,9 +16,9 @@ from orientree._files.table import Table
 from orientree._files.text import Text, load
 from orientree._problems.base import Problem
 from orientree._problems.roots import ChooseRoots
-from orientree._types import CableLike, File, Integer, Nodes, Number, Roots
+from orientree._types import CableLike, File, Integer, MapLayer, Nodes, Number, Roots
 
-_TABLES = (".csv", ".tsv")
+_TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet")
 #: For each format but tables: the test of its content, and its suffixes.
 _FORMATS = {
     "stp": (stp.recognises, (".stp", ".gr")),
@@ -29,9 +29,9 @@ _FORMATS = {
 
 
 def read(
-    path: File,
+    path: File | MapLayer,
     *,
-    nodes: File | None = None,
+    nodes: File | MapLayer | None = None,
     problem: str | None = None,
     root: Roots = None,
     terminals: Nodes | None = None,
@@ -51,16 +51,20 @@ def read(
     detection: Number | None = None,
     max_children: Integer | None = None,
     feeders: Integer | None = None,
+    root_at: File | MapLayer | Iterable[Number] | None = None,
+    snap: Number | None = None,
+    spur_cost: Number | None = None,
+    crs: object = None,
 ) -> Problem:
-    r"""Reads the problem in an STP, TNTP, TSPLIB, GraphML, CSV or TSV file, gzipped or not.
+    r"""Reads the problem in an STP, TNTP, TSPLIB or GraphML file, a table, a layer of lines or a cost raster.
 
     The keywords override what the files say, as the command line's flags do. The manual's page on files has the
     formats.
 
     Args:
         path: The network, or a table of places to be joined by straight lines:
-            a path, an open file, or "-" for standard input.
-        nodes: A table of data for nodes, such as prizes.
+            a path, an open file, "-" for standard input, or a GeoDataFrame.
+        nodes: A table of data for nodes, such as prizes. On a map, a layer or a table of places.
         problem: The kind of problem, which is otherwise inferred: "steiner", "orienteering", "prize-collecting",
             "group", "polymatroid", "priority", "priority-orienteering", "buy-at-bulk" or "connected-subgraph".
         root: The root, a list or set of them, or a `ChooseRoots`, whose candidates and cost may be left to the table.
@@ -82,6 +86,10 @@ def read(
         detection: The chance that a node detects a target within the radius; by default, 1.
         max_children: The most children of a node that has no limit in the files.
         feeders: The most children of a root, or of a candidate for one.
+        root_at: On a map, where the roots are: a layer or a table of places, or an x and a y.
+        snap: The widest gap between lines that is closed, in metres; by default, 0.5.
+        spur_cost: What a metre of a spur from a line to a place costs; by default, 1.
+        crs: The projection of a layer that has none.
 
     Returns:
         The problem, ready for `solve`.
@@ -105,15 +113,6 @@ def read(
         raise ValueError(f"columns: {min(unknown)!r} is not one of {', '.join(roles.ROLES)}")
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
-    text = load(path, encoding)
-    if tntp.is_node_file(text) and (network := _sibling(text, "node", "net")):
-        text = load(network, encoding)
-    kind = _format(text)
-    if nodes is None and kind == "tntp":
-        nodes = _sibling(text, "net", "node")
-    node_text = None if nodes is None else load(nodes, encoding)
-    places = node_text if node_text and tntp.is_node_file(node_text) else None
-    table = records.parse(node_text, roles.NODES, named, decimal) if node_text and not places else None
     lists: dict[str, Any] = {"roots": root if root is None or isinstance(root, list | set) else [root]}
     choice = root if isinstance(root, ChooseRoots) else None
     lists |= {"roots": [], "candidates": choice.among} if choice else {}
@@ -121,23 +120,28 @@ def read(
     listed = {name: _checks.collection(names, name) for name, names in lists.items() if names is not None}
 
     weighted = problem == "connected-subgraph"
-    if kind == "graphml":
-        instance, tables = _graphml(text, table, named, directed, weighted, listed)
-    elif kind == "table" and sites.recognises(text, named):
-        kind, (instance, own) = "sites", sites.read(text, named, decimal, weighted)
-        tables = [own, *([NodeTable(table, {}, weighted=weighted)] if table else [])]
+    options = maps.Options(root_at, snap, spur_cost, crs, named, decimal, encoding)
+    layers = maps.Map(path, nodes, options, weighted) if maps.recognises(path) else None
+    if layers:
+        text, kind, instance, tables = layers.text, "map", layers.instance, layers.tables
+        if root is not None and not choice and root_at is not None:
+            raise ValueError("give root or root_at, not both")
+        if directed is False:
+            instance.graph._set(directed=False)
+        elif directed and not instance.graph.directed:
+            raise ValueError("lines go both ways; name the column of one-way lines with --column direction=NAME")
     else:
-        instance = _network(text, kind, named, directed, decimal)
-        tables = [NodeTable(table, named, weighted=weighted or bool(instance.kind))] if table else []
+        maps.refuse(nodes, options)
+        text, kind, instance, tables = _files(cast(File, path), cast(File, nodes), options, directed, weighted, listed)
     if reverse:
         instance.graph._set(tails=instance.graph.heads, heads=instance.graph.tails)
-    if places:
-        tntp.place(instance, places)
     for each in tables:
         each.annotate(instance)
     _override(instance, listed, budget, hop_limit)
     for each in reversed(tables):
         each.settle(instance, {*KINDS.get(problem or "", ()), *["group"] * (group_quota is not None)})
+    if layers:
+        layers.settle(choice is not None, cables is not None)
     if radius is not None:
         listed_targets = None if targets is None else sensing.read_targets(load(targets, encoding), named, decimal)
         sensing.add(instance, listed_targets, radius, detection, text)
@@ -151,9 +155,41 @@ def read(
     _limit_children(instance, max_children, feeders)
     if isinstance(cables, str | os.PathLike) or hasattr(cables, "read"):
         cables = catalogue.read(load(cast(File, cables), encoding), named, decimal)
-    options = Options(problem or instance.kind, budget is not None, max_total_length, group_quota, cables)
+    wishes = Options(problem or instance.kind, budget is not None, max_total_length, group_quota, cables)
     negative = next((each.table.text.error(each.negative, NEGATIVE_PRIZE) for each in tables if each.negative), None)
-    return infer(instance, options, text, negative)
+    return infer(instance, wishes, text, negative)
+
+
+def _files(
+    path: File,
+    nodes: File | None,
+    options: maps.Options,
+    directed: bool | None,
+    weighted: bool,
+    listed: Mapping[str, list[Any]],
+) -> tuple[Text, str, Instance, list[NodeTable]]:
+    """A network that is text, its format, what it says, and the tables that will annotate it."""
+    named, decimal, encoding = options.named, options.decimal, options.encoding
+    text = load(path, encoding)
+    if tntp.is_node_file(text) and (network := _sibling(text, "node", "net")):
+        text = load(network, encoding)
+    kind = _format(text)
+    if nodes is None and kind == "tntp":
+        nodes = _sibling(text, "net", "node")
+    node_text = None if nodes is None else load(nodes, encoding)
+    places = node_text if node_text and tntp.is_node_file(node_text) else None
+    table = records.parse(node_text, roles.NODES, named, decimal) if node_text and not places else None
+    if kind == "graphml":
+        instance, tables = _graphml(text, table, named, directed, weighted, listed)
+    elif kind == "table" and sites.recognises(text, named):
+        kind, (instance, own) = "sites", sites.read(text, named, decimal, weighted)
+        tables = [own, *([NodeTable(table, {}, weighted=weighted)] if table else [])]
+    else:
+        instance = _network(text, kind, named, directed, decimal)
+        tables = [NodeTable(table, named, weighted=weighted or bool(instance.kind))] if table else []
+    if places:
+        tntp.place(instance, places)
+    return text, kind, instance, tables
 
 
 def _format(text: Text) -> str:

@@ -72,7 +72,12 @@ CABLES = _ranked(
     capacity="capacity | maxflow rating",
 )
 CABLE_FLAGS = {role: f"cable_{role}" for role in CABLES}
-ROLES = [*EDGES, *QUALIFIED.values(), *TARGET_FLAGS.values(), *CABLE_FLAGS.values()]
+LINES = {
+    **_ranked(cost="cost | price costs", cost_per_metre="costpermetre costpermeter costperm costm pricepermetre"),
+    **_ranked(capacity="capacity | maxflow", priority="priority", direction=""),
+}
+LONGITUDES = ("lon", "lng", "long", "longitude")
+ROLES = [*EDGES, "cost_per_metre", *QUALIFIED.values(), *TARGET_FLAGS.values(), *CABLE_FLAGS.values()]
 
 
 def headings(synonyms: Synonyms, *roles: str) -> list[str]:

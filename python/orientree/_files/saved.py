@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import os
 from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -12,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from orientree._checks import MAX_ARCS, Indices, listing
-from orientree._files import graphml, graphml_document, records
+from orientree._files import excel, geopackage, graphml, graphml_document, records
 from orientree._files.instance import spelling
 from orientree._files.text import Text, escape_controls, load
 from orientree._files.writers import as_text
@@ -111,6 +112,9 @@ def _bare(label: str) -> str:
 
 
 def load_tree(path: File) -> Saved:
+    name = os.fsdecode(path) if isinstance(path, str | os.PathLike) else ""
+    if reader := {".gpkg": geopackage.read, ".xlsx": excel.read}.get(os.path.splitext(name)[1].lower()):
+        return _from_rows(Text(name, ""), *reader(name))
     text = load(path)
     is_json = text.content.lstrip().startswith(("{", "["))
     if not is_json and (text.suffix == ".csv" or not graphml.recognises(text)):
@@ -127,8 +131,7 @@ def load_tree(path: File) -> Saved:
             tree = graphml_document.parse(text)
             facts, rows = tree.data, [edge.data | {"source": edge.source, "target": edge.target} for edge in tree.edges]
             roots = list(tree.nodes.keys() - {edge.target for edge in tree.edges})
-        if facts.get("format_version", 1) > FORMAT_VERSION:
-            raise text.error(None, f"format version {facts['format_version']} needs a later orientree")
+        _check_version(text, facts.get("format_version", 1))
         objective = float(facts["objective"]) if "objective" in facts else None
         if rows is not None:
             ends = [(row["source"], row["target"]) for row in rows]
@@ -140,6 +143,25 @@ def load_tree(path: File) -> Saved:
         raise text.error(error.lineno, f"the JSON is broken: {error.msg}") from None
     except (KeyError, TypeError, AttributeError, RecursionError) as error:
         raise text.error(None, f"this is not a saved tree ({type(error).__name__}: {error})") from None
+
+
+def _check_version(text: Text, version: float) -> None:
+    if version > FORMAT_VERSION:
+        raise text.error(None, f"format version {version:g} needs a later orientree")
+
+
+def _from_rows(text: Text, facts: dict[str, Any], arcs: list[dict[str, Any]], nodes: list[dict[str, Any]]) -> Saved:
+    try:
+        version, objective = (
+            float(facts.get("format_version", 1)),
+            float(facts["objective"]) if "objective" in facts else None,
+        )
+        numbers, ends = [int(row["arc"]) for row in arcs], [(row["source"], row["target"]) for row in arcs]
+        roots = [row["node"] for row in nodes if row["role"] == "root"]
+    except (KeyError, TypeError, ValueError) as error:
+        raise text.error(None, f"this is not a saved tree ({type(error).__name__}: {error})") from None
+    _check_version(text, version)
+    return Saved(numbers, ends, objective, None, roots)
 
 
 def _from_table(text: Text) -> Saved:

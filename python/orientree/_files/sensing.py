@@ -14,6 +14,7 @@ from orientree._files import records, roles
 from orientree._files.instance import Instance
 from orientree._files.text import Text
 from orientree._graph import Graph
+from orientree._maps.plane import transformed
 from orientree._tolerance import widened
 from orientree._types import Number
 from orientree.rewards._matrix import Triplets
@@ -65,7 +66,11 @@ def _coverage(
             None,
             f"node {_checks.listing(graph._named(unplaced))} has no coordinates, so it neither senses nor is sensed",
         )
-    if _geometry.is_geographic(graph):
+    if graph._metadata.on_ground:
+        places, sensors = (
+            _geometry.in_space(transformed(each, graph._metadata.graph_data["crs"], 4326)) for each in (places, sensors)
+        )
+    elif _geometry.is_geographic(graph):
         text.warn(None, "the coordinates are taken for longitude and latitude, and the radius for metres")
         places, sensors = _geometry.in_space(places), _geometry.in_space(sensors)
     seen = _within(sensors, places, radius)

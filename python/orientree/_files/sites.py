@@ -50,7 +50,7 @@ def join(instance: Instance, nodes: NodeTable) -> None:
     if len(unplaced := np.flatnonzero(np.isnan(graph.coordinates).any(axis=1))):
         raise table.error(f"node {_checks.listing(graph._named(unplaced))} has no coordinates, so no edge can reach it")
     places, count = graph.coordinates, graph.num_nodes
-    if heading(table.name("x")) in ("lon", "lng", "long", "longitude"):
+    if heading(table.name("x")) in roles.LONGITUDES:
         if (np.abs(places) > (360, 90)).any():
             raise table.error("a longitude or latitude is out of range; are they swapped, or not in degrees?")
         places = _geometry.in_space(places)

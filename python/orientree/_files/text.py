@@ -18,6 +18,8 @@ from typing import Any
 
 from orientree._checks import LARGEST
 from orientree._errors import FileWarning
+from orientree._files import workbooks
+from orientree._sources.base import file_and_part
 from orientree._types import File
 
 #: The most that a file may hold, once inflated.
@@ -34,8 +36,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _OTHER_KINDS = {
-    b"PK\x03\x04": "a zip archive or a workbook",
-    b"\xd0\xcf\x11\xe0": "a workbook",
+    b"PK\x03\x04": "a zip archive",
+    b"SQLite format 3": "a database",
     b"\xfd7zXZ": "an xz archive",
 }
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[+-]?inf(inity)?", re.ASCII | re.IGNORECASE)
@@ -48,6 +50,8 @@ class Text:
     name: str
     #: With "\n" for every kind of line break.
     content: str
+    #: What the number in a message counts.
+    unit: str = "line"
 
     @property
     def head(self) -> str:
@@ -71,7 +75,7 @@ class Text:
         warnings.warn(self._at(line, cause), FileWarning, stacklevel=2)
 
     def _at(self, line: int | None, cause: str) -> str:
-        return f"{self.name}: {cause}" if line is None else f"{self.name}, line {line}: {cause}"
+        return f"{self.name}: {cause}" if line is None else f"{self.name}, {self.unit} {line}: {cause}"
 
     def number(self, line: int | None, field: str, what: str, *, signed: bool = False, infinite: bool = False) -> float:
         """A field as a number: finite and non-negative, unless told otherwise."""
@@ -98,23 +102,28 @@ def escape_controls(text: str) -> str:
 
 
 def load(source: File, encoding: str | None = None) -> Text:
-    """Reads a path, "-" for standard input, or an open file."""
+    """Reads a path, "-" for standard input, or an open file. A workbook or a Parquet table comes as CSV."""
     data: Any
+    sheet, unit = None, "line"
     if source == "-":
         name, data = "standard input", sys.stdin.buffer.read(MAX_BYTES + 1)
     elif isinstance(source, str | os.PathLike):
-        name = os.fsdecode(source)
-        _check_size(name, os.stat(source).st_size)
-        with open(source, "rb") as file:
+        name, sheet = file_and_part(source)
+        _check_size(name, os.stat(name).st_size)
+        with open(name, "rb") as file:
             data = file.read(MAX_BYTES + 1)
     elif hasattr(source, "read"):
         name, data = str(getattr(source, "name", "the input")), source.read(MAX_BYTES + 1)
     else:
         raise TypeError(f"path must be a path or an open file, not {reprlib.repr(source)}")
     _check_size(name, len(data))
-    if not isinstance(data, str):
+    if sheet is not None and not workbooks.is_workbook(data):
+        raise ValueError(f"{name}: this is no workbook, so it has no sheet {sheet!r}")
+    if not isinstance(data, str) and workbooks.recognises(data):
+        data, unit = workbooks.as_csv(name, data, sheet), "row"
+    elif not isinstance(data, str):
         data = _decode(name, _inflate(name, data) if data.startswith(b"\x1f\x8b") else data, encoding)
-    text = Text(name, data.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"))
+    text = Text(name, data.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"), unit)
     if (at := text.content.find("\0")) >= 0:
         raise text.error(text.content.count("\n", 0, at) + 1, "there is a NUL character, so this is not a text file")
     if not text.content.strip():

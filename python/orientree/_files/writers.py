@@ -1,4 +1,4 @@
-"""A result as JSON, CSV, GraphML or GeoJSON."""
+"""Saving a result in the format that a name asks for. JSON, CSV, GraphML and GeoJSON are written here."""
 
 from __future__ import annotations
 
@@ -11,11 +11,12 @@ import re
 import secrets
 import shutil
 from collections.abc import Callable, Hashable
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
-from orientree import _geometry, _optional
+from orientree import _geometry, _optional, _page
+from orientree._files import excel, geopackage
 from orientree._files.text import escape_controls
 from orientree._graph import Graph
 from orientree._result_data import ResultData, plain
@@ -32,10 +33,11 @@ def writer(path: Path, graph: Graph) -> Callable[[ResultData], bytes]:
     suffix = os.path.splitext(path)[1].lower()
     if suffix not in _WRITERS:
         raise ValueError(f"{os.fspath(path)}: the name must end in {', '.join(_WRITERS)}")
-    if suffix == ".graphml":
-        _optional.require("networkx", "writing GraphML", "networkx")
-    if suffix == ".geojson" and graph.coordinates is None:
-        raise ValueError(f"{os.fspath(path)}: GeoJSON needs coordinates, and the network has none")
+    if suffix in _NEEDS:
+        _optional.require(*_NEEDS[suffix])
+    if suffix in (".geojson", ".gpkg") and graph.coordinates is None:
+        kind = "GeoJSON" if suffix == ".geojson" else "a GeoPackage"
+        raise ValueError(f"{os.fspath(path)}: {kind} needs coordinates, and the network has none")
     require_writable(path)
     return _WRITERS[suffix]
 
@@ -107,18 +109,11 @@ def _csv(result: ResultData) -> bytes:
     return out.getvalue().encode("utf-8-sig", "backslashreplace")
 
 
-def _summary(result: ResultData) -> dict[str, Any]:
-    return {
-        "format_version": result._format_version,
-        **{name: getattr(result, name) for name in ("status", "objective", "bound")},
-    }
-
-
 def _graphml(result: ResultData) -> bytes:
     import networkx as nx
 
     tree, graph = result.to_networkx(), result.problem.graph
-    tree.graph.update(_summary(result))
+    tree.graph.update(result._summary())
     if graph.coordinates is not None:
         for label, data in tree.nodes(data=True):
             data.update(zip("xy", graph.coordinates[graph._node(label, "nodes")].tolist(), strict=True))
@@ -146,20 +141,37 @@ def _graphml(result: ResultData) -> bytes:
 def _geojson(result: ResultData) -> bytes:
     graph = result.problem.graph
     tree = result._shape()
+    assert graph.coordinates is not None
+    lines, tops = _geometry.oriented(graph, tree.arcs, tree.tails), graph.coordinates[tree.roots]
+    degrees = _geometry.in_degrees(graph, np.concatenate([tops, lines.points]))
+    if degrees is not None:
+        tops, lines = degrees[: len(tops)], replace(lines, points=degrees[len(tops) :])
     features = []
-    for (u, v), row, line in zip(
-        result.edges, result._rows(), _geometry.lines(graph, tree.arcs, tree.tails), strict=True
-    ):
+    for (u, v), row, line in zip(result.edges, result._rows(), lines.split(), strict=True):
         shape = {"type": "LineString", "coordinates": line.tolist()} if np.isfinite(line).all() else None
         features.append({"type": "Feature", "geometry": shape, "properties": plain({"source": u, "target": v, **row})})
-    assert graph.coordinates is not None
-    for root, place in zip(result.roots, graph.coordinates[tree.roots], strict=True) if result.problem._choice else []:
+    for root, place in zip(result.roots, tops, strict=True) if result.problem._choice else []:
         point = {"type": "Point", "coordinates": place.tolist()} if np.isfinite(place).all() else None
         features.append({"type": "Feature", "geometry": point, "properties": plain({"root": root})})
-    collection = {"type": "FeatureCollection", **_summary(result), "features": features}
-    if (crs := graph._metadata.graph_data.get("crs")) is not None and not _geometry.is_geographic(graph):
+    collection = {"type": "FeatureCollection", **result._summary(), "features": features}
+    if (crs := graph._metadata.graph_data.get("crs")) is not None and degrees is None:
         collection["crs"] = {"type": "name", "properties": {"name": str(crs)}}
     return (json.dumps(collection) + "\n").encode()
 
 
-_WRITERS = {".json": _json, ".csv": _csv, ".graphml": _graphml, ".geojson": _geojson}
+_WRITERS: dict[str, Callable[[ResultData], bytes]] = {
+    ".json": _json,
+    ".csv": _csv,
+    ".graphml": _graphml,
+    ".geojson": _geojson,
+    ".gpkg": geopackage.write,
+    ".xlsx": excel.write,
+    ".html": lambda result: _page.html([result]).encode(),
+}
+#: The module that a format needs, what for, and the extra that has it.
+_NEEDS = {
+    ".graphml": ("networkx", "writing GraphML", "networkx"),
+    ".gpkg": ("geopandas", "writing a GeoPackage", "maps"),
+    ".xlsx": ("xlsxwriter", "writing a workbook", "tables"),
+    ".html": _page.NEEDS,
+}

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import inspect
+import os
 import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
+
+from orientree._sources.rows import Shapes
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,9 @@ class Metadata:
     graph_data: Mapping[Any, Any] = field(default_factory=dict)
     #: For a GraphML file, its arcs in the order in which networkx lists them.
     networkx_order: Sequence[int] | None = None
+    shapes: Shapes | None = None
+    #: Whether it is from a map layer or a raster, whose lengths are metres on the ground.
+    on_ground: bool = False
 
 
 @dataclass(frozen=True)
@@ -41,9 +47,18 @@ def numbered(
     return ends[::2], ends[1::2], list(number)
 
 
-def warn(cause: str) -> None:
+def file_and_part(path: str | os.PathLike[str]) -> tuple[str, str | None]:
+    """`town.gpkg:roads` is the layer or sheet `roads` in `town.gpkg`, unless a file has that whole name."""
+    name = os.fsdecode(path)
+    for at in (at for at, letter in enumerate(name) if letter == ":" and not os.path.exists(name)):
+        if os.path.isfile(name[:at]):
+            return name[:at], name[at + 1 :]
+    return name, None
+
+
+def warn(cause: str, kind: type[Warning] = UserWarning) -> None:
     """A warning that points at the user's own line."""
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__name__", "").startswith("orientree."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(cause, UserWarning, stacklevel=level)
+    warnings.warn(cause, kind, stacklevel=level)

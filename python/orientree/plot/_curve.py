@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from orientree._drawing import BOUND, TREE
 from orientree._result_data import CurveData
-from orientree.plot._style import BOUND, TREE, axes, finish_chart, require
+from orientree.plot._style import axes, finish_chart, require
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

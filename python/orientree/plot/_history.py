@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from orientree._drawing import BOUND, TREE
 from orientree._result_data import ResultData
-from orientree.plot._style import BOUND, TREE, axes, finish_chart, require
+from orientree.plot._style import axes, finish_chart, require
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,13 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from orientree import _optional
+from orientree._drawing import INK, NETWORK
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-TREE, BOUND, NETWORK, INK = "#0b5cad", "#d95f02", "#cfd3d8", "#22262b"
-#: For cable types, in the catalogue's order. Each is told from the others without seeing colour well.
-CABLES = ("#56b4e9", "#0b5cad", "#009e73", "#cc79a7", "#7b3294", "#8c6d31", "#e6ab02", "#444444")
 
 
 def require(subject: object, kind: type, name: str) -> None:

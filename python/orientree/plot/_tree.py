@@ -7,22 +7,19 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from orientree import _geometry
+from orientree import _drawing, _geometry
 from orientree._checks import Floats
-from orientree._functions import Prizes
+from orientree._drawing import BOUND, INK, LEFT_OUT, NETWORK, TREE
 from orientree._problems.base import Tree
 from orientree._result_data import ResultData
 from orientree._sets import among
-from orientree.plot._style import BOUND, CABLES, INK, NETWORK, TREE, axes, require
+from orientree.plot._style import axes, require
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 #: In a larger tree the labels would overlap.
 LABELLED_NODES = 40
-#: A larger network is thinned to about this many arcs, to keep drawing quick.
-BACKGROUND_ARCS = 300_000
-DENSE_ARCS_PER_NODE = 8
 
 
 def tree(result: ResultData, ax: Axes | None = None) -> Axes:
@@ -52,40 +49,22 @@ def tree(result: ResultData, ax: Axes | None = None) -> Axes:
 
     problem, graph = result.problem, result.problem.graph
     shape = result._shape()
-    places = graph.coordinates
-    if places is not None and np.isfinite(places[shape.nodes]).all():
-        shown = np.arange(0, graph.num_arcs, 1 + graph.num_arcs // BACKGROUND_ARCS, dtype=np.uint32)
-        # Lines between nearly all pairs of places show nothing.
-        shown = shown[: len(shown) * (graph.num_arcs < DENSE_ARCS_PER_NODE * graph.num_nodes)]
-        network, branches = (
-            _geometry.lines(graph, shown, graph.tails[shown]),
-            _geometry.lines(graph, shape.arcs, shape.tails),
-        )
-        ax.set_aspect(1 / math.cos(math.radians(np.nanmean(places[:, 1]))) if _geometry.is_geographic(graph) else 1)
-    else:
-        places = _radial_layout(shape, graph.num_nodes)
-        chords = np.stack([places[graph.tails], places[graph.heads]], axis=1)
-        network = list(chords[np.isfinite(chords).all(axis=(1, 2))][: 4 * len(shape.nodes)])
-        branches = list(np.stack([places[shape.tails], places[shape.heads]], axis=1))
-        ax.set_aspect(1)
+    layout = _drawing.layout(graph, [shape])
+    places, network, branches = (
+        layout.places,
+        layout.shapes(layout.background).split(),
+        layout.shapes(shape.arcs).split(),
+    )
+    in_degrees = layout.on_map and _geometry.is_geographic(graph)
+    ax.set_aspect(1 / math.cos(math.radians(np.nanmean(places[:, 1]))) if in_degrees else 1)
     scale = float(np.clip(28 / math.sqrt(max(len(network), len(branches), 1)), 0.35, 1.3))
-    flows = dict(zip(result.arcs, result.flows or [], strict=False))
-    beyond = np.array([flows[arc] for arc in shape.arcs]) if flows else shape.walk.subtree_sums(np.ones(len(branches)))
+    beyond, colours = _drawing.strokes(result, shape)
     widths = math.sqrt(scale) * (1.3 + 2.6 * np.sqrt(beyond / (beyond.max(initial=0) or 1)))
     ax.add_collection(LineCollection(network, colors=NETWORK, linewidths=max(scale, 0.5), zorder=1))
-    types = [row["cable"] for row in result.bill_of_materials or []]
-    laid = {arc: cable._label for arc, cable in zip(result.arcs, result.cables or [], strict=False)}
-    colours = [CABLES[types.index(laid[arc]) % len(CABLES)] for arc in shape.arcs] if types else [TREE]
-    ax.add_collection(LineCollection(branches, colors=colours, linewidths=widths, capstyle="round", zorder=2))
-    for at, name in enumerate(types):
+    ax.add_collection(LineCollection(branches, colors=colours or TREE, linewidths=widths, capstyle="round", zorder=2))
+    for name, colour in _drawing.cable_colours(result).items():
         # A legend hides a label that starts with an underscore, and takes dollars for mathematics.
-        ax.plot(
-            [],
-            [],
-            color=CABLES[at % len(CABLES)],
-            linewidth=2.5,
-            label="\u200b" * name.startswith("_") + name.replace("$", r"\$"),
-        )
+        ax.plot([], [], color=colour, linewidth=2.5, label="\u200b" * name.startswith("_") + name.replace("$", r"\$"))
     _mark_nodes(ax, result, shape, places, scale)
     ax.autoscale_view()
     ax.set_axis_off()
@@ -103,14 +82,13 @@ def tree(result: ResultData, ax: Axes | None = None) -> Axes:
 
 def _mark_nodes(ax: Axes, result: ResultData, shape: Tree, places: Floats, scale: float) -> None:
     problem = result.problem
-    reward = getattr(problem, "_reward", None)
-    prizes = reward.prizes if isinstance(reward, Prizes) else getattr(problem, "prizes", None)
+    prizes = _drawing.prizes(problem)
     for noun, nodes in problem._marked().items():
         nodes = nodes[np.isfinite(places[nodes]).all(axis=1)]
         sizes = np.full(len(nodes), 30.0) if prizes is None else 8 + 50 * prizes[nodes] / (prizes.max() or 1)
         reached = among(nodes, shape.nodes)
         for chosen, fill, edge, name in (
-            (~reached, "#7d848d", "white", f"{noun} left out"),
+            (~reached, LEFT_OUT, "white", f"{noun} left out"),
             (reached, BOUND, "white", noun),
         ):
             if chosen.any():
@@ -145,18 +123,3 @@ def _mark_nodes(ax: Axes, result: ResultData, shape: Tree, places: Floats, scale
                 path_effects=halo,
                 zorder=5,
             )
-
-
-def _radial_layout(shape: Tree, count: int) -> Floats:
-    """Each node at its depth from the centre, in a sector as wide as its share of the leaves. NaN for the others."""
-    leaves = shape.walk.subtree_sums((~among(shape.heads, shape.tails)).astype(np.float64))
-    roots = shape.roots
-    free, angle, depth, total = np.zeros(count), np.zeros(count), np.full(count, np.nan), 0.0
-    for root in roots:
-        width = max(leaves[shape.tails == root].sum(), 1)
-        free[root], angle[root], depth[root], total = total, total + width / 2, len(roots) > 1, total + width
-    for tail, head, width in zip(shape.tails.tolist(), shape.heads.tolist(), leaves.tolist(), strict=True):
-        free[head], angle[head], depth[head] = free[tail], free[tail] + width / 2, depth[tail] + 1
-        free[tail] += width
-    turn = 2 * math.pi * angle / total
-    return np.column_stack([np.cos(turn) * depth**0.8, np.sin(turn) * depth**0.8])
