@@ -19,7 +19,7 @@ ITEMS = {
     if isinstance(value, type | property) or inspect.isfunction(value) or inspect.ismethod(value)
 }
 #: These only hold values, so they list their attributes in place of parameters.
-RECORDS = (ot.Cable, ot.Curve, ot.Progress, ot.Result)
+RECORDS = (ot.Map, ot.Cable, ot.Curve, ot.Progress, ot.Result)
 every_item = pytest.mark.parametrize("name", ITEMS)
 
 

@@ -54,6 +54,6 @@ def test_importing_needs_only_numpy(tmp_path):
         "cloudpickle",
         "shapely",
         "pyproj",
-        "xstatic",
+        "xstatic.pkg.leaflet",
     }
     assert not optional & set(run("a.py", tmp_path).split())

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import re
 import zipfile
 
 import geopandas as gpd
@@ -92,11 +93,10 @@ def test_lengths_are_on_the_ground_even_across_a_country():
 
 def test_a_gap_is_closed_by_the_snap_that_the_warning_names():
     lines = layer(STREET, LineString([(40, 2.5), (40, 50)]), LineString([(0, 90), (9, 90)]))
-    with (
-        pytest.warns(ot.FileWarning, match=r"3 pieces.* at 40, 2.5, and a snap of 2.51 m"),
-        pytest.raises(ot.InfeasibleError),
-    ):
+    with pytest.warns(ot.FileWarning) as warned, pytest.raises(ot.InfeasibleError):
         cost(lines, (0, 0), (40, 50))
+    assert re.search(r"3 pieces.* at 40, 2.5, and a snap of 2.51 m", str(warned[0].message))
+    assert "feature 2 is nearest to lines apart" in str(warned[1].message)
     assert cost(lines[:2], (0, 0), (40, 50), snap=2.51) == 90
 
 
@@ -195,6 +195,12 @@ def test_a_bad_layer_is_named(lines, points, cause):
 def test_a_doubtful_feature_is_named(lines, points, cause):
     with pytest.warns(ot.FileWarning, match=cause):
         ot.Graph.from_lines(lines, points)
+
+
+def test_an_attribute_that_cannot_count_is_named():
+    for lines, plant in (layer(STREET, prize=[1]), (0, 0)), (layer(STREET), layer(Point(0, 0), Capacity=[5])):
+        with pytest.warns(ot.FileWarning, match="is left out, as (lines|roots) have no such role"):
+            ot.read(lines, nodes=layer(Point(9, 0)), root_at=plant)
 
 
 def test_flags_for_maps_are_refused_elsewhere(tmp_path):

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from orientree._checks import Floats
 from orientree._files import records, roles, workbooks
 from orientree._files.instance import Instance
 from orientree._files.nodes import NodeTable
@@ -54,9 +55,11 @@ class Map:
 
     def __init__(self, source: Any, nodes: Any, options: Options, weighted: bool) -> None:
         self.options, self.tables = options, list[NodeTable]()
-        grid = raster.load(source, options.crs) if raster.is_raster(source) else None
-        lines = None if grid else layers.load(source, "the lines", options.crs, lines=True)
-        self.text, crs = Text((grid or lines).name, "", "feature"), grid.crs if grid else lines.frame.crs  # type: ignore[union-attr]
+        grid = raster.is_raster(source)
+        network = (
+            raster.load(source, options.crs) if grid else layers.load(source, "the lines", options.crs, lines=True)
+        )
+        self.text, crs = Text(network.name, "", "feature"), network.crs
         sites = []
         if nodes is not None:
             layer, table = self._places(nodes, crs)
@@ -66,12 +69,15 @@ class Map:
         self.places: Sequence[Hashable] = sites[0].labels if sites else []
         self.roots: Sequence[Hashable] = []
         if options.root_at is not None:
-            layer, self.root_table = self._root(crs, lines)
+            layer, self.root_table = self._root(crs, network.corner)
             self.roots = _labelled(self.root_table, {}, "root", set(self.places))[0]
             sites.append(Sites(layer, self.roots))
-        if grid and (options.snap, options.spur_cost) != (None, None):
+        if isinstance(network, Layer):
+            found = streets.network(network, sites, self._columns(network))
+        elif (options.snap, options.spur_cost) == (None, None):
+            found = raster.network(network, sites)
+        else:
             raise ValueError("snap and spur_cost are for lines, not for a raster")
-        found = raster.network(grid, sites) if grid else streets.network(lines, sites, self._columns(lines))  # type: ignore[arg-type]
         self.instance = Instance(Graph._from(found))
 
     def _columns(self, lines: Layer) -> streets.Options:
@@ -80,6 +86,7 @@ class Map:
             raise lines.error(f"lines have no {min(unusable)} column; their geometry gives their ends and lengths")
         # Pipes and cables run both ways, whatever the traffic does.
         table.assign(roles.LINES, {"direction": "", **named})
+        _name_unused(table, roles.headings(roles.EDGES, "edge_prize") + roles.way_back("cost"), "lines")
         columns = {role: table.name(role) for role in table.roles}
         if chosen := named.keys() & columns.keys() & {"cost", "cost_per_metre"}:
             columns = {role: name for role, name in columns.items() if role in chosen or not role.startswith("cost")}
@@ -109,7 +116,8 @@ class Map:
         table.roles = {}
         return layers.load(frame, table.text.name), table
 
-    def _root(self, crs: Any, lines: Layer | None) -> tuple[Layer, Table]:
+    def _root(self, crs: Any, corner: Floats) -> tuple[Layer, Table]:
+        """`corner` is one of the network's."""
         place = self.options.root_at
         if isinstance(place, str | os.PathLike) or layers.is_layer(place) or hasattr(place, "read"):
             return self._places(place, crs)
@@ -119,8 +127,7 @@ class Map:
             raise TypeError(f"root_at must be a layer, or an x and a y, not {place!r}") from None
         if crs.is_projected and (np.abs(point) <= (180, 90)).all():
             # They are degrees, unless the projection's own origin is nearer to the network.
-            centre = np.full(2, np.inf) if lines is None else lines.frame.total_bounds.reshape(2, 2).mean(axis=0)
-            if not np.hypot(*(point - centre)[0]) < np.hypot(*(transformed(point, 4326, crs) - centre)[0]):
+            if not np.hypot(*(point - corner)[0]) < np.hypot(*(transformed(point, 4326, crs) - corner)[0]):
                 crs = 4326
         geopandas = layers.require("geopandas")
         layer = layers.load(geopandas.GeoDataFrame(geometry=geopandas.points_from_xy(*point.T), crs=crs), "root_at")
@@ -136,6 +143,7 @@ class Map:
         if self.roots:
             table = self.root_table
             table.assign({role: roles.NODES[role] for role in ("root_cost", "max_children")}, {})
+            _name_unused(table, [*roles.headings(roles.NODES, "prize", "demand", "cost"), "capacity"], "roots")
             table.settle_decimal(table.roles)
             for role in table.roles:
                 values = zip(self.roots, table.numbers(role), strict=True)
@@ -149,6 +157,12 @@ class Map:
             }
             busy.update(*(instance.values.get(goal, {}) for goal in _GOALS))
             instance.terminals = [place for place in self.places if place not in busy]
+
+
+def _name_unused(table: Table, headings: list[str], what: str) -> None:
+    """Most attributes only describe a feature, but these look as if they should count."""
+    for name in (table.header[at] for at in table.unassigned() if heading(table.header[at]) in headings):
+        table.warn(f"column {name!r} is left out, as {what} have no such role")
 
 
 def _table(layer: Layer, *, rows: bool = True) -> Table:

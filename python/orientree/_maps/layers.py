@@ -25,6 +25,14 @@ class Layer:
     frame: Any
 
     @property
+    def crs(self) -> Any:
+        return self.frame.crs
+
+    @property
+    def corner(self) -> Any:
+        return self.frame.total_bounds[:2]
+
+    @property
     def shapes(self) -> Any:
         return np.asarray(self.frame.geometry.array, dtype=object)
 
@@ -127,7 +135,7 @@ def projection(crs: Any) -> Any:
 
 def _projected(layer: Layer, points: Any, crs: Any) -> Layer:
     """With a projection that its coordinates fit."""
-    own = layer.frame.crs
+    own = layer.crs
     beyond = (np.abs(points).max(axis=0) > (360, 90)).any()
     # GeoJSON that names no projection claims degrees.
     lacking = own is None or not (own.is_geographic or own.is_projected) or (own.is_geographic and beyond)

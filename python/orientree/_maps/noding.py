@@ -17,6 +17,8 @@ from orientree._sources.rows import Positions
 TOUCH = 0.02
 #: Two bridges whose ends meet go on in one line if the cosine between them is below this.
 _STRAIGHT = -0.7
+#: The children of a node in the index. With shapely's ten, a search for the nearest takes twice as long.
+_FAN_OUT = 3
 
 
 def components(count: int, first: Positions, second: Positions) -> Positions:
@@ -44,7 +46,7 @@ class Lines:
         #: The two ends of line `i` are numbers `i` and `i + len(first)`.
         self.ends = np.r_[self.first, self.last]
         self.shapes = require("shapely").linestrings(np.stack([points[self.segments], points[self.segments + 1]], 1))
-        self.index = require("shapely").STRtree(self.shapes)
+        self.index = require("shapely").STRtree(self.shapes, _FAN_OUT)
 
     def position(self, segments: Positions, shares: Floats) -> Floats:
         return np.asarray(self.along[segments] + shares * self.lengths[segments], dtype=np.float64)
@@ -58,7 +60,7 @@ class Lines:
     def nearest(self, shapes: Any, allowed: Mask) -> Positions:
         """For each shape, the nearest segment on an allowed line."""
         segments = np.flatnonzero(allowed[self.line[self.segments]])
-        index = self.index if allowed.all() else require("shapely").STRtree(self.shapes[segments])
+        index = self.index if allowed.all() else require("shapely").STRtree(self.shapes[segments], _FAN_OUT)
         return np.asarray(self.segments[segments[index.query_nearest(shapes, all_matches=False)[1]]], dtype=np.intp)
 
 

@@ -31,7 +31,7 @@ class Plane:
 
     def shapes(self, layer: Layer) -> Any:
         shapely = require("shapely")
-        shapes = shapely.transform(layer.shapes, lambda points: transformed(points, layer.frame.crs, self.crs))
+        shapes = shapely.transform(layer.shapes, lambda points: transformed(points, layer.crs, self.crs))
         if (lost := ~np.isfinite(shapely.bounds(shapes)).all(axis=1)).any():
             raise layer.error(f"{layer.features(lost)} lies outside its projection")
         return shapes

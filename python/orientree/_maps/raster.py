@@ -31,6 +31,10 @@ class Raster:
     transform: Floats
     crs: Any
 
+    @property
+    def corner(self) -> Floats:
+        return self.transform[:, 2]
+
 
 def is_raster(source: Any) -> bool:
     return isinstance(source, str | os.PathLike) and os.fsdecode(source).lower().endswith((".tif", ".tiff"))
@@ -96,7 +100,7 @@ def _cells(layer: Layer, raster: Raster, node: Positions) -> list[Positions]:
     shapely = require("shapely")
 
     def in_cells(points: Floats) -> Floats:
-        offsets = transformed(points, layer.frame.crs, raster.crs) - raster.transform[:, 2]
+        offsets = transformed(points, layer.crs, raster.crs) - raster.corner
         return np.asarray(offsets @ np.linalg.inv(raster.transform[:, :2]).T, dtype=np.float64)
 
     found, size = [], node.shape[::-1]

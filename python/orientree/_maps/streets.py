@@ -55,13 +55,18 @@ def network(layer: Layer, sites: Sequence[Sites], options: Options) -> Source:
     if options.cost is not None and options.cost_per_metre is not None:
         raise ValueError("give the lines a cost or a cost_per_metre, not both")
     points, line, features = _taken_apart(layer)
-    plane = Plane(points, layer.frame.crs, layer.name)
-    lines = Lines(transformed(points, layer.frame.crs, plane.crs), line, columns.levels(layer)[features])
+    plane = Plane(points, layer.crs, layer.name)
+    lines = Lines(transformed(points, layer.crs, plane.crs), line, columns.levels(layer)[features])
     junctions = noding.junctions(lines, snap)
     _name_pieces(layer, lines, junctions, points)
     spurs = [_spurs(each.layer, plane, lines) for each in sites] or [(line[:0], points[:0])]
+    for places, (feet, _) in zip(sites, spurs, strict=False):
+        if (apart := junctions.pieces[line[feet]] != np.bincount(junctions.pieces).argmax()).any():
+            places.layer.warn(
+                f"{places.layer.features(apart)} is nearest to lines apart from the largest of the pieces"
+            )
     segments, tips = np.concatenate([spur[0] for spur in spurs]), np.concatenate([spur[1] for spur in spurs])
-    edges = _cut(lines, points, junctions, (segments, tips, transformed(tips, plane.crs, layer.frame.crs)))
+    edges = _cut(lines, points, junctions, (segments, tips, transformed(tips, plane.crs, layer.crs)))
     rows = np.where(edges.line >= 0, features[edges.line], -1)
 
     def each(values: Any, on_spurs: Any) -> Any:
@@ -89,7 +94,7 @@ def network(layer: Layer, sites: Sequence[Sites], options: Options) -> Source:
     metadata = Metadata(
         arc_data=Rows(require("pandas").DataFrame(layer.attributes), rows[arcs], shapes),
         node_data=attributes(sites, len(names)),
-        graph_data={"crs": layer.frame.crs},
+        graph_data={"crs": layer.crs},
         shapes=shapes,
         on_ground=True,
     )
@@ -139,7 +144,7 @@ def _spurs(layer: Layer, plane: Plane, lines: Lines) -> tuple[Positions, Floats]
     lengths = lines.feet(tips, segments)[1]
     limit = max(10 * _LONG_SPUR, float(np.hypot(*np.ptp(lines.points, axis=0))))
     if (lost := lengths > limit).any():
-        swapped = transformed(shapely.get_coordinates(layer.shapes[lost])[:1, ::-1], layer.frame.crs, plane.crs)
+        swapped = transformed(shapely.get_coordinates(layer.shapes[lost])[:1, ::-1], layer.crs, plane.crs)
         cause = "its axes are swapped" if np.hypot(*swapped[0]) < limit else "is its place or its projection wrong?"
         raise layer.error(f"{layer.features(lost)} is {lengths[lost].min() / 1000:,.0f} km from every line: {cause}")
     if (far := lengths > _LONG_SPUR).any():
