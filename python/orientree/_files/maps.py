@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
@@ -127,8 +128,8 @@ class Map:
             raise TypeError(f"root_at must be a layer, or an x and a y, not {place!r}") from None
         if crs.is_projected and (np.abs(point) <= (180, 90)).all():
             # They are degrees, unless the projection's own origin is nearer to the network.
-            if not np.hypot(*(point - corner)[0]) < np.hypot(*(transformed(point, 4326, crs) - corner)[0]):
-                crs = 4326
+            as_given, as_degrees = (math.dist(each[0], corner) for each in (point, transformed(point, 4326, crs)))
+            crs = crs if as_given < as_degrees else 4326
         geopandas = layers.require("geopandas")
         layer = layers.load(geopandas.GeoDataFrame(geometry=geopandas.points_from_xy(*point.T), crs=crs), "root_at")
         return layer, _table(layer)

@@ -13,7 +13,7 @@ from orientree import _checks, _optional
 from orientree._errors import FileWarning
 from orientree._sources.base import file_and_part, warn
 
-_SUFFIXES = (".gpkg", ".shp", ".zip", ".geojson", ".fgb", ".geoparquet")
+_SUFFIXES = (".gpkg", ".shp", ".geojson", ".fgb", ".geoparquet")
 #: How many degrees a layer may lie outside the area for which its projection is meant.
 _MARGIN = 5
 
@@ -60,6 +60,8 @@ def is_layer(source: Any) -> bool:
         return hasattr(source, "set_crs")
     path = file_and_part(source)[0]
     suffix = os.path.splitext(path)[1].lower()
+    if suffix == ".zip":
+        return bool(_zipped(path))
     if suffix not in (".json", ".parquet"):
         return suffix in _SUFFIXES
     with open(path, "rb") as file:
@@ -68,6 +70,15 @@ def is_layer(source: Any) -> bool:
         # The footer has the metadata, among which GeoParquet names its geometry.
         file.seek(max(0, os.path.getsize(path) - 2**20))
         return b'"primary_column"' in file.read()
+
+
+def _zipped(path: str) -> list[str]:
+    """The files of layers in an archive."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return [name for name in archive.namelist() if name.lower().endswith(_SUFFIXES) and "__MACOSX" not in name]
+    except zipfile.BadZipFile:
+        return []
 
 
 def load(source: Any, argument: str, crs: Any = None, *, lines: bool = False) -> Layer:
@@ -108,16 +119,14 @@ def _read(source: str | os.PathLike[str], lines: bool) -> Any:
             return geopandas.read_parquet(path)
         members = [os.path.abspath(path)]
         if path.lower().endswith(".zip"):
-            with zipfile.ZipFile(path) as archive:
-                names = [name for name in archive.namelist() if name.lower().endswith(_SUFFIXES)]
-            members = [f"/vsizip/{members[0]}/{name}" for name in names if not name.startswith("__MACOSX")]
+            members = [f"/vsizip/{members[0]}/{name}" for name in _zipped(path)]
         found = [(member, str(name), kind) for member in members for name, kind in pyogrio.list_layers(member) if kind]
         fitting = [each for each in found if each[1] == part] if part else found
         if len(fitting) > 1 and not part:
             fitting = [each for each in found if ("Line" in each[2]) == lines or each[2] == "Unknown"]
         if len(fitting) == 1:
             return pyogrio.read_dataframe(fitting[0][0], layer=fitting[0][1])
-    except (RuntimeError, ValueError, zipfile.BadZipFile) as error:
+    except (RuntimeError, ValueError) as error:
         raise ValueError(f"{path}: this cannot be read as a map layer: {error}") from None
     if not found:
         raise ValueError(f"{path}: there is no layer with a geometry")
