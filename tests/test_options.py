@@ -89,7 +89,9 @@ def check_default(case, problem, initial, kind, rng):
     assert result.status == "optimal" or kind == "curves"
     stop = rng.choice([{"time_limit": 0}, {"time_limit": 3e-4}, {"gap": math.inf}, {"gap": 0.3}])
     try:
-        assert solved(case, problem, None, initial, **stop).gap <= stop.get("gap", 2) + 1e-9
+        # Only a tree and a bound of opposite signs are further apart than the larger.
+        widest = 2 if kind in SIGNED else 1
+        assert solved(case, problem, None, initial, **stop).gap <= stop.get("gap", widest) + 1e-9
     except TimeoutError:
         assert "time_limit" in stop
         assert case.required or case.choice or problem.max_children is not None or "capacities" in problem._facts()
