@@ -82,11 +82,9 @@ def prizes(problem: Problem) -> Floats | None:
 
 def strokes(result: ResultData, tree: Tree) -> tuple[Floats, list[str]]:
     """For each arc of the tree: the flow or else the nodes beyond it, and its colour."""
-    flows = dict(zip(result.arcs, result.flows or [], strict=False))
-    arcs = tree.arcs.tolist()
-    beyond = np.array([flows[arc] for arc in arcs]) if flows else tree.walk.subtree_sums(np.ones(len(arcs)))
-    laid, colours = dict(zip(result.arcs, result.cables or [], strict=False)), cable_colours(result)
-    return beyond, [colours[laid[arc]._label] if laid else TREE for arc in arcs]
+    beyond = np.array(result.flows) if result.flows else tree.walk.subtree_sums(np.ones(len(tree.arcs)))
+    colours = cable_colours(result)
+    return beyond, [colours[cable._label] for cable in result.cables] if result.cables else [TREE] * len(tree.arcs)
 
 
 def cable_colours(result: ResultData) -> dict[str, str]:

@@ -45,10 +45,6 @@ def oriented(graph: Graph, arcs: Indices, starts: Indices) -> Shapes:
     return Shapes(own.points[order], own.starts, own.counts)
 
 
-def lines(graph: Graph, arcs: Indices, starts: Indices) -> list[Floats]:
-    return oriented(graph, arcs, starts).split()
-
-
 def in_degrees(graph: Graph, points: Floats) -> Floats | None:
     """Points of the network's projection as longitudes and latitudes. None if that is not known, or needs pyproj."""
     if (crs := graph._metadata.graph_data.get("crs")) is not None:

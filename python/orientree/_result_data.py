@@ -52,6 +52,7 @@ class ResultData:
         return self.nodes[: len(self.nodes) - len(self.edges)]
 
     def _shape(self) -> Tree:
+        """Its arcs are in the order of `arcs`, which came from the same walk."""
         return self.problem._tree(self.arcs, self.problem.graph._nodes(self.roots, "roots"))
 
     @property

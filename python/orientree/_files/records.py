@@ -26,9 +26,14 @@ _LIMIT_LOCK = threading.Lock()
 Record = tuple[int, list[str]]
 
 
+def _headings(synonyms: Synonyms, named: Mapping[str, str], keys: Sequence[str]) -> dict[str, list[str]]:
+    """For each role, the heading that the user named, or else all that stand for it."""
+    return {role: [heading(named[role])] if role in named else roles.headings(synonyms, role) for role in keys}
+
+
 def has_header(text: Text, synonyms: Synonyms, named: Mapping[str, str], keys: Sequence[str]) -> bool:
     """Whether one of the first lines has a heading for each of these roles."""
-    needed = [[heading(named[role])] if role in named else roles.headings(synonyms, role) for role in keys]
+    needed = _headings(synonyms, named, keys).values()
     lines = text.content[:_HEADER_CHARACTERS].split("\n")[:_TITLE_LINES]
     rows = ({heading(cell) for cell in line.split(separator)} for line in lines for separator in _SEPARATORS + " ")
     return any(all(row.intersection(names) for names in needed) for row in rows)
@@ -39,7 +44,7 @@ def parse(
 ) -> Table:
     """The table under the first line that has a heading for each of `keys`: by default, source and target, or node."""
     keys = keys or [role for role in KEYS if role in synonyms]
-    needed = {role: [heading(named[role])] if role in named else roles.headings(synonyms, role) for role in keys}
+    needed = _headings(synonyms, named, keys)
     known = {*roles.headings(synonyms, *synonyms), *map(heading, named.values())} - {""}
 
     def has_keys(cells: list[str]) -> bool:

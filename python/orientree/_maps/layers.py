@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import zipfile
 from dataclasses import dataclass
 from typing import Any
 
@@ -74,6 +73,9 @@ def is_layer(source: Any) -> bool:
 
 def _zipped(path: str) -> list[str]:
     """The files of layers in an archive."""
+    # Its decompressors would slow every import of the package.
+    import zipfile
+
     try:
         with zipfile.ZipFile(path) as archive:
             return [name for name in archive.namelist() if name.lower().endswith(_SUFFIXES) and "__MACOSX" not in name]

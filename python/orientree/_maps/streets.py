@@ -115,8 +115,8 @@ def _taken_apart(layer: Layer) -> tuple[Floats, Positions, Positions]:
     kept &= long[part]
     if not long.any():
         raise layer.error("no line has a length")
-    if (dots := np.bincount(features[part], minlength=len(layer.frame)) > 0).any():
-        dots[features[long]] = False
+    dots = np.bincount(features[part], minlength=len(layer.frame)) > 0
+    dots[features[long]] = False
     if dots.any():
         layer.warn(f"{layer.features(dots)} is an invalid line of no length, and is left out")
     return points[kept], (np.cumsum(long) - 1)[part[kept]], features[long]

@@ -81,10 +81,7 @@ def _plan(result: ResultData, tree: Tree, arcs: Indices, nodes: Indices) -> dict
     """One tree. Its arcs and nodes are positions among those of all trees."""
     (beyond, colours), graph = _drawing.strokes(result, tree), result.problem.graph
     palette, columns = list(dict.fromkeys(colours)), result._columns()
-    order = np.argsort(result.arcs)[np.argsort(np.argsort(tree.arcs))].tolist()
-    own: _tables.Columns = {
-        name: [columns[name][at] for at in order] for name in ("flow", "cable", "utilisation") if name in columns
-    }
+    own: _tables.Columns = {name: columns[name] for name in ("flow", "cable", "utilisation") if name in columns}
     cables = _drawing.cable_colours(result)
     return {
         **{name: plain(getattr(result, name)) for name in ("objective", "cost", "bound", "gap", "status")},

@@ -199,6 +199,9 @@ class Problem(Frozen, ABC):
         other._set(budget=_checks.number(budget, "budget", infinite=True))
         return other
 
+    def _budget_facts(self) -> list[str]:
+        return [] if self._budget is None else [f"budget {self._budget:,.10g}"]
+
     def _require_within_budget(self, cost: float) -> None:
         if self._budget is not None and exceeds(cost, self._budget):
             raise ValueError(f"the tree costs {cost:.16g}, which is over the budget of {self._budget:.16g}")

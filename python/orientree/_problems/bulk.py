@@ -217,8 +217,7 @@ class BuyAtBulk(Connecting):
         return {"customer": ascending(self._terminals, np.flatnonzero(self.prizes).astype(np.uint32))}
 
     def _facts(self) -> list[str]:
-        budget = [] if self.budget is None else [f"budget {self.budget:,.10g}"]
-        return [*super()._facts(), *["capacities"] * self._limited(), *budget]
+        return [*super()._facts(), *["capacities"] * self._limited(), *self._budget_facts()]
 
 
 def _bill(types: list[Cable], cables: list[Cable], lengths: Floats, prices: Floats) -> list[dict[str, Any]]:

@@ -49,7 +49,7 @@ class Budgeted(Problem):
         return {"prize": groups[0]} if groups else {}
 
     def _facts(self) -> list[str]:
-        return [*super()._facts(), f"budget {self.budget:,.10g}"]
+        return [*super()._facts(), *self._budget_facts()]
 
 
 class Orienteering(Budgeted):

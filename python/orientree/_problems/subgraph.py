@@ -107,5 +107,4 @@ class ConnectedSubgraph(Problem):
         return {"positive node": np.flatnonzero(self.weights > 0).astype(np.uint32)}
 
     def _facts(self) -> list[str]:
-        budget = [] if self.budget is None else [f"budget {self.budget:,.10g}"]
-        return [*super()._facts(), *["weights on arcs"] * (self.edge_weights is not None), *budget]
+        return [*super()._facts(), *["weights on arcs"] * (self.edge_weights is not None), *self._budget_facts()]

@@ -262,6 +262,11 @@ impl Problem {
         self.resources.as_ref().map_or(&[], |resources| resources.of(arc))
     }
 
+    /// How much there is of each resource.
+    pub(crate) fn limits(&self) -> &[f64] {
+        self.resources.as_ref().map_or(&[], |resources| &resources.limits)
+    }
+
     pub(crate) fn usage(&self, arcs: &[ArcId]) -> Usage<'_> {
         Usage::new(self.resources.as_deref(), arcs)
     }
@@ -302,6 +307,13 @@ impl Problem {
     #[inline]
     pub(crate) fn capacity(&self, arc: ArcId) -> f64 {
         self.flows.as_ref().map_or(f64::INFINITY, |flows| flows.capacities[arc as usize])
+    }
+
+    /// The most that a unit of any arc's length can add to the load.
+    pub(crate) fn highest_load_rate(&self) -> f64 {
+        let total = |amount: fn(&Site) -> f64| self.sites.iter().map(amount).sum::<f64>();
+        let surcharge = self.flows.as_ref().map_or(0.0, |flows| flows.highest_surcharge(total(|site| site.demand)));
+        total(|site| site.weight) + surcharge
     }
 
     /// What counts against the budget.

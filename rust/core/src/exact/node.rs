@@ -117,8 +117,7 @@ impl BranchNode {
             reduced.problem.sites.iter().zip(nodes).map(value).collect()
         };
         let mut resources = prices.resources.clone();
-        let limits = reduced.problem.resources.as_ref().map_or(&[][..], |resources| &resources.limits);
-        resources.truncate(limits.len());
+        resources.truncate(reduced.problem.limits().len());
         let base = prices.base + sum(&prices.prizes, granted);
         let prices = Prices { base, prizes: carried(&prices.prizes), resources, ..*prices };
         let mut forfeited = dual.prizes.clone();

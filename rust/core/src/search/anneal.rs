@@ -83,9 +83,7 @@ impl Annealing {
             if problem.goal == Goal::Collect { PARAMETERS.max_temperature.1 } else { PARAMETERS.max_temperature.0 };
         Some(Self {
             temperature: (PARAMETERS.first_temperature * energy.cost_price() * typical).max(f64::MIN_POSITIVE.sqrt()),
-            max_temperature: (hottest * energy.cost_price() * (score.cost + score.load * energy.load_price())
-                / keys as f64)
-                .max(f64::MIN_POSITIVE.sqrt()),
+            max_temperature: (hottest * energy.cost_price() * total / keys as f64).max(f64::MIN_POSITIVE.sqrt()),
             schedule: crowded
                 .then(|| (settings.temperature.0 * heat * mean * energy.cost_price(), settings.temperature.1)),
             energy,

@@ -56,11 +56,7 @@ pub(super) fn prohibitive_price(problem: &Problem) -> f64 {
         return 0.0;
     }
     let (arcs, sites) = (problem.graph.arcs(), problem.sites.iter());
-    let surcharge = problem
-        .flows
-        .as_ref()
-        .map_or(0.0, |flows| flows.highest_surcharge(sites.clone().map(|site| site.demand).sum()));
-    let load = arcs.lengths.iter().sum::<f64>() * (sites.clone().map(|site| site.weight).sum::<f64>() + surcharge);
+    let load = arcs.lengths.iter().sum::<f64>() * problem.highest_load_rate();
     let prizes = if problem.goal == Goal::Collect { sites.map(|site| site.worth).sum() } else { 0.0 };
     PARAMETERS.prohibitive * (arcs.costs.iter().sum::<f64>() + load + prizes).max(f64::MIN_POSITIVE.sqrt())
 }

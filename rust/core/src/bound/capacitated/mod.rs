@@ -80,7 +80,7 @@ impl CapacityPrices {
         meter: &mut Meter,
     ) -> Certificate {
         let (mut relaxed, ceiling) = (Relaxed::new(problem), ceiling(problem));
-        self.resources.resize(problem.resources.as_ref().map_or(0, |resources| resources.limits.len()), Row::default());
+        self.resources.resize(problem.limits().len(), Row::default());
         let (mut best, mut misses, settings) = (f64::NEG_INFINITY, 0, &PARAMETERS.capacitated);
         for step in 0..steps {
             self.try_prices(relaxed.q_arbs.is_some(), if step == 0 { 0.0 } else { self.distance(best, cutoff) });
@@ -169,10 +169,7 @@ fn cheapest(problem: &Problem, node: Node) -> f64 {
 
 /// More than any tree's loss.
 fn ceiling(problem: &Problem) -> f64 {
-    let (graph, sites) = (&*problem.graph, problem.sites.iter());
-    let demand = sites.clone().map(|site| site.demand).sum();
-    let surcharge = problem.flows.as_ref().map_or(0.0, |flows| flows.highest_surcharge(demand));
-    let rate = surcharge + sites.map(|site| site.weight).sum::<f64>();
+    let (graph, rate) = (&*problem.graph, problem.highest_load_rate());
     let dearest =
         |v: Node| graph.entering(v).iter().map(|hop| hop.cost + rate * graph.length(hop.arc)).fold(0.0, f64::max);
     2.0 * graph.nodes().map(dearest).sum::<f64>() + 1.0

@@ -54,7 +54,7 @@ impl Pool {
 
     /// Adds a subtree, in place of any other on its nodes.
     pub fn insert(&mut self, problem: &Problem, arcs: Box<[ArcId]>, cost: f64) {
-        let uses = problem.resources.iter().flat_map(|resources| resources.of(arcs[0]));
+        let uses = problem.uses(arcs[0]).iter();
         let counted = uses.filter(|used| used.amount == 1.0).map(|used| self.keys.len() as u32 + used.resource);
         let rows = arcs.iter().map(|&arc| problem.graph.head(arc)).chain(counted).collect();
         let subtree = Subtree { cost, arcs, rows };

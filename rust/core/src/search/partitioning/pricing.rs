@@ -6,7 +6,6 @@ use super::relaxation::Relaxation;
 use crate::graph::{ArcId, NONE, Node};
 use crate::meter::Meter;
 use crate::problem::Problem;
-use crate::resources::Usage;
 
 pub(super) struct Pricing<'p> {
     problem: &'p Problem,
@@ -105,7 +104,7 @@ impl<'p> Pricing<'p> {
         let reduced = cost - self.nodes.iter().map(|&v| relaxation.prices[v as usize]).sum::<f64>();
         if reduced < limit && pool.lacks(&self.nodes, cost) {
             let arcs: Box<[ArcId]> = self.links.iter().map(|link| link.1).collect();
-            if Usage::new(self.problem.resources.as_deref(), &arcs).excess() == 0.0 {
+            if self.problem.usage(&arcs).excess() == 0.0 {
                 pool.insert(self.problem, arcs, cost);
             }
         }

@@ -25,7 +25,7 @@ impl Relaxation {
     /// `loss` is that of a good tree.
     pub fn new(problem: &Problem, loss: f64) -> Self {
         let (sites, unit) = (&problem.sites, loss / problem.sites.len() as f64);
-        let resources = problem.resources.as_ref().map_or(&[][..], |resources| &resources.limits);
+        let resources = problem.limits();
         let (collected, demand) =
             (f64::from(problem.goal == Goal::Collect), sites.iter().map(|site| site.demand).sum::<f64>());
         let penalties =
