@@ -52,6 +52,11 @@ impl<'c> Meter<'c> {
         self.overdue = false;
     }
 
+    /// Lets the work that is under way run to its end.
+    pub fn end_turn(&mut self) {
+        (self.turn_ends, self.overdue) = (f64::INFINITY, false);
+    }
+
     /// Whether work must end, or the turn is over.
     pub fn should_yield(&mut self) -> bool {
         self.expired() || self.overdue

@@ -2,6 +2,7 @@
 
 use super::dual_ascent::{DualAscent, Guidance};
 use super::prices::Prices;
+use super::trace::Trace;
 use crate::meter::Meter;
 use crate::problem::Problem;
 
@@ -58,6 +59,30 @@ impl<'a> Relaxation<'a> {
         ascent: &mut DualAscent,
         meter: &mut Meter,
     ) -> Certificate {
+        let mut new = self.priced(old, (share, prices), meter);
+        ascent.run(self.problem, &mut new, &self.guidance(share * prices.load, enough, None), meter);
+        new
+    }
+
+    /// Ascends, and returns the balls, with potentials in this unit, unless they are too large.
+    pub(super) fn ascend_traced(
+        &self,
+        dual: &mut Certificate,
+        (load_price, enough): (f64, f64),
+        unit: f64,
+        ascent: &mut DualAscent,
+        meter: &mut Meter,
+    ) -> Option<Vec<Trace>> {
+        ascent.run(self.problem, dual, &self.guidance(load_price, enough, Some(unit)), meter);
+        ascent.traces.take().map(|traces| traces.balls)
+    }
+
+    fn guidance(&self, load_price: f64, enough: f64, trace_unit: Option<f64>) -> Guidance<'_> {
+        Guidance { earliest: &self.earliest, load_price, cut_weights: &self.cut_weights, enough, trace_unit }
+    }
+
+    /// The sum before the ascent.
+    pub(super) fn priced(&self, old: &Certificate, (share, prices): (f64, &Prices), meter: &mut Meter) -> Certificate {
         let (problem, graph) = (self.problem, &*self.problem.graph);
         let (kept, load_price) = (1.0 - share, share * prices.load);
         let scaled =
@@ -80,12 +105,6 @@ impl<'a> Relaxation<'a> {
             self.charge_load(&mut new, load_price);
         }
         meter.spend(graph.arc_count() / 2 + new.shares.len() / 4);
-        ascent.run(
-            problem,
-            &mut new,
-            &Guidance { earliest: &self.earliest, load_price, cut_weights: &self.cut_weights, enough },
-            meter,
-        );
         new
     }
 

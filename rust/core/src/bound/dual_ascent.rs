@@ -14,6 +14,7 @@
 
 use super::certificate::Certificate;
 use super::parameters::PARAMETERS;
+use super::trace::{Payments, Traces};
 use crate::graph::{ArcId, NONE, Node};
 use crate::heap::Heap;
 use crate::meter::Meter;
@@ -43,6 +44,7 @@ struct Ball {
     cut: Vec<Entry>,
     /// The nodes that wait until this ball has reached the root or stopped.
     waiting: Vec<Node>,
+    payments: Payments,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -80,6 +82,8 @@ pub(super) struct Guidance<'a> {
     pub cut_weights: &'a [f32],
     /// The ascent may stop at this bound.
     pub enough: f64,
+    /// If the balls are to be traced, the unit of their potentials.
+    pub trace_unit: Option<f64>,
 }
 
 /// Buffers that ascents reuse.
@@ -102,6 +106,7 @@ pub(crate) struct DualAscent {
     /// The root while the price of its arcs is open, and else [`NONE`].
     open_root: Node,
     blocked: Vec<Node>,
+    pub(super) traces: Option<Traces>,
 }
 
 impl DualAscent {
@@ -116,6 +121,7 @@ impl DualAscent {
         self.queue.clear();
         self.sinks.clear();
         self.turn = 0;
+        self.traces = guidance.trace_unit.map(|unit| Traces::new(unit, nodes, meter.control));
         self.states[problem.root as usize] = State::Behind(problem.root);
         for v in problem.graph.nodes().filter(|&v| problem.site(v).required || dual.prizes[v as usize] > 0.0) {
             if count == self.balls.len() {
@@ -126,6 +132,7 @@ impl DualAscent {
             ball.lengths.clear();
             ball.cut.clear();
             ball.waiting.clear();
+            ball.payments.clear();
             (self.states[v as usize], self.slots[v as usize]) = (State::Growing, count as u32);
             self.queue.push(
                 problem.graph.entering(v).iter().map(|hop| f64::from(guidance.cut_weights[hop.arc as usize])).sum(),
@@ -149,6 +156,16 @@ impl DualAscent {
             let held = ball.nodes.capacity() + ball.cut.capacity();
             let end = self.take_turn(problem, centre, &mut ball, dual, guidance, meter);
             room = room.saturating_sub(ball.nodes.capacity() + ball.cut.capacity() - held);
+            ball.payments.total += self.now;
+            if matches!(end, End::Spent | End::Behind(_)) {
+                self.traces =
+                    self.traces.take().and_then(|traces| traces.with(centre, &ball.nodes, &mut ball.payments));
+            }
+            // No ball that waits for a required node is ever resumed.
+            let over = matches!(end, End::Behind(leader) if leader == problem.root || problem.site(leader).required);
+            if over && ball.waiting.is_empty() && ball.nodes.len() > PARAMETERS.freed_ball {
+                ball = Ball::default();
+            }
             self.balls[slot] = ball;
             raised += self.now;
             if !problem.site(centre).required {
@@ -301,6 +318,7 @@ impl DualAscent {
                 }
                 self.mark(v).length = length;
                 ball.nodes.push(v);
+                ball.payments.before.extend(self.traces.is_some().then_some(ball.payments.total + self.now));
                 if let Some(share) = dual.shares.get_mut(row + v as usize) {
                     *share -= self.now;
                 }

@@ -10,13 +10,16 @@ mod cheapest_arcs;
 mod dual_ascent;
 mod farthest_terminal;
 mod majorant;
+mod multiflow;
 mod overlap;
 mod parameters;
 mod prices;
+mod trace;
 
 pub(crate) use capacitated::CapacityPrices;
 pub(crate) use certificate::{Certificate, Relaxation};
 pub(crate) use dual_ascent::DualAscent;
+pub(crate) use multiflow::{Aims, Multiflow};
 pub(crate) use overlap::OverlapBound;
 pub(crate) use prices::Prices;
 

@@ -3,6 +3,8 @@
 pub(super) struct Parameters {
     /// The balls of an ascent may hold this many nodes and arcs together, besides so many for each arc of the graph.
     pub stored: (usize, usize),
+    /// The buffers of a finished ball with more nodes than this are freed at once.
+    pub freed_ball: usize,
     /// A ball goes on growing until its cut is this multiple of the next smallest.
     pub cut_excess: f64,
     /// Even so, it grows until resuming it has cost at most this multiple of the growing.
@@ -54,7 +56,67 @@ pub(super) struct Parameters {
     /// A link that one partition has cut counts so many times as much in the next.
     pub parted_weight: f64,
 
+    pub multiflow: Multiflow,
     pub capacitated: Capacitated,
+}
+
+/// For the flow relaxation. Costs and potentials are in units of a typical arc.
+pub(super) struct Multiflow {
+    /// The balls of one ascent may have this many nodes together, besides so many for each node of the graph.
+    pub traced: (usize, usize),
+    /// The arcs from which the typical one is chosen.
+    pub sampled_arcs: usize,
+    /// A neighbourhood starts at this multiple of the sum of its ball, the sink's prepaid arcs, and a margin.
+    pub breadth: f64,
+    /// That margin is a share of the graph's nodes for each commodity, and so many more.
+    pub margin: (f64, f64),
+    /// An arc counts as prepaid there if it costs at most this multiple of what is.
+    pub nearly_prepaid: f64,
+    /// Widening multiplies the breadth by the first number. It has paid if it closes the second's share of the gap.
+    pub widening: (f64, f64),
+    /// It ends once the mean node is in this share of the neighbourhoods, or they hold so many arcs together.
+    pub widest: (f64, f64),
+    /// Arcs times layers are kept under this, but there may always be so many layers.
+    pub entries: usize,
+    pub least_layers: usize,
+    /// The method is given up if its first packing has more entries than this, or leaves out too much.
+    pub first_entries: usize,
+    pub least_fitted: f64,
+
+    /// The flows' first step is the first number over a typical sink's potential to the second's power.
+    pub first_step: (f64, f64),
+    /// The least and the largest step, and the least and the largest factor from one round's to the next.
+    pub steps: (f64, f64),
+    pub step_factors: (f64, f64),
+    /// The step settles where the primal error is this multiple of the dual one, which alone weakens the bound.
+    pub balance: f64,
+    /// The weight of an epoch in the means of those errors.
+    pub error_weight: f64,
+    /// An arc's step is scaled by this share of its cost and the rest of a unit, up to so many units.
+    pub arc_size: (f32, f32),
+    /// Each step goes this multiple of the way. It must be under 2.
+    pub relaxation: f32,
+    /// A capacity resists change as so many flows do.
+    pub inertia: f32,
+    /// The most by which one step moves the prizes' rate, as a share of it, and a row's share.
+    pub price_steps: (f32, f32),
+    /// How far the potentials that are at their prizes resist that.
+    pub prize_resistance: f32,
+    /// An arc with less of its size left unpaid than this share becomes active, and stays so for so many epochs.
+    pub active_slack: f32,
+    pub active_epochs: u8,
+    /// A smaller flow or potential counts as none.
+    pub least_flow: f32,
+    /// The steps in the first epoch of a round, and the most in any.
+    pub epoch: (usize, usize),
+    /// The potentials are averaged from this share of a round on, at one step in so many.
+    pub averaged_from: f64,
+    pub averaging_period: usize,
+    /// A round ends when the time left is under this multiple of what an epoch and the ending last took.
+    pub time_kept: f64,
+    /// The least and the most rounds before a root is split. Between them, the outlook must close this share of the gap.
+    pub rounds: (u32, u32),
+    pub hope: f64,
 }
 
 /// For the bound on flows under capacities.
@@ -83,6 +145,7 @@ pub(super) struct Capacitated {
 
 pub(super) const PARAMETERS: Parameters = Parameters {
     stored: (20_000_000, 8),
+    freed_ball: 500,
     cut_excess: 1.05,
     resume_overhead: 8,
     turn_work: 1_000_000,
@@ -109,6 +172,38 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     most_clustered: 5000,
     least_overlap: 1e-3,
     parted_weight: 3.0,
+    multiflow: Multiflow {
+        traced: (2_000_000, 12),
+        sampled_arcs: 5000,
+        breadth: 1.6,
+        margin: (0.6, 2.0),
+        nearly_prepaid: 1.25,
+        widening: (2.0, 0.1),
+        widest: (0.7, 4e6),
+        entries: 4_000_000,
+        least_layers: 3,
+        first_entries: 1_200_000,
+        least_fitted: 0.8,
+        first_step: (2.0, 1.3),
+        steps: (1e-3, 1.0),
+        step_factors: (0.6, 2.0),
+        balance: 2.5,
+        error_weight: 0.25,
+        arc_size: (0.3, 6.0),
+        relaxation: 1.8,
+        inertia: 0.8,
+        price_steps: (0.2, 0.05),
+        prize_resistance: 0.6,
+        active_slack: 0.15,
+        active_epochs: 2,
+        least_flow: 1e-5,
+        epoch: (10, 40),
+        averaged_from: 0.8,
+        averaging_period: 3,
+        time_kept: 1.2,
+        rounds: (2, 20),
+        hope: 0.45,
+    },
     capacitated: Capacitated {
         most_nodes: 700,
         most_nodes_in_a_branch: 32.0,

@@ -59,6 +59,17 @@ impl Prices {
         }
     }
 
+    /// The prices at which the reward counts so many times as much against the limits, if the goal leaves that open.
+    pub(super) fn at_rate(&self, problem: &Problem, rate: f64) -> Self {
+        let within = |price: f64| price.clamp(1.0 / PRICE_LIMIT, PRICE_LIMIT);
+        match problem.goal {
+            _ if !rate.is_normal() => self.clone(),
+            Goal::Connect | Goal::Collect => self.clone(),
+            Goal::Cover => Self { reward: within(self.reward * rate), ..self.clone() },
+            Goal::Earn { .. } => Self { cost: within(self.cost / rate), load: self.load / rate, ..self.clone() },
+        }
+    }
+
     /// A subgradient step of relative size `step`, given the nodes that the relaxation serves.
     ///
     /// `goal` is the reward at which it should settle, and `usage` the totals of a tree on those nodes.

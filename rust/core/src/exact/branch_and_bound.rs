@@ -8,10 +8,10 @@ use fastrand::Rng;
 
 use super::branching;
 use super::node::{BranchNode, Workspace};
-use super::parameters::{Blends, PARAMETERS};
+use super::parameters::{Effort, PARAMETERS};
 use super::queue::{NodeQueue, OpenNode};
 use super::subsets::{SubsetProgram, SubsetProgress};
-use crate::bound::{Certificate, DualAscent};
+use crate::bound::DualAscent;
 use crate::control::{Stopped, lock};
 use crate::incumbent::Incumbent;
 use crate::meter::Meter;
@@ -100,15 +100,24 @@ impl<'p> BranchAndBound<'p> {
             let tree = search::trim(&node.reduced.problem, relaxed, meter);
             incumbent.offer(self.whole, node.reduced.lift(self.whole, &tree), meter);
         }
+        if open.at_root && node.flow_rounds() > 0 {
+            incumbent.suggest_support(node.support(self.whole, meter.work() - before));
+        }
         if bound < incumbent.cutoff()
             && (open.at_root || self.search_work as f64 <= PARAMETERS.search_share * self.work as f64)
         {
-            self.look_for_tree(&node, open, meter.work() - before, incumbent, meter);
+            let divisor = if node.multiflow.is_some() { PARAMETERS.guided_by_flows.0 } else { 1 };
+            self.look_for_tree(&node, open, (meter.work() - before) / divisor, incumbent, meter);
         }
         let cutoff = incumbent.cutoff();
         if bound >= cutoff {
             return Ok(Verdict::Pruned);
         }
+        let hopeful = open.at_root
+            && node
+                .multiflow
+                .as_mut()
+                .is_some_and(|multiflow| multiflow.persists(&node.reduced.problem, bound, cutoff));
         let (node, at_root) = (Arc::new(node), open.at_root);
         let problem = &node.reduced.problem;
         let next = |decision: Option<_>| OpenNode {
@@ -120,8 +129,9 @@ impl<'p> BranchAndBound<'p> {
         if at_root && open.node.is_some() {
             self.start_subsets(&node, FEW_TERMINALS);
         }
-        let rising =
-            bound - open.bound > PARAMETERS.root_progress * (cutoff - bound) || node.share > PARAMETERS.root_share;
+        let rising = hopeful
+            || bound - open.bound > PARAMETERS.root_progress * (cutoff - bound)
+            || node.share > PARAMETERS.root_share;
         if meter.expired()
             || (at_root && (rising || node.restart_is_due(cutoff)))
             || !node.eliminated_share(cutoff, meter).is_ok_and(|share| share <= PARAMETERS.eliminated_shares.1)
@@ -139,20 +149,21 @@ impl<'p> BranchAndBound<'p> {
         Ok(Verdict::Open(decisions.map(|decision| next(Some(decision))).into()))
     }
 
-    /// An open node, shrunk, and the blends that it deserves. `None` if no tree under the cutoff is left.
+    /// An open node, shrunk, and the effort that it deserves. `None` if no tree under the cutoff is left.
     fn open(
         &mut self,
         open: &OpenNode,
         cutoff: f64,
         incumbent: &Incumbent,
         meter: &mut Meter,
-    ) -> Result<Option<(BranchNode, Blends)>, Stopped> {
+    ) -> Result<Option<(BranchNode, Effort)>, Stopped> {
         let Some(old) = &open.node else {
-            return Ok(BranchNode::whole(self.whole, &incumbent.best(), meter)?.map(|node| (node, Blends::exactly(1))));
+            return Ok(BranchNode::whole(self.whole, &incumbent.best(), meter)?
+                .map(|node| (node, Effort::blends(1).or_flows())));
         };
         let mut node = old.narrowed(open.decision, cutoff, meter)?;
         if !open.at_root {
-            return Ok(node.map(|node| (node, PARAMETERS.branch_blends)));
+            return Ok(node.map(|node| (node, PARAMETERS.branch_effort)));
         }
         let shrinking =
             |node: &BranchNode| (node.usage.len() as f64) < PARAMETERS.fast_shrinking * old.usage.len() as f64;
@@ -160,8 +171,9 @@ impl<'p> BranchAndBound<'p> {
             node = stalled.restarted(cutoff, &mut self.workspace.rng, meter)?;
         }
         Ok(node.map(|node| {
-            let effort = if shrinking(&node) { PARAMETERS.shrinking_blends } else { PARAMETERS.root_blends };
-            (node, effort)
+            let effort = if shrinking(&node) { PARAMETERS.shrinking_effort } else { PARAMETERS.root_effort };
+            let growth = PARAMETERS.round_growth.0.powf(node.flow_rounds().min(PARAMETERS.round_growth.1).into());
+            (node, Effort { gradient_steps: (growth * effort.gradient_steps as f64) as usize, ..effort.or_flows() })
         }))
     }
 
@@ -207,12 +219,7 @@ impl<'p> BranchAndBound<'p> {
             let node = &mut subset_run.node;
             let terminals = SubsetProgram::terminals(&reduced.problem)
                 .filter(|_| SubsetProgram::fits(&reduced.problem, meter.control))?;
-            node.dual = Certificate::blank(terminals * reduced.problem.graph.node_count());
-            node.share = 1.0;
-            for _ in 0..(terminals * terminals / PARAMETERS.subset_blends.0).clamp(1, PARAMETERS.subset_blends.1) {
-                let rounds = if terminals <= PARAMETERS.subset_blends.2 { 1 } else { PARAMETERS.root_blends.most };
-                node.raise_dual(Blends::exactly(rounds), f64::INFINITY, &mut self.workspace, meter);
-            }
+            node.raise_dual_with_shares(terminals, &mut self.workspace, meter);
             subset_run.program = Some(SubsetProgram::new(&reduced.problem, &node.dual, meter));
         }
         let bound = match subset_run.program.as_mut()?.advance(

@@ -4,6 +4,7 @@
 
 mod branch_and_bound;
 pub(crate) mod branching;
+mod multiflow;
 mod node;
 mod parameters;
 mod queue;
@@ -12,7 +13,7 @@ mod subsets;
 
 pub(crate) use branch_and_bound::BranchAndBound;
 pub(crate) use node::{BranchNode, Workspace};
-pub(crate) use parameters::Blends;
+pub(crate) use parameters::Effort;
 pub(crate) use queue::NodeQueue;
 #[cfg(test)]
 pub(crate) use subsets::{SubsetProgram, SubsetProgress};

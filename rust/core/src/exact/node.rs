@@ -5,9 +5,9 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::branching::Decision;
-use super::parameters::{Blends, PARAMETERS};
+use super::parameters::{Effort, PARAMETERS};
 use super::restart::RestartSchedule;
-use crate::bound::{CapacityPrices, Certificate, DualAscent, Prices, Relaxation};
+use crate::bound::{CapacityPrices, Certificate, DualAscent, Multiflow, Prices, Relaxation};
 use crate::control::Stopped;
 use crate::graph::{ArcId, Hop, Node};
 use crate::meter::Meter;
@@ -24,7 +24,10 @@ pub(crate) struct BranchNode {
     pub prices: Prices,
     /// In their place, for the problems that have these.
     pub capacity_prices: Option<Box<CapacityPrices>>,
-    /// The share of recent relaxed trees that held each arc.
+    /// The flow relaxation, for the problems that it suits, and whether it was ever started.
+    pub multiflow: Option<Multiflow>,
+    pub flows_tried: bool,
+    /// The share of recent relaxed trees that held each arc, or the arc's capacity in the flow relaxation.
     pub usage: Vec<f32>,
     /// The share of the next blend; 1 starts the certificate afresh.
     pub share: f64,
@@ -54,6 +57,8 @@ impl BranchNode {
             dual: Certificate::blank(0),
             prices: Prices::new(&reduced.problem, scale),
             capacity_prices: None,
+            multiflow: None,
+            flows_tried: false,
             usage: vec![0.0; reduced.problem.graph.arc_count()],
             share: 1.0,
             restarts: RestartSchedule::default(),
@@ -90,8 +95,13 @@ impl BranchNode {
         if let Some(prices) = capacity_prices.as_mut().filter(|_| decision.is_some()) {
             prices.step = prices.step.max(PARAMETERS.capacity_step.0);
         }
+        let renumbered = |old: &Multiflow| {
+            old.renumbered((problem, &reduced.problem), (&node_map.nodes, &node_map.numbers), reduced.origins.iter())
+        };
         Ok(Some(Self {
             capacity_prices,
+            multiflow: self.multiflow.as_ref().map(renumbered),
+            flows_tried: self.flows_tried,
             reduced: Arc::new(reduced.within(&self.reduced)),
             dual,
             prices,
@@ -99,6 +109,11 @@ impl BranchNode {
             share,
             restarts: self.restarts,
         }))
+    }
+
+    /// About how many bytes it holds.
+    pub fn bytes(&self) -> usize {
+        self.reduced.bytes() + self.multiflow.as_ref().map_or(0, Multiflow::bytes)
     }
 
     /// The share of the arcs that the reduced costs would decide.
@@ -109,7 +124,7 @@ impl BranchNode {
     }
 
     /// Carries the certificate and the prices over to a reduction of this node's problem.
-    fn inherited(&self, reduced: &ReducedProblem, NodeMap { nodes, granted }: &NodeMap) -> (Certificate, Prices) {
+    fn inherited(&self, reduced: &ReducedProblem, NodeMap { nodes, granted, .. }: &NodeMap) -> (Certificate, Prices) {
         let (dual, prices) = (&self.dual, &self.prices);
         let sum = |values: &[f64], at: &[u32]| at.iter().map(|&at| values[at as usize]).sum::<f64>();
         let carried = |values: &[f64]| -> Vec<f64> {
@@ -146,25 +161,28 @@ impl BranchNode {
         }
     }
 
-    /// Blends the certificate with new ascents, and keeps the best. Returns the relaxation's last tree.
-    pub fn raise_dual(&mut self, blends: Blends, cutoff: f64, workspace: &mut Workspace, meter: &mut Meter) -> Tree {
+    /// Improves the certificate by the flow relaxation, or else by blends. Returns the last tree of those.
+    pub fn raise_dual(&mut self, effort: Effort, cutoff: f64, workspace: &mut Workspace, meter: &mut Meter) -> Tree {
         let mut tree = Tree::default();
         let reduced = Arc::clone(&self.reduced);
         self.capacity_prices =
             self.capacity_prices.take().or_else(|| CapacityPrices::new(&reduced.problem).map(Box::new));
         if let Some(prices) = &mut self.capacity_prices {
             // Paths track length, so no arc was contracted, and there is no offset.
-            let (steps, lent) = (blends.capacity_steps, (&mut workspace.ascent, &mut workspace.rng));
+            let (steps, lent) = (effort.capacity_steps, (&mut workspace.ascent, &mut workspace.rng));
             self.dual = prices.raise(&reduced.problem, (steps, cutoff), &mut self.usage, lent, meter);
             self.share = prices.step * PARAMETERS.capacity_step.1;
             return tree;
         }
         let mut relaxation = Relaxation::new(&reduced.problem, reduced.offset);
+        if self.follow_flows(&mut relaxation, (effort, cutoff), workspace, meter) {
+            return tree;
+        }
         let mut best = self.dual.clone();
-        for round in 0..blends.most {
+        for round in 0..effort.blends {
             let fresh = self.share == 1.0;
-            for (weight, used) in relaxation.cut_weights.iter_mut().zip(&self.usage).filter(|_| !fresh) {
-                *weight = 1.0 + PARAMETERS.cut_weight_noise * workspace.rng.f32() + PARAMETERS.used_cut_weight * used;
+            if !fresh {
+                self.weigh_cuts(&mut relaxation, &mut workspace.rng);
             }
             self.dual = relaxation.blend(&self.dual, (self.share, &self.prices), cutoff, &mut workspace.ascent, meter);
             let gain = self.dual.bound - best.bound;
@@ -186,12 +204,33 @@ impl BranchNode {
             for &arc in &tree.arcs {
                 self.usage[arc as usize] += weight;
             }
-            if round >= 2 && gain.max(0.0) < blends.least_progress * (cutoff - best.bound) {
+            if round >= 2 && gain.max(0.0) < effort.least_progress * (cutoff - best.bound) {
                 break;
             }
         }
         self.dual = best;
         tree
+    }
+
+    /// Replaces the certificate by one that keeps the shares of so many terminals, as the subset program needs.
+    pub fn raise_dual_with_shares(&mut self, terminals: usize, workspace: &mut Workspace, meter: &mut Meter) {
+        if let Some(multiflow) = self.multiflow.take().filter(|multiflow| multiflow.rounds > 0) {
+            let relaxation = Relaxation::new(&self.reduced.problem, self.reduced.offset);
+            self.dual = multiflow.with_shares(&relaxation, &self.prices, &mut workspace.ascent, meter);
+            return;
+        }
+        (self.dual, self.share) = (Certificate::blank(terminals * self.reduced.problem.graph.node_count()), 1.0);
+        let blends = if terminals <= PARAMETERS.subset_blends.2 { 1 } else { PARAMETERS.root_effort.blends };
+        for _ in 0..(terminals * terminals / PARAMETERS.subset_blends.0).clamp(1, PARAMETERS.subset_blends.1) {
+            self.raise_dual(Effort::blends(blends), f64::INFINITY, workspace, meter);
+        }
+    }
+
+    /// Makes the next ascent begin with the cuts that recent trees cross once.
+    pub(super) fn weigh_cuts(&self, relaxation: &mut Relaxation, rng: &mut Rng) {
+        for (weight, used) in relaxation.cut_weights.iter_mut().zip(&self.usage) {
+            *weight = 1.0 + PARAMETERS.cut_weight_noise * rng.f32() + PARAMETERS.used_cut_weight * used;
+        }
     }
 
     /// Finds a tree on the arcs that the certificate has paid for, and adjusts the prices by it.
@@ -225,8 +264,9 @@ impl BranchNode {
     /// A tree of the reduced problem, grown where reduced costs are low and then improved within an allowance of work.
     pub fn guided_tree(&self, allowance: u64, rng: &mut Rng, meter: &mut Meter) -> Option<Tree> {
         let price = |hop: &Hop| {
+            let unused = if self.multiflow.is_some() { 1.0 - f64::from(self.usage[hop.arc as usize]) } else { 1.0 };
             PARAMETERS.guided_weights.0 * self.dual.costs[hop.arc as usize] / self.prices.cost
-                + PARAMETERS.guided_weights.1 * hop.cost
+                + PARAMETERS.guided_weights.1 * hop.cost * unused.powi(3).max(PARAMETERS.guided_by_flows.1)
         };
         search::guided_tree(&self.reduced.problem, price, allowance, rng, meter)
     }

@@ -1,26 +1,35 @@
 //! The numbers that steer the exact methods. They change how soon a proof ends, and never what it proves.
 
-/// How many times a visit may blend a node's dual solution with a new ascent.
+/// What a visit may spend on a node's dual solution.
 #[derive(Clone, Copy)]
-pub(crate) struct Blends {
-    pub most: usize,
-    /// From the third on, it stops when one closes less than this share of the gap that remains.
+pub(crate) struct Effort {
+    /// How many times it may be blended with a new ascent.
+    pub blends: usize,
+    /// From the third on, that stops when one closes less than this share of the gap that remains.
     pub least_progress: f64,
-    /// The steps that the bound on flows takes in their place.
+    /// The steps that the bound on capacities takes in their place.
     pub capacity_steps: usize,
+    /// The same for the flow relaxation, and whether that may be started.
+    pub gradient_steps: usize,
+    pub may_start_flows: bool,
 }
 
-impl Blends {
-    pub const fn exactly(most: usize) -> Self {
-        Self { most, least_progress: 0.0, capacity_steps: 25 * most }
+impl Effort {
+    pub const fn blends(blends: usize) -> Self {
+        Self { blends, least_progress: 0.0, capacity_steps: 25 * blends, gradient_steps: 150, may_start_flows: false }
+    }
+
+    /// The same, or the flow relaxation if it applies.
+    pub const fn or_flows(self) -> Self {
+        Self { may_start_flows: true, ..self }
     }
 }
 
 pub(super) struct Parameters {
-    pub root_blends: Blends,
-    pub branch_blends: Blends,
+    pub root_effort: Effort,
+    pub branch_effort: Effort,
     /// At the root, while a visit leaves under `fast_shrinking` of the arcs: shrinking it again is then cheaper.
-    pub shrinking_blends: Blends,
+    pub shrinking_effort: Effort,
     pub fast_shrinking: f64,
     /// The least and the largest share of a new ascent in a blend, and the first one below a decision.
     pub shares: (f64, f64),
@@ -36,6 +45,17 @@ pub(super) struct Parameters {
     pub cut_weight_noise: f32,
     /// The weight of the latest tree in an arc's usage.
     pub recency: f32,
+
+    /// At the root, each round of the flow relaxation has so many times the steps of the last, for so many rounds.
+    pub round_growth: (f64, u32),
+    /// Under a limit on the load, that relaxation starts once the blends' share has fallen to this.
+    pub load_priced_share: f64,
+    /// From this round on, each ends with a blend of this share.
+    pub finishing: (u32, f64),
+    /// The arcs that it uses by more than this are its support.
+    pub least_support: f32,
+    /// A tree grown by it has the round's work over this for a descent. An arc in full use costs this share there.
+    pub guided_by_flows: (u64, f64),
 
     /// The root is split only once the share is under this, and a visit closes less than `root_progress` of the gap.
     pub root_share: f64,
@@ -65,6 +85,8 @@ pub(super) struct Parameters {
     pub regions_stalled: (f64, f64),
     /// A restart's result is used if less than this share of the nodes stays.
     pub restart_kept: f64,
+    /// A restart discards the flow relaxation, so each but the first waits until that has had so many rounds.
+    pub restart_rounds: u32,
     /// After a restart that failed, the next waits until this share of the gap is left.
     pub restart_gap: f64,
 
@@ -83,9 +105,9 @@ pub(super) struct Parameters {
 }
 
 pub(super) const PARAMETERS: Parameters = Parameters {
-    root_blends: Blends::exactly(6),
-    branch_blends: Blends { most: 12, least_progress: 0.06, capacity_steps: 50 },
-    shrinking_blends: Blends::exactly(2),
+    root_effort: Effort::blends(6),
+    branch_effort: Effort { least_progress: 0.06, capacity_steps: 50, ..Effort::blends(12) },
+    shrinking_effort: Effort::blends(2),
     fast_shrinking: 0.75,
     shares: (0.01, 0.5),
     branch_share: 0.4,
@@ -94,6 +116,11 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     used_cut_weight: 50.0,
     cut_weight_noise: 0.3,
     recency: 0.1,
+    round_growth: (1.17, 11),
+    load_priced_share: 0.15,
+    finishing: (2, 0.12),
+    least_support: 0.05,
+    guided_by_flows: (6, 0.02),
     root_share: 0.04,
     root_progress: 0.02,
     eliminated_shares: (0.02, 0.3),
@@ -108,6 +135,7 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     region_pairs: (300, 100_000, 4),
     regions_stalled: (0.7, 0.6),
     restart_kept: 0.9,
+    restart_rounds: 2,
     restart_gap: 0.5,
     subset_slice: 200_000,
     subset_table: 4_000_000,

@@ -20,7 +20,7 @@ pub(super) struct OpenNode {
 
 impl OpenNode {
     fn bytes(&self) -> usize {
-        self.node.as_ref().map_or(0, |node| node.reduced.bytes())
+        self.node.as_ref().map_or(0, |node| node.bytes())
     }
 }
 

@@ -20,11 +20,12 @@ pub(crate) struct RestartSchedule {
     /// The next one waits until the gap is under this.
     gap: f64,
     max_pairs: usize,
+    first: bool,
 }
 
 impl Default for RestartSchedule {
     fn default() -> Self {
-        Self { gap: f64::INFINITY, max_pairs: PARAMETERS.region_pairs.0 }
+        Self { gap: f64::INFINITY, max_pairs: PARAMETERS.region_pairs.0, first: true }
     }
 }
 
@@ -32,6 +33,7 @@ impl BranchNode {
     pub fn restart_is_due(&self, cutoff: f64) -> bool {
         let (problem, arcs) = (&self.reduced.problem, self.reduced.problem.graph.arc_count());
         self.reduced.two_way
+            && (self.multiflow.is_none() || self.restarts.first || self.flow_rounds() >= PARAMETERS.restart_rounds)
             && cutoff - self.dual.bound < self.restarts.gap
             && (arcs as f64) < PARAMETERS.restart_arcs_per_node * problem.graph.node_count() as f64
             && problem.terminals() > PARAMETERS.restart_terminals.max(arcs / PARAMETERS.restart_arcs_per_terminal)
@@ -50,6 +52,7 @@ impl BranchNode {
             && reach > PARAMETERS.regions_stalled.1
             && max_pairs < PARAMETERS.region_pairs.1;
         let restarts = RestartSchedule {
+            first: false,
             gap: if broaden || kept < PARAMETERS.restart_kept {
                 f64::INFINITY
             } else {

@@ -7,9 +7,18 @@ use std::sync::{Arc, Mutex};
 pub(crate) use granularity::Granularity;
 
 use crate::control::lock;
+use crate::graph::ArcId;
 use crate::meter::Meter;
 use crate::problem::Problem;
 use crate::tree::Tree;
+
+/// The arcs that a relaxation uses, among which a very good tree is likely.
+#[derive(Clone)]
+pub(crate) struct Support {
+    pub arcs: Vec<ArcId>,
+    /// The work that the relaxation took.
+    pub work: u64,
+}
 
 #[derive(Clone)]
 struct Record {
@@ -18,6 +27,7 @@ struct Record {
     solved: bool,
     bound: f64,
     suggestion: Option<Tree>,
+    support: Option<Support>,
 }
 
 impl Record {
@@ -42,6 +52,7 @@ impl Incumbent {
                 solved: false,
                 bound: f64::NEG_INFINITY,
                 suggestion: None,
+                support: None,
             }),
         }
     }
@@ -112,6 +123,15 @@ impl Incumbent {
         lock(&self.record).suggestion.take()
     }
 
+    /// Leaves some arcs for a search to look among.
+    pub fn suggest_support(&self, support: Support) {
+        lock(&self.record).support = Some(support);
+    }
+
+    pub fn take_support(&self) -> Option<Support> {
+        lock(&self.record).support.take()
+    }
+
     /// A copy for one worker, so that what it sees does not depend on the others' speed.
     pub fn fork(&self) -> Self {
         Self { granularity: self.granularity, record: Mutex::new(lock(&self.record).clone()) }
@@ -124,6 +144,6 @@ impl Incumbent {
             (record.best, record.loss, record.solved) = (Arc::clone(&other.best), other.loss, true);
         }
         record.bound = record.bound.max(other.bound);
-        record.suggestion = other.suggestion.take();
+        (record.suggestion, record.support) = (other.suggestion.take(), other.support.take());
     }
 }

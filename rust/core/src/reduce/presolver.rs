@@ -31,6 +31,8 @@ pub(crate) struct Presolver<'p> {
 pub(crate) struct NodeMap {
     /// The nodes that stay, in their new order.
     pub nodes: Vec<Node>,
+    /// For each old node: the new one that it is or was merged into, or [`NONE`].
+    pub numbers: Vec<Node>,
     /// The optional nodes that every tree now serves.
     pub granted: Vec<Node>,
 }
@@ -181,7 +183,10 @@ impl<'p> Presolver<'p> {
             flows: whole.flows.as_ref().map(|flows| Arc::new(flows.with_capacities(capacities))),
             ..*whole
         };
-        Ok(Some((ReducedProblem { problem, offset, origins, fixed, two_way: false }, NodeMap { nodes, granted })))
+        Ok(Some((
+            ReducedProblem { problem, offset, origins, fixed, two_way: false },
+            NodeMap { nodes, numbers: number, granted },
+        )))
     }
 
     /// The arcs into each node in turn, traced back over skipped relays, less those that a parallel arc beats.

@@ -41,7 +41,7 @@ impl ReducedProblem {
     }
 
     /// Some arcs of the whole, with their twins if those count too.
-    fn either_way(&self, whole: &Problem, mut arcs: Vec<ArcId>) -> Vec<ArcId> {
+    pub fn either_way(&self, whole: &Problem, mut arcs: Vec<ArcId>) -> Vec<ArcId> {
         if let Some(twins) = self.two_way.then(|| whole.graph.twins()).flatten() {
             arcs = arcs.into_iter().flat_map(|arc| [arc, twins[arc as usize]]).collect();
         }

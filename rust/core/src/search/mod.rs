@@ -27,11 +27,13 @@ mod starts;
 #[cfg(test)]
 mod tests;
 mod trim;
+mod weighting;
 
 use fastrand::Rng;
 
 pub(crate) use grow::{grow, surcharged};
 pub(crate) use trim::trim;
+pub(crate) use weighting::RowWeighting;
 
 use anneal::Annealing;
 use editor::TreeEditor;

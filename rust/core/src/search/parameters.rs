@@ -67,6 +67,7 @@ pub(super) struct Parameters {
 
     pub flows: Crowded,
     pub columns: Columns,
+    pub weighting: Weighting,
 
     /// At a node with more children than this, only so many are cut or looked at.
     pub children_cut: usize,
@@ -185,6 +186,16 @@ pub(super) struct Crowded {
     pub heat_spread: f64,
 }
 
+/// For row weighting.
+pub(super) struct Weighting {
+    /// It uses the edges that cost at most this multiple of the cheapest.
+    pub spread: f64,
+    /// It is for graphs in which at least this share of the edges are such, and join a terminal to another node.
+    pub least_share: f64,
+    /// A dropped node rests for so many steps.
+    pub tenure: u64,
+}
+
 /// For set partitioning. Costs are in units of what the best tree pays for each node.
 pub(super) struct Columns {
     /// Its arcs are looked up in a square matrix, so it is not for more nodes than this.
@@ -278,6 +289,7 @@ pub(super) const PARAMETERS: Parameters = Parameters {
         strides: (0.05, 0.03),
         stride_factors: (1.1, 0.95),
     },
+    weighting: Weighting { spread: 1.25, least_share: 0.75, tenure: 2 },
     children_cut: 24,
     isolation_odds: 4,
     branch_point_steps: 4,

@@ -34,6 +34,9 @@ pub(super) struct Parameters {
     /// The blends in the dual solution that prunes the recursion.
     pub pruning_blends: usize,
 
+    /// The share of a search's work that goes to row weighting, where that applies.
+    pub weighting_share: f64,
+
     /// The trees in the elite pool, and the most of them in one union.
     pub elite_trees: usize,
     pub elite_parents: usize,
@@ -59,6 +62,7 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     stalled_proof_share: 0.7,
     dense_proof_share: 0.3,
     pruning_blends: 150,
+    weighting_share: 0.6,
     elite_trees: 10,
     elite_parents: 4,
     recombination_divisor: 4,

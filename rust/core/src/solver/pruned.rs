@@ -8,7 +8,7 @@ use super::parameters::PARAMETERS;
 use crate::bound::{Certificate, DualAscent};
 use crate::control::Control;
 use crate::error::Error;
-use crate::exact::{Blends, BranchNode, Workspace};
+use crate::exact::{BranchNode, Effort, Workspace};
 use crate::meter::Meter;
 use crate::problem::{Problem, Score};
 use crate::recursion::{Pruning, Recursion};
@@ -28,7 +28,7 @@ impl RewardBound {
         let known = &Score { reward: known, ..Score::default() };
         let mut node = BranchNode::fresh(ReducedProblem::all_of(&closure), known);
         let mut workspace = Workspace { ascent: DualAscent::default(), rng: Rng::with_seed(0) };
-        let blends = Blends::exactly(PARAMETERS.pruning_blends);
+        let blends = Effort::blends(PARAMETERS.pruning_blends);
         node.raise_dual(blends, -known.reward, &mut workspace, &mut Meter::new(control));
         Ok(Self { closure, dual: node.dual })
     }

@@ -74,6 +74,7 @@ impl Workers<'_> {
                 } else {
                     let (proof, meter) = &mut *lock(&proof);
                     incumbent.take_suggestion();
+                    incumbent.take_support();
                     while meter.work() < until && !meter.expired() && proof.step(queue, incumbent, meter) {}
                 }
             };

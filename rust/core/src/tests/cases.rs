@@ -8,7 +8,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 use crate::control::Control;
 use crate::flows::{Cable, Flows};
-use crate::graph::{ArcId, Arcs, Graph};
+use crate::graph::{ArcId, Arcs, Graph, NONE};
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem, Site, Track};
 use crate::reduce::ReducedProblem;
@@ -139,6 +139,10 @@ fn plain_problem(seed: u64) -> Problem {
         Goal::Cover | Goal::Earn { .. } if rng.bool() => {
             let covers = (0..nodes).map(|_| (rng.u32(..nodes), rng.u32(..3))).collect();
             Arc::new(Coverage::new(nodes as usize, covers, (0..3).map(|_| 1.0 + amount(rng)).collect()).unwrap())
+        }
+        _ if seed % 5 == 4 => {
+            let blocks = (0..nodes).map(|_| [0, 0, 1, 1, 2, NONE][rng.usize(..6)]).collect();
+            Arc::new(PartitionMatroid::new(blocks, (0..3).map(|_| rng.u32(1..3)).collect()).unwrap())
         }
         _ => Arc::new(Modular::new((0..nodes).map(|_| amount(rng)).collect())),
     };

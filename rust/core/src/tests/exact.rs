@@ -8,13 +8,13 @@ use super::cases::{CASES, for_each_case, optimum, random_problem, same, trees};
 
 use crate::bound::{Certificate, DualAscent};
 use crate::control::Control;
-use crate::exact::{Blends, BranchNode, SubsetProgram, SubsetProgress, Workspace, branching};
+use crate::exact::{BranchNode, Effort, SubsetProgram, SubsetProgress, Workspace, branching};
 use crate::meter::Meter;
 use crate::problem::Problem;
 use crate::reduce::Presolver;
 use crate::tree::Tree;
 
-fn first_case(problem: &Problem, meter: &mut Meter) -> Option<BranchNode> {
+pub(super) fn first_case(problem: &Problem, meter: &mut Meter) -> Option<BranchNode> {
     Some(BranchNode::fresh(Presolver::new(problem).finish(meter).unwrap()?, &Tree::default().score(problem)))
 }
 
@@ -23,7 +23,7 @@ pub(super) fn workspace(seed: u64) -> Workspace {
 }
 
 /// Only the bound on flows leaves out the trees over the cutoff.
-fn assert_certifies(node: &BranchNode, cutoff: f64, seed: u64) {
+pub(super) fn assert_certifies(node: &BranchNode, cutoff: f64, seed: u64) {
     let (problem, dual) = (&node.reduced.problem, &node.dual);
     for (tree, loss) in trees(problem).into_iter().filter(|tree| node.capacity_prices.is_none() || tree.1 < cutoff) {
         let on_time =
@@ -36,8 +36,12 @@ fn assert_certifies(node: &BranchNode, cutoff: f64, seed: u64) {
 
 /// The least loss at the leaves of a full branching, with every certificate on the way checked.
 fn branch_out(mut node: BranchNode, cutoff: f64, seed: u64, meter: &mut Meter) -> f64 {
-    node.raise_dual(Blends::exactly(2), cutoff, &mut workspace(seed), meter);
-    assert_certifies(&node, cutoff, seed);
+    // Odd seeds use the flow relaxation where it applies, with too few steps to be near feasible.
+    let effort = Effort { gradient_steps: seed as usize % 50, may_start_flows: seed % 2 == 1, ..Effort::blends(2) };
+    for _ in 0..=seed % 2 {
+        node.raise_dual(effort, cutoff, &mut workspace(seed), meter);
+        assert_certifies(&node, cutoff, seed);
+    }
     if node.dual.bound >= cutoff || !node.attainable(cutoff) {
         return f64::INFINITY;
     }
@@ -76,8 +80,15 @@ fn the_subset_program_finds_the_optimum() {
         };
         let reduced = Arc::clone(&node.reduced);
         let Some(terminals) = SubsetProgram::terminals(&reduced.problem) else { continue };
-        node.dual = Certificate::blank(terminals * reduced.problem.graph.node_count());
-        node.raise_dual(Blends::exactly(1 + seed as usize % 3), f64::INFINITY, &mut workspace(seed), meter);
+        if seed % 4 == 0 {
+            for _ in 0..2 {
+                node.raise_dual(Effort::blends(1).or_flows(), f64::INFINITY, &mut workspace(seed), meter);
+            }
+            node.raise_dual_with_shares(terminals, &mut workspace(seed), meter);
+        } else {
+            node.dual = Certificate::blank(terminals * reduced.problem.graph.node_count());
+            node.raise_dual(Effort::blends(1 + seed as usize % 3), f64::INFINITY, &mut workspace(seed), meter);
+        }
         let best = optimum(&problem);
         let cutoff = best + [1e-6, 100.0][seed as usize % 2];
         let SubsetProgress::Optimal(tree) =

@@ -5,9 +5,11 @@
 pub(crate) mod cases;
 mod exact;
 mod guarantees;
+mod multiflow;
 mod overlap;
 mod primal_dual;
 mod reductions;
 mod rewards;
 mod stops;
 mod undirected;
+mod weighting;

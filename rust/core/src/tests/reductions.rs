@@ -3,7 +3,7 @@
 use super::cases::{CASES, for_each_case, optimum, optimum_of, random_problem, same};
 
 use crate::control::{Control, Stopped};
-use crate::exact::{Blends, BranchNode};
+use crate::exact::{BranchNode, Effort};
 use crate::meter::Meter;
 use crate::reduce::{Presolver, ReducedProblem, Stage, TESTS};
 use crate::tree::Tree;
@@ -31,7 +31,7 @@ fn each_listed_test_keeps_an_optimum_and_has_a_use() {
         let problem = random_problem(seed, &control);
         let best = optimum(&problem);
         let mut node = BranchNode::fresh(ReducedProblem::all_of(&problem), &Tree::default().score(&problem));
-        node.raise_dual(Blends::exactly(1), f64::INFINITY, &mut super::exact::workspace(seed), meter);
+        node.raise_dual(Effort::blends(1), f64::INFINITY, &mut super::exact::workspace(seed), meter);
         let known_reward = (problem.budget().is_finite() && best.is_finite()).then_some(-best);
         let bounded = Stage::Bounded { dual: &node.dual, cutoff: best + 1e-6 };
         let stages = [Stage::First { known_reward }, Stage::Repeat, Stage::Branch, bounded];

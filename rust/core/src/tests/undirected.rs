@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use crate::bound::DualAscent;
 use crate::control::{Control, Stopped};
-use crate::exact::{Blends, BranchNode, Workspace};
+use crate::exact::{BranchNode, Effort, Workspace};
 use crate::graph::{Arcs, Graph};
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem, Site};
@@ -50,7 +50,7 @@ fn random_problem(seed: u64, control: &Control) -> Problem {
 }
 
 /// The cheapest tree from every node to every set of terminals, and so the optimum.
-fn optimum(problem: &Problem) -> f64 {
+pub(super) fn optimum(problem: &Problem) -> f64 {
     let graph = &*problem.graph;
     let terminals: Vec<_> = graph.nodes().filter(|&v| problem.site(v).required).collect();
     let mut best = vec![vec![0.0; graph.node_count()]];
@@ -138,7 +138,7 @@ fn restarts_between_eliminations_keep_an_optimum() {
             (optimum(&problem), BranchNode::whole(&problem, &Tree::default(), meter).unwrap().unwrap());
         let cutoff = best + [1e-6, 0.25, 2.5, 100.0][seed as usize % 4];
         for _ in 0..2 {
-            node.raise_dual(Blends::exactly(1), cutoff, workspace, meter);
+            node.raise_dual(Effort::blends(1), cutoff, workspace, meter);
             assert!(node.dual.bound <= best + 1e-9, "seed {seed}");
             node = node.narrowed(None, cutoff, meter).unwrap().unwrap();
             let before = node.usage.len();

@@ -250,8 +250,13 @@ impl<'p> Relaxed<'p> {
             dual.costs = q_arbs.extra_costs(&self.priced, meter).into_iter().map(barred).collect();
         } else {
             let (free, cut_weights) = (self.problem.unlimited(), vec![1.0; self.priced.len()]);
-            let guidance =
-                Guidance { earliest: &[], load_price: 0.0, cut_weights: &cut_weights, enough: f64::INFINITY };
+            let guidance = Guidance {
+                earliest: &[],
+                load_price: 0.0,
+                cut_weights: &cut_weights,
+                enough: f64::INFINITY,
+                trace_unit: None,
+            };
             ascent.run(&free, &mut dual, &guidance, meter);
         }
         dual

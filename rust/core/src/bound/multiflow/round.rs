@@ -1,0 +1,131 @@
+//! One round of the flow relaxation, from widening the neighbourhoods to a certificate.
+
+use super::Multiflow;
+use super::commodity::Positions;
+use super::gradient::Gradient;
+use super::lanes::Lanes;
+use super::objective::Objective;
+use crate::bound::parameters::PARAMETERS;
+use crate::bound::{Certificate, DualAscent, Prices, Relaxation};
+use crate::control::Stopped;
+use crate::meter::Meter;
+use crate::problem::Problem;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Aims {
+    /// About how many gradient steps to take.
+    pub steps: usize,
+    /// The best bound so far, and one that would be enough.
+    pub bound: f64,
+    pub cutoff: f64,
+}
+
+/// Running means of how far the two sides are from feasible, in units.
+#[derive(Default)]
+struct Errors {
+    primal: f64,
+    dual: f64,
+}
+
+impl Multiflow {
+    /// A round, which also moves the `prices`. `usage` is each arc's capacity in the relaxation.
+    ///
+    /// `None` if the commodities overlap too much for the method.
+    pub fn round(
+        &mut self,
+        relaxation: &Relaxation,
+        (prices, usage): (&mut Prices, &mut [f32]),
+        aims: Aims,
+        ascent: &mut DualAscent,
+        meter: &mut Meter,
+    ) -> Result<Option<Certificate>, Stopped> {
+        let Some(lanes) = self.packed(relaxation.problem, meter)? else { return Ok(None) };
+        let ended = self.take_steps(relaxation, &lanes, (prices, usage), aims, meter)?;
+        drop(lanes);
+        self.rounds += 1;
+        // Without its ascent, a round would be worth little.
+        meter.end_turn();
+        let mut dual = self.repaired(relaxation, prices, 0, meter);
+        // The loads' price is spent on the potentials, and the ascent must not count it again.
+        if let Some(traces) = relaxation.ascend_traced(&mut dual, (0.0, aims.cutoff), 1.0, ascent, meter) {
+            self.absorb(relaxation.problem, traces, 0.0, meter);
+        }
+        self.ending = meter.control.elapsed() - ended;
+        Ok(Some(dual))
+    }
+
+    fn packed(&mut self, problem: &Problem, meter: &mut Meter) -> Result<Option<Lanes>, Stopped> {
+        let (graph, settings) = (&*problem.graph, &PARAMETERS.multiflow);
+        let mut positions = Positions::new(graph.node_count());
+        let share = graph.node_count() as f64 / self.commodities.len().max(1) as f64;
+        for commodity in &mut self.commodities {
+            // Arcs that are prepaid cost a ball nothing, and so do not show in its trace.
+            let parents = graph.entering(commodity.sink());
+            let parents = parents.partition_point(|hop| hop.cost <= settings.nearly_prepaid * commodity.prepaid);
+            let size =
+                self.breadth * ((commodity.ball + parents) as f64 + settings.margin.0 * share + settings.margin.1);
+            commodity.widen(graph, problem.root, size as usize, &mut positions);
+            meter.pass(2 * commodity.nodes.len())?;
+        }
+        self.followed = self.commodities.iter().map(|commodity| commodity.nodes.len()).sum();
+        let layers = (meter.control.room(settings.entries) / graph.arc_count().max(1)).max(settings.least_layers);
+        let lanes = Lanes::pack(graph, &self.commodities, layers, meter)?;
+        let fitted: usize = lanes.places.iter().map(|place| place.1).sum();
+        let entries: usize = graph.nodes().map(|v| lanes.rows(v).len() * graph.entering(v).len()).sum();
+        let suits = fitted as f64 >= settings.least_fitted * self.followed as f64
+            && entries <= settings.first_entries.max(settings.least_layers * graph.arc_count());
+        Ok((suits || self.rounds > 0).then_some(lanes))
+    }
+
+    /// Returns the second at which the steps ended.
+    fn take_steps(
+        &mut self,
+        relaxation: &Relaxation,
+        lanes: &Lanes,
+        (prices, usage): (&mut Prices, &mut [f32]),
+        Aims { steps, bound, cutoff }: Aims,
+        meter: &mut Meter,
+    ) -> Result<f64, Stopped> {
+        let (problem, settings, control) = (relaxation.problem, &PARAMETERS.multiflow, meter.control);
+        let first = self.prepaid(relaxation, prices, 0, meter);
+        let loss = if cutoff.is_finite() { bound.midpoint(cutoff) } else { bound };
+        let objective = Objective::new(relaxation, (&first, prices), &self.commodities, self.unit, loss);
+        let constant = |prices: &Prices| relaxation.offset + prices.constants(problem).iter().sum::<f64>();
+        let (certain, unit) = ((first.bound - constant(prices)) / prices.cost, self.unit);
+        let as_loss = |earned: f64, prices: &Prices| constant(prices) + prices.cost * (certain + unit * earned);
+        drop(first);
+        control.proceed()?;
+        let mut gradient = Gradient::new((&problem.graph, lanes, &objective), &self.commodities, usage, self.step);
+        let moved = |gradient: &Gradient| objective.prices(problem, prices, &gradient.sinks);
+        let (mut taken, mut earned, mut errors) = (0, 0.0, Errors::default());
+        loop {
+            if taken as f64 >= settings.averaged_from * steps as f64 {
+                gradient.average();
+            }
+            // The first epochs are short, as the active arcs then change fast.
+            let (length, began, before) =
+                ((taken + settings.epoch.0).min(settings.epoch.1), control.elapsed(), moved(&gradient));
+            let estimates = gradient.epoch(length, meter);
+            let enough = taken > 0 && as_loss(earned - estimates.overdraft, &before) >= cutoff;
+            let weight = if taken > 0 && length == settings.epoch.1 { settings.error_weight } else { 1.0 };
+            errors.primal += weight * ((estimates.primal - estimates.dual).abs() - errors.primal);
+            errors.dual += weight * (estimates.overdraft - errors.dual);
+            (taken, earned) = (taken + length, estimates.dual);
+            let needed = settings.time_kept * (self.ending + control.elapsed() - began);
+            if enough || taken >= steps || control.remaining().is_some_and(|left| left < needed) || meter.should_yield()
+            {
+                break;
+            }
+        }
+        control.proceed()?;
+        let ended = control.elapsed();
+        *prices = moved(&gradient);
+        gradient.unpack(&mut self.commodities, usage);
+        self.outlook = as_loss(earned + errors.primal, prices);
+        // The side that is farther from feasible gets less of the step.
+        let factor = (settings.balance * errors.dual / errors.primal).sqrt();
+        let factor = if factor.is_nan() { 1.0 } else { factor.clamp(settings.step_factors.0, settings.step_factors.1) };
+        self.step = (f64::from(self.step) * factor).clamp(settings.steps.0, settings.steps.1) as f32;
+        Ok(ended)
+    }
+}

@@ -1,0 +1,153 @@
+//! Arithmetic on eight floats at once, in vector instructions where the processor has them.
+//!
+//! Every operation is elementwise or has a fixed order, so that the processor does not change a result.
+#![expect(clippy::inline_always, reason = "only inlined code gets the instructions that its caller chose")]
+
+use std::array;
+
+pub(super) const WIDTH: usize = 8;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(align(32))]
+pub(super) struct Vector(pub [f32; WIDTH]);
+
+impl Vector {
+    pub const ZERO: Self = Self([0.0; WIDTH]);
+
+    #[inline(always)]
+    pub const fn splat(value: f32) -> Self {
+        Self([value; WIDTH])
+    }
+
+    #[inline(always)]
+    fn zip(self, other: Self, combine: impl Fn(f32, f32) -> f32) -> Self {
+        Self(array::from_fn(|lane| combine(self.0[lane], other.0[lane])))
+    }
+}
+
+pub(super) trait Simd: Copy {
+    fn add(self, a: Vector, b: Vector) -> Vector;
+    fn sub(self, a: Vector, b: Vector) -> Vector;
+    fn mul(self, a: Vector, b: Vector) -> Vector;
+    fn min(self, a: Vector, b: Vector) -> Vector;
+    fn max(self, a: Vector, b: Vector) -> Vector;
+    /// The sum and the number of the values that are above a level.
+    fn above(self, values: Vector, level: f32) -> (f32, u32);
+
+    /// With zero in place of each value of under 1e-7. Left alone they decay to subnormal floats, which are slow.
+    #[inline(always)]
+    fn flush(self, values: Vector) -> Vector {
+        let small = self.max(self.min(values, Vector::splat(1e-7)), Vector::splat(-1e-7));
+        self.sub(values, small)
+    }
+}
+
+/// Work on vectors. Its `run`, and all that this calls on vectors, must be `#[inline(always)]`.
+pub(super) trait Kernel: Sized {
+    type Output;
+
+    fn run(self, simd: impl Simd) -> Self::Output;
+
+    fn run_fastest(self) -> Self::Output {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx) = pulp::x86::V3::try_new() {
+            return avx.vectorize(avx::Call(self, avx));
+        }
+        self.run(Portable)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Portable;
+
+impl Simd for Portable {
+    #[inline(always)]
+    fn add(self, a: Vector, b: Vector) -> Vector {
+        a.zip(b, |a, b| a + b)
+    }
+
+    #[inline(always)]
+    fn sub(self, a: Vector, b: Vector) -> Vector {
+        a.zip(b, |a, b| a - b)
+    }
+
+    #[inline(always)]
+    fn mul(self, a: Vector, b: Vector) -> Vector {
+        a.zip(b, |a, b| a * b)
+    }
+
+    #[inline(always)]
+    fn min(self, a: Vector, b: Vector) -> Vector {
+        a.zip(b, |a, b| if a < b { a } else { b })
+    }
+
+    #[inline(always)]
+    fn max(self, a: Vector, b: Vector) -> Vector {
+        a.zip(b, |a, b| if a > b { a } else { b })
+    }
+
+    #[inline(always)]
+    fn above(self, values: Vector, level: f32) -> (f32, u32) {
+        let kept = values.0.map(|value| if value > level { value } else { 0.0 });
+        let sum = ((kept[0] + kept[4]) + (kept[2] + kept[6])) + ((kept[1] + kept[5]) + (kept[3] + kept[7]));
+        (sum, values.0.iter().map(|&value| u32::from(value > level)).sum())
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+mod avx {
+    use pulp::bytemuck::cast;
+    use pulp::x86::V3;
+
+    use super::{Kernel, Simd, Vector};
+
+    /// In place of a closure, which the compiler may call through a shim that it does not inline.
+    pub(super) struct Call<K>(pub K, pub V3);
+
+    impl<K: Kernel> pulp::NullaryFnOnce for Call<K> {
+        type Output = K::Output;
+
+        #[inline(always)]
+        fn call(self) -> K::Output {
+            self.0.run(self.1)
+        }
+    }
+
+    macro_rules! elementwise {
+        ($($name:ident: $instruction:ident),*) => {$(
+            #[inline(always)]
+            fn $name(self, a: Vector, b: Vector) -> Vector {
+                Vector(cast(self.avx.$instruction(cast(a.0), cast(b.0))))
+            }
+        )*};
+    }
+
+    impl Simd for V3 {
+        elementwise!(add: _mm256_add_ps, sub: _mm256_sub_ps, mul: _mm256_mul_ps, min: _mm256_min_ps, max: _mm256_max_ps);
+
+        #[inline(always)]
+        fn above(self, values: Vector, level: f32) -> (f32, u32) {
+            let (avx, sse) = (self.avx, self.sse);
+            let over = cast(self.cmp_gt_f32x8(cast(values.0), self.splat_f32x8(level)));
+            let kept = avx._mm256_and_ps(over, cast(values.0));
+            let four = sse._mm_add_ps(avx._mm256_castps256_ps128(kept), avx._mm256_extractf128_ps::<1>(kept));
+            let two = sse._mm_add_ps(four, sse._mm_movehl_ps(four, four));
+            let sum = sse._mm_add_ss(two, self.sse3._mm_movehdup_ps(two));
+            (sse._mm_cvtss_f32(sum), avx._mm256_movemask_ps(over).count_ones())
+        }
+    }
+
+    #[cfg(test)]
+    #[test]
+    fn vector_instructions_give_the_portable_results() {
+        use super::Portable;
+        fn all(simd: impl Simd, a: Vector, b: Vector) -> ([Vector; 5], (f32, u32)) {
+            ([simd.add(a, b), simd.sub(a, b), simd.mul(a, b), simd.min(a, b), simd.max(a, b)], simd.above(a, b.0[0]))
+        }
+        let (Some(avx), rng) = (V3::try_new(), &mut fastrand::Rng::with_seed(0)) else { return };
+        for _ in 0..1000 {
+            let [a, b] = [(); 2].map(|()| Vector(std::array::from_fn(|_| (rng.f32() - 0.3).powi(5))));
+            assert_eq!(all(avx, a, b), all(Portable, a, b));
+        }
+    }
+}
