@@ -17,6 +17,7 @@ from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import Any
 
+import binaries
 import cases
 import report
 import solvers
@@ -77,12 +78,15 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=5.0, metavar="S")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="run every Nth case")
     parser.add_argument("--cores", type=int, default=1, help="run this many one-thread solvers at once")
-    parser.add_argument("--dapcstp", type=Path, metavar="BINARY")
+    programs = {"dapcstp": binaries.dapcstp, "scip-jack": binaries.scip_jack, "puw": binaries.puw}
+    for name in programs:
+        parser.add_argument(f"--{name}", dest=name, type=Path, metavar="BINARY")
+    parser.add_argument("--without", nargs="*", default=[], metavar="SOLVER", help="leave these out, by their names")
     parser.add_argument("--rows", type=Path, metavar="FILE", help="write every run here, as lines of JSON")
     parser.add_argument("--plot", type=Path, metavar="PICTURE", help="draw quality against time")
     options = parser.parse_args()
     singles = [solvers.orientree(1), *(peer for peer in solvers.PEERS if importlib.util.find_spec(peer.module))]
-    singles += [solvers.dapcstp(options.dapcstp)] if options.dapcstp else []
+    singles += [peer(binary) for name, peer in programs.items() if (binary := getattr(options, name))]
     for solver in singles:
         importlib.import_module(solver.module)
     # One solve here loads what the first solve in each process would otherwise be timed for.
@@ -92,7 +96,7 @@ def main() -> None:
         for group in (singles, [solvers.orientree(2)])
         for case in cases.load(options.folder, options.suites, options.every)
         for solver in group
-        if solver.accepts(case)
+        if solver.accepts(case) and solver.name not in options.without
     )
     rows = []
     for row in run_all(jobs, options.time_limit, options.cores):

@@ -3,12 +3,8 @@
 from __future__ import annotations
 
 import math
-import re
-import subprocess
-import tempfile
 import time
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import cases
@@ -116,49 +112,7 @@ def _highs(case: Case, limit: float) -> Answer:
     return Answer(model.origins[chosen].tolist(), seconds, bound if math.isfinite(bound) else None, proven)
 
 
-def dapcstp(binary: Path) -> Solver:
-    def solve(case: Case, limit: float) -> Answer:
-        pairs = cases.cheapest_arcs(case)
-        # It takes integers, so fractional costs are scaled.
-        scale = 1 if all(float(x).is_integer() for x in case["cost"] + case.get("prizes", [])) else 10**6
-        with tempfile.TemporaryDirectory() as folder:
-            problem, solution = Path(folder, "case.stp"), Path(folder, "case.sol")
-            problem.write_text(_stp(case, pairs, scale))
-            kind = "stp" if _steiner(case, False) else "pcstp"
-            command = [str(binary), str(problem), "--type", kind, "-t", f"{limit:g}", "-o", str(solution)]
-            log = subprocess.run(command, capture_output=True, text=True, check=True, timeout=3 * limit).stdout
-            edges = [(int(u) - 1, int(v) - 1) for u, v in re.findall(r"^[EA] (\d+) (\d+)", solution.read_text(), re.M)]
-        lower, upper, seconds = map(float, log.rpartition("STAT;")[2].split(";")[5:8])
-        return Answer([pairs[edge] for edge in edges if edge in pairs], seconds, lower / scale, lower >= upper)
-
-    kinds = ("steiner", "group", "prize_collecting")
-    return Solver("dapcstp", "subprocess", lambda case: case["problem"] in kinds and case["root"] is not None, solve)
-
-
-def _stp(case: Case, pairs: dict[tuple[int, int], int], scale: int) -> str:
-    """A group becomes a terminal behind its members. Arcs go only with prizes, so there a terminal has a huge one."""
-    sinks = dict(enumerate(case.get("groups", []), case["nodes"]))
-    directed = case["directed"] or bool(sinks)
-    arcs = [(u, v, case["cost"][arc]) for (u, v), arc in pairs.items() if directed or u < v]
-    arcs += [(member, sink, 0) for sink, group in sinks.items() for member in group]
-    marks = [f"T {node + 1}" for node in dict.fromkeys([case["root"], *case.get("terminals", sinks)])] * (
-        "prizes" not in case
-    )
-    if directed:
-        marks = [f"TP {mark[2:]} {round(sum(case['cost']) * scale) + 1}" for mark in marks]
-    marks += [f"TP {node + 1} {round(prize * scale)}" for node, prize in enumerate(case.get("prizes", [])) if prize]
-    lines = [
-        "33D32945",
-        "SECTION Graph",
-        f"Nodes {case['nodes'] + len(sinks)}",
-        f"{'Arcs' if directed else 'Edges'} {len(arcs)}",
-    ]
-    lines += [f"{'A' if directed else 'E'} {u + 1} {v + 1} {round(cost * scale)}" for u, v, cost in arcs]
-    root = [f"RootP {case['root'] + 1}"] * (directed or "prizes" in case)
-    return "\n".join([*lines, "END", "SECTION Terminals", f"Terminals {len(marks)}", *root, *marks, "END", "EOF", ""])
-
-
-def _steiner(case: Case, directed: bool) -> bool:
+def is_steiner(case: Case, directed: bool) -> bool:
     return bool(case["problem"] == "steiner" and case["directed"] == directed)
 
 
@@ -170,9 +124,9 @@ def _fits_flow_model(case: Case) -> bool:
 
 
 PEERS = [
-    Solver("networkx", "networkx", lambda case: _steiner(case, False), _networkx),
-    Solver("rustworkx", "rustworkx", lambda case: _steiner(case, False), _rustworkx),
-    Solver("SteinerPy", "steinerpy", lambda case: _steiner(case, True) and case["nodes"] <= 3000, _steinerpy),
+    Solver("networkx", "networkx", lambda case: is_steiner(case, False), _networkx),
+    Solver("rustworkx", "rustworkx", lambda case: is_steiner(case, False), _rustworkx),
+    Solver("SteinerPy", "steinerpy", lambda case: is_steiner(case, True) and case["nodes"] <= 3000, _steinerpy),
     Solver("pcst_fast", "pcst_fast", lambda case: "prizes" in case and not case["directed"], _pcst_fast),
     Solver("HiGHS", "highspy", _fits_flow_model, _highs),
 ]
