@@ -114,6 +114,10 @@ pub(super) struct Multiflow {
     pub averaging_period: usize,
     /// A round ends when the time left is under this multiple of what an epoch and the ending last took.
     pub time_kept: f64,
+    /// The first ending is expected to take this multiple of the first ascent.
+    pub first_ending: f64,
+    /// On more arcs than this, the method is given up unless there is time for so many such endings.
+    pub affordable: (usize, f64),
     /// The least and the most rounds before a root is split. Between them, the outlook must close this share of the gap.
     pub rounds: (u32, u32),
     pub hope: f64,
@@ -201,6 +205,8 @@ pub(super) const PARAMETERS: Parameters = Parameters {
         averaged_from: 0.8,
         averaging_period: 3,
         time_kept: 1.2,
+        first_ending: 2.0,
+        affordable: (300_000, 5.5),
         rounds: (2, 20),
         hope: 0.45,
     },

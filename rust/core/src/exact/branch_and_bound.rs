@@ -106,7 +106,7 @@ impl<'p> BranchAndBound<'p> {
         if bound < incumbent.cutoff()
             && (open.at_root || self.search_work as f64 <= PARAMETERS.search_share * self.work as f64)
         {
-            let divisor = if node.multiflow.is_some() { PARAMETERS.guided_by_flows.0 } else { 1 };
+            let divisor = if node.multiflow.is_some() || node.is_large() { PARAMETERS.guided_by_flows.0 } else { 1 };
             self.look_for_tree(&node, open, (meter.work() - before) / divisor, incumbent, meter);
         }
         let cutoff = incumbent.cutoff();

@@ -33,6 +33,7 @@ impl BranchNode {
                 }
                 Ok(None) => {
                     self.multiflow = None;
+                    self.follow(cutoff, true, meter).arcs.iter().for_each(|&arc| self.usage[arc as usize] = 1.0);
                     return false;
                 }
                 Err(_) => return true,

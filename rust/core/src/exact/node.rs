@@ -74,6 +74,9 @@ impl BranchNode {
         meter: &mut Meter,
     ) -> Result<Option<Self>, Stopped> {
         let problem = &self.reduced.problem;
+        if decision.is_none() && self.too_open_to_narrow(cutoff) {
+            return Ok(Some(self.clone()));
+        }
         let mut presolver = Presolver::new(problem);
         presolver.apply(Stage::Bounded { dual: &self.dual, cutoff }, meter)?;
         match decision {
@@ -109,6 +112,16 @@ impl BranchNode {
             share,
             restarts: self.restarts,
         }))
+    }
+
+    pub(super) fn is_large(&self) -> bool {
+        self.usage.len() > PARAMETERS.large
+    }
+
+    /// Whether the graph is large, and the gap so wide that reduced costs would decide next to nothing.
+    fn too_open_to_narrow(&self, cutoff: f64) -> bool {
+        let wanted = || self.reduced.problem.sites.iter().filter(|site| site.wanted()).count() as f64;
+        self.is_large() && (cutoff - self.dual.bound) * wanted() > PARAMETERS.widest_gap * cutoff.abs()
     }
 
     /// About how many bytes it holds.
@@ -195,7 +208,7 @@ impl BranchNode {
             if best.bound >= cutoff || meter.should_yield() {
                 break;
             }
-            tree = self.follow(cutoff, meter);
+            tree = self.follow(cutoff, false, meter);
             let weight = if fresh { 1.0 } else { PARAMETERS.recency };
             self.prices.adjust_resources(&reduced.problem, &tree.arcs, (self.dual.bound, cutoff), self.share);
             for used in &mut self.usage {
@@ -234,7 +247,9 @@ impl BranchNode {
     }
 
     /// Finds a tree on the arcs that the certificate has paid for, and adjusts the prices by it.
-    fn follow(&mut self, cutoff: f64, meter: &mut Meter) -> Tree {
+    ///
+    /// The `first` step on a budget's price, which was only a guess, is as large as the reward is off.
+    pub(super) fn follow(&mut self, cutoff: f64, first: bool, meter: &mut Meter) -> Tree {
         let (problem, costs) = (&self.reduced.problem, &self.dual.costs);
         let price = |hop: &Hop| if costs[hop.arc as usize] > 0.0 { f64::INFINITY } else { hop.cost };
         if problem.goal == Goal::Connect {
@@ -257,7 +272,12 @@ impl BranchNode {
         } else {
             -0.5 * (cutoff + self.dual.bound)
         };
-        self.prices.adjust(problem, (&served, &totals), goal, PARAMETERS.price_step * self.share, meter);
+        let mut step = PARAMETERS.price_step * self.share;
+        if first && problem.reward.additive() && problem.budget().is_finite() {
+            let priced = self.prices.base + served.iter().map(|&v| self.prices.prizes[v as usize]).sum::<f64>();
+            step = step.max(PARAMETERS.first_price_step * (priced / -cutoff).ln().abs().min(1.0));
+        }
+        self.prices.adjust(problem, (&served, &totals), goal, step, meter);
         tree
     }
 

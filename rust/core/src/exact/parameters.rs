@@ -38,6 +38,8 @@ pub(super) struct Parameters {
     pub share_decay: f64,
     /// A subgradient step on the prices, as a multiple of the share.
     pub price_step: f64,
+    /// The first step on a budget's price, for each unit by which the logarithm of the reward is off.
+    pub first_price_step: f64,
     /// In the size of a cut, an arc that recent trees all used counts as so many more. An optimal dual solution pays
     /// only for cuts that an optimal tree crosses once, so those go first.
     pub used_cut_weight: f32,
@@ -54,7 +56,8 @@ pub(super) struct Parameters {
     pub finishing: (u32, f64),
     /// The arcs that it uses by more than this are its support.
     pub least_support: f32,
-    /// A tree grown by it has the round's work over this for a descent. An arc in full use costs this share there.
+    /// A tree grown by it, or on a large graph, has the visit's work over this for a descent.
+    /// An arc in full use costs this share there.
     pub guided_by_flows: (u64, f64),
 
     /// The root is split only once the share is under this, and a visit closes less than `root_progress` of the gap.
@@ -63,6 +66,9 @@ pub(super) struct Parameters {
     /// Reduced costs must decide more than the first share of the arcs for a node to be rebuilt, and more than the
     /// second for it to be visited again in place of being split.
     pub eliminated_shares: (f64, f64),
+    /// A graph with more arcs than this is large, and there they are not tried while the gap is over so many mean key paths.
+    pub large: usize,
+    pub widest_gap: f64,
     /// For the bound on flows: the least step with which a branch starts, and the share that a unit of step counts as.
     pub capacity_step: (f64, f64),
     /// In choosing where to split: what a node's or arc's usage adds to the doubt about it, and what any has.
@@ -113,6 +119,7 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     branch_share: 0.4,
     share_decay: 0.93,
     price_step: 0.3,
+    first_price_step: 0.7,
     used_cut_weight: 50.0,
     cut_weight_noise: 0.3,
     recency: 0.1,
@@ -124,6 +131,8 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     root_share: 0.04,
     root_progress: 0.02,
     eliminated_shares: (0.02, 0.3),
+    large: 300_000,
+    widest_gap: 30.0,
     capacity_step: (0.1, 4.0),
     doubt: (0.1, 1e-3),
     search_share: 0.15,

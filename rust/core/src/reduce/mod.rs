@@ -79,11 +79,17 @@ pub(crate) fn presolve(
     }
     let size = |problem: &Problem| problem.graph.arc_count() + problem.graph.node_count();
     let mut before = size(presolver.problem);
+    // The tests that begin with the second pass are worth one, but for a large graph that the budget spans.
+    let (problem, large) = (presolver.problem, presolver.problem.graph.arc_count() > PARAMETERS.large);
+    let out_of_reach =
+        || problem.cheapest_paths().distance.iter().any(|&far| far.is_finite() && far > problem.budget());
+    let sure_passes = usize::from(!large || (problem.budget().is_finite() && out_of_reach()));
     presolver.apply(Stage::First { known_reward }, meter)?;
     let Some(mut reduced) = presolver.finish(meter)? else { return Ok(None) };
+    let worthwhile = if large { PARAMETERS.worthwhile_if_large } else { PARAMETERS.worthwhile };
     for pass in 0.. {
         if meter.expired()
-            || (pass > 0 && size(&reduced.problem) as f64 >= (1.0 - PARAMETERS.worthwhile) * before as f64)
+            || (pass >= sure_passes && size(&reduced.problem) as f64 >= (1.0 - worthwhile) * before as f64)
         {
             break;
         }

@@ -5,6 +5,9 @@ pub(super) struct Parameters {
     pub few_terminals: usize,
     /// Another pass follows one that removed this share of the graph.
     pub worthwhile: f64,
+    /// On more arcs than this, a pass takes a good part of a solve, and must have removed more.
+    pub large: usize,
+    pub worthwhile_if_large: f64,
     /// The search for dead ends looks at each arc about so many times at most.
     pub dead_end_passes: usize,
     /// Two-arc detours are sought at nodes with more arcs out than this, beginning with so many of the cheapest.
@@ -29,6 +32,8 @@ pub(super) struct Parameters {
 pub(super) const PARAMETERS: Parameters = Parameters {
     few_terminals: 20,
     worthwhile: 0.05,
+    large: 300_000,
+    worthwhile_if_large: 0.25,
     dead_end_passes: 10,
     detour_degree: 4,
     detour_first_arcs: 12,

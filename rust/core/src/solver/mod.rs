@@ -12,6 +12,8 @@ mod workers;
 pub use history::{History, Moment};
 pub use pruned::RewardBound;
 
+use std::sync::OnceLock;
+
 use parameters::PARAMETERS;
 use workers::Workers;
 
@@ -19,7 +21,7 @@ use crate::control::{Control, Stopped};
 use crate::incumbent::Incumbent;
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem, Site};
-use crate::reduce::Presolver;
+use crate::reduce::{Presolver, ReducedProblem};
 use crate::tolerance::MARGIN;
 use crate::tree::Tree;
 use crate::{bound, reduce, search};
@@ -86,7 +88,8 @@ pub fn solve(problem: &Problem, settings: &Settings, history: &History, control:
     }
     if !(history.within(settings.gap) || control.poll()) {
         let known_reward = (matches!(problem.goal, Goal::Earn { .. }) && whole.solved()).then(|| -whole.loss());
-        let reduced = reduce::presolve(Presolver::new(problem), known_reward, meter);
+        let reduced = presolve_beside_search(problem, known_reward, &whole, settings, meter);
+        history.note(control, &whole, settings.offset);
         match reduced.and_then(|core| control.proceed().map(|()| core)) {
             Err(Stopped) => {}
             Ok(None) => whole.raise_bound(f64::INFINITY),
@@ -118,6 +121,36 @@ pub fn solve(problem: &Problem, settings: &Settings, history: &History, control:
     history.note(control, &whole, settings.offset);
     let tree = whole.solved().then(|| whole.best().pruned(problem, control));
     Outcome { tree, bound: whole.bound(), proven: whole.closed(), ..outcome }
+}
+
+/// The reduction tests. Where they take a good part of a time limit, another thread searches the whole meanwhile.
+fn presolve_beside_search(
+    problem: &Problem,
+    known_reward: Option<f64>,
+    whole: &Incumbent,
+    settings: &Settings,
+    meter: &mut Meter,
+) -> Result<Option<ReducedProblem>, Stopped> {
+    let control = meter.control;
+    let worthwhile = problem.graph.arc_count() > PARAMETERS.searched_unreduced.0
+        && problem.graph.arc_count() < PARAMETERS.searched_unreduced.1
+        && !problem.reward.slow();
+    if control.threads() < 2 || control.remaining().is_none() || !worthwhile {
+        return reduce::presolve(Presolver::new(problem), known_reward, meter);
+    }
+    let reduced = OnceLock::new();
+    control.in_parallel(2, |worker| {
+        let meter = &mut Meter::new(control);
+        if worker == 0 {
+            reduced.get_or_init(|| reduce::presolve(Presolver::new(problem), known_reward, meter));
+        } else if reduced.get().is_none() {
+            let mut search = search::Search::new(problem, settings.seed, settings.repairs);
+            while reduced.get().is_none() && !meter.expired() {
+                search.step(whole, PARAMETERS.slice, meter);
+            }
+        }
+    });
+    reduced.into_inner().unwrap_or(Err(Stopped))
 }
 
 /// Starts again if some prize dwarfs the best loss, with the prizes above that loss required in place of counted.

@@ -4,6 +4,8 @@ pub(super) struct Parameters {
     /// The work, for each arc, of the descent that comes before the reductions. They take a few times as long, and
     /// until they end no other tree is found.
     pub first_descent: u64,
+    /// Between these numbers of arcs, a second thread searches during the reductions. Past them it takes too much memory.
+    pub searched_unreduced: (usize, usize),
     /// A prize of more than this multiple of the best loss costs that loss too much of its precision.
     pub huge_prize: f64,
     /// The work between two looks at the incumbent, a few milliseconds.
@@ -48,6 +50,7 @@ pub(super) struct Parameters {
 
 pub(super) const PARAMETERS: Parameters = Parameters {
     first_descent: 6,
+    searched_unreduced: (100_000, 3_000_000),
     huge_prize: 100.0,
     slice: 400_000,
     first_slice: 20_000,

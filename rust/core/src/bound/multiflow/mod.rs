@@ -102,7 +102,7 @@ impl Multiflow {
         let reach = typical(multiflow.commodities.iter().map(|commodity| f64::from(commodity.nodes[0].1)));
         let step = settings.first_step.0 / reach.unwrap_or(1.0).powf(settings.first_step.1);
         multiflow.step = step.clamp(settings.steps.0, settings.steps.1) as f32;
-        multiflow.ending = meter.control.elapsed() - began;
+        multiflow.ending = settings.first_ending * (meter.control.elapsed() - began);
         (dual, Some(multiflow))
     }
 

@@ -30,7 +30,7 @@ struct Errors {
 impl Multiflow {
     /// A round, which also moves the `prices`. `usage` is each arc's capacity in the relaxation.
     ///
-    /// `None` if the commodities overlap too much for the method.
+    /// `None` if the commodities overlap too much for the method, or the graph is too large for the time or the memory.
     pub fn round(
         &mut self,
         relaxation: &Relaxation,
@@ -39,6 +39,11 @@ impl Multiflow {
         ascent: &mut DualAscent,
         meter: &mut Meter,
     ) -> Result<Option<Certificate>, Stopped> {
+        let (large, endings) = PARAMETERS.multiflow.affordable;
+        let hurried = meter.control.remaining().is_some_and(|left| left < endings * self.ending);
+        if self.rounds == 0 && usage.len() > large && (hurried || meter.control.room(large) < large) {
+            return Ok(None);
+        }
         let Some(lanes) = self.packed(relaxation.problem, meter)? else { return Ok(None) };
         let ended = self.take_steps(relaxation, &lanes, (prices, usage), aims, meter)?;
         drop(lanes);
