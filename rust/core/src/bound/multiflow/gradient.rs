@@ -7,6 +7,7 @@
 //! Only the *active* arcs take part: those in use or nearly paid for. They are chosen again for each *epoch* of steps.
 #![expect(clippy::inline_always, reason = "only inlined code gets the instructions that its caller chose")]
 
+use super::active::{ActiveArcs, BLOCK};
 use super::commodity::Commodity;
 use super::lanes::{Lanes, OUTSIDE};
 use super::objective::Objective;
@@ -15,9 +16,6 @@ use super::sinks::Sinks;
 use crate::bound::parameters::PARAMETERS;
 use crate::graph::{Graph, NONE};
 use crate::meter::Meter;
-
-/// The entries that are pushed, levelled and cut off together, while they are in the first cache.
-const BLOCK: usize = 128;
 
 /// For each set of lanes: the most that each lane's potential may be.
 static CEILINGS: [Vector; 256] = {
@@ -28,31 +26,6 @@ static CEILINGS: [Vector; 256] = {
     }
     ceilings
 };
-
-/// An active arc in one layer.
-#[derive(Clone, Copy)]
-struct Entry {
-    tail: u32,
-    head: u32,
-    /// The arc's position in its block.
-    arc: u8,
-}
-
-/// The active arcs, as columns.
-#[derive(Default)]
-struct Active {
-    steps: Vec<f32>,
-    /// The step times the cost.
-    pulls: Vec<f32>,
-    capacities: Vec<f32>,
-    detours: Vec<f32>,
-    entries: Vec<Entry>,
-    flows: Vec<Vector>,
-    /// The arcs and entries at which each block ends.
-    blocks: Vec<(usize, usize)>,
-    /// For each of the graph's arcs: its position here and its first entry, or [`NONE`].
-    places: Vec<(u32, u32)>,
-}
 
 pub(super) struct Gradient<'a> {
     graph: &'a Graph,
@@ -66,7 +39,9 @@ pub(super) struct Gradient<'a> {
     row_steps: Vec<f32>,
     /// The sum of so many recent potentials, once they are being averaged.
     recent: (Vec<Vector>, u32),
-    active: Active,
+    active: ActiveArcs,
+    /// Those of the last epoch, whose memory the next one uses.
+    spare: ActiveArcs,
     /// For each arc, the epochs for which it stays active.
     lives: Vec<u8>,
     /// The flows' step beside the potentials'.
@@ -102,7 +77,8 @@ impl<'a> Gradient<'a> {
             surpluses: vec![Vector::ZERO; rows],
             row_steps: vec![0.0; rows],
             recent: (Vec::new(), 0),
-            active: Active::default(),
+            active: ActiveArcs::default(),
+            spare: ActiveArcs::default(),
             lives: vec![0; graph.arc_count()],
             step,
         };
@@ -138,14 +114,15 @@ impl<'a> Gradient<'a> {
 
     /// Hands the potentials, flows and capacities back, and drops the nodes that have neither potential nor flow.
     pub fn unpack(self, commodities: &mut [Commodity], capacities: &mut [f32]) {
-        let Self { graph, lanes, active, potentials, recent, .. } = self;
+        let Self { graph, lanes, active, spare, potentials, surpluses, recent, .. } = self;
+        drop((spare, surpluses));
         let (potentials, share) = if recent.1 > 0 { (recent.0, 1.0 / recent.1 as f32) } else { (potentials, 1.0) };
         let least = PARAMETERS.multiflow.least_flow;
         let real = |value: f32| if value > least && value.is_finite() { value } else { 0.0 };
         // For each row, a bit for each lane with a flow into it.
         let mut fed = vec![0_u8; potentials.len()];
-        for (entry, flow) in active.entries.iter().zip(&active.flows) {
-            fed[entry.head as usize] |= (0..WIDTH).map(|lane| u8::from(flow.0[lane] > least) << lane).sum::<u8>();
+        for ((_, head), flow) in active.entries().zip(&active.flows) {
+            fed[head] |= (0..WIDTH).map(|lane| u8::from(flow.0[lane] > least) << lane).sum::<u8>();
         }
         for (commodity, &(lane, count)) in commodities.iter_mut().zip(&lanes.places) {
             let (sink, flows, layer, lane) = (commodity.sink(), &mut commodity.flows, lane / WIDTH, lane % WIDTH);
@@ -163,9 +140,7 @@ impl<'a> Gradient<'a> {
                 *potential > 0.0 || has_flow || *v == sink
             });
         }
-        for (capacity, &(at, _)) in capacities.iter_mut().zip(&active.places) {
-            *capacity = active.capacities.get(at as usize).map_or(0.0, |&x| real(x).min(1.0));
-        }
+        capacities.iter_mut().enumerate().for_each(|(arc, capacity)| *capacity = real(active.capacity(arc)).min(1.0));
     }
 
     /// Takes so many steps, or fewer if work must end.
@@ -184,9 +159,8 @@ impl<'a> Gradient<'a> {
 
     #[inline(always)]
     fn epoch_with(&mut self, simd: impl Simd, steps: usize, meter: &mut Meter) -> Estimates {
-        let known = |old: &Active, arc: usize| old.capacities.get(old.places[arc].0 as usize).copied().unwrap_or(0.0);
-        let overdraft = self.activate(simd, known);
-        meter.spend(self.graph.arc_count() + self.active.entries.len());
+        let overdraft = self.activate(simd, ActiveArcs::capacity);
+        meter.spend(self.graph.arc_count() + self.active.tails.len());
         let mut unserved = 0.0;
         for step in 0..steps {
             if self.weights.is_empty() {
@@ -202,20 +176,17 @@ impl<'a> Gradient<'a> {
                 }
                 self.recent.1 += 1;
             }
-            meter.spend((2 * self.active.entries.len() + self.row_steps.len() + self.sinks.len()) / 4 + 10);
+            meter.spend((2 * self.active.tails.len() + self.row_steps.len() + self.sinks.len()) / 4 + 10);
             if meter.expired() {
                 break;
             }
         }
         let costs = self.active.capacities.iter().zip(&self.active.pulls).zip(&self.active.steps);
         let mut detoured = 0.0;
-        let mut from = (0, 0);
-        for &to in self.active.blocks.iter().filter(|_| !self.weights.is_empty()) {
-            for (entry, &flow) in self.active.entries[from.1..to.1].iter().zip(&self.active.flows[from.1..to.1]) {
-                let weighted = simd.above(simd.mul(self.weights[entry.head as usize], flow), 0.0).0;
-                detoured += f64::from(weighted * self.active.detours[from.0 + usize::from(entry.arc)]);
+        if !self.weights.is_empty() {
+            for ((arc, head), &flow) in self.active.entries().zip(&self.active.flows) {
+                detoured += f64::from(simd.sum(simd.mul(self.weights[head], flow)) * self.active.detours[arc]);
             }
-            from = to;
         }
         Estimates {
             primal: costs.map(|((x, pull), step)| f64::from(x * pull / step)).sum::<f64>()
@@ -228,13 +199,11 @@ impl<'a> Gradient<'a> {
 
     /// Chooses the active arcs, and returns what the potentials take from arcs beyond their costs.
     #[inline(always)]
-    fn activate(&mut self, simd: impl Simd, capacity: impl Fn(&Active, usize) -> f32) -> f64 {
+    fn activate(&mut self, simd: impl Simd, capacity: impl Fn(&ActiveArcs, usize) -> f32) -> f64 {
         let (graph, lanes, settings) = (self.graph, self.lanes, &PARAMETERS.multiflow);
-        let (old, mut overdraft, mut slacks) = (std::mem::take(&mut self.active), 0.0, Vec::new());
-        let active = &mut self.active;
-        active.places = vec![(NONE, NONE); graph.arc_count()];
-        active.entries.reserve(old.entries.len() * 9 / 8);
-        active.flows.reserve(old.entries.len() * 9 / 8);
+        std::mem::swap(&mut self.active, &mut self.spare);
+        let (old, active, mut overdraft, mut slacks) = (&self.spare, &mut self.active, 0.0, Vec::new());
+        active.clear(graph.arc_count());
         self.row_steps.fill(0.0);
         for potential in &mut self.potentials {
             *potential = simd.flush(*potential);
@@ -258,14 +227,14 @@ impl<'a> Gradient<'a> {
                     }
                     loads = simd.add(loads, simd.max(rise, Vector::ZERO));
                 }
-                let slack = self.objective.costs[hop.arc as usize] - simd.above(loads, 0.0).0;
+                let slack = self.objective.costs[hop.arc as usize] - simd.sum(loads);
                 overdraft += f64::from((-slack).max(0.0));
                 slacks.push(slack);
                 least = least.min(slack);
             }
             for (hop, &slack) in graph.entering(v).iter().zip(&slacks) {
                 let arc = hop.arc as usize;
-                let (cost, capacity) = (self.objective.costs[arc], capacity(&old, arc));
+                let (cost, capacity) = (self.objective.costs[arc], capacity(old, arc));
                 let size = (1.0 + settings.arc_size.0 * (cost - 1.0)).min(settings.arc_size.1);
                 // Without its best arc in, nothing would hold a node's potential down.
                 let tight = capacity > settings.least_flow || slack <= (settings.active_slack * size).max(least);
@@ -273,12 +242,13 @@ impl<'a> Gradient<'a> {
                 if self.lives[arc] == 0 {
                     continue;
                 }
-                if active.entries.len() + layers > block.1 + BLOCK {
-                    block = (active.steps.len(), active.entries.len());
+                if active.tails.len() + layers > block.1 + BLOCK {
+                    block = (active.steps.len(), active.tails.len());
                     active.blocks.push(block);
                 }
-                let (step, position) = (self.step / size, (active.steps.len() - block.0) as u8);
-                active.places[arc] = (active.steps.len() as u32, active.entries.len() as u32);
+                let step = self.step / size;
+                active.heads.push((lanes.first_row(v), layers as u8));
+                active.places[arc] = (active.steps.len() as u32, active.tails.len() as u32);
                 active.steps.push(step);
                 active.pulls.push(step * cost);
                 active.detours.extend(self.objective.detours.get(arc));
@@ -286,14 +256,14 @@ impl<'a> Gradient<'a> {
                 let first = old.places.get(arc).map_or(NONE, |place| place.1) as usize;
                 for (at, (layer, head)) in lanes.rows(v).enumerate() {
                     let tail = lanes.row(hop.node, layer);
-                    active.entries.push(Entry { tail, head, arc: position });
+                    active.tails.push(tail);
                     active.flows.push(simd.flush(old.flows.get(first + at).copied().unwrap_or(Vector::ZERO)));
                     self.row_steps[head as usize] += step;
                     self.row_steps[tail as usize] += step;
                 }
             }
         }
-        active.blocks.push((active.steps.len(), active.entries.len()));
+        active.blocks.push((active.steps.len(), active.tails.len()));
         self.row_steps.iter_mut().for_each(|sum| *sum = 0.5 / sum.max(0.1 * self.step));
         overdraft
     }
@@ -304,39 +274,44 @@ impl<'a> Gradient<'a> {
         let (active, mut from) = (&mut self.active, (0, 0));
         let (potentials, surpluses) = (&self.potentials[..], &mut self.surpluses[..]);
         let mut pushed = [Vector::ZERO; BLOCK];
-        let [mut steps, mut levels, mut sums] = [[0.0_f32; 256]; 3];
-        let mut counts = [0_u32; 256];
+        let [mut levels, mut sums, mut counts] = [[0.0_f32; BLOCK]; 3];
         for &to in &active.blocks {
-            let (entries, flows) = (&active.entries[from.1..to.1], &mut active.flows[from.1..to.1]);
-            let capacities = &mut active.capacities[from.0..to.0];
-            steps[..capacities.len()].copy_from_slice(&active.steps[from.0..to.0]);
-            levels.iter_mut().zip(&*capacities).for_each(|(level, &x)| *level = if x > 0.0 { x } else { 0.0 });
-            for ((entry, &flow), pushed) in entries.iter().zip(&*flows).zip(&mut pushed) {
-                let arc = usize::from(entry.arc);
-                let mut rise = simd.sub(potentials[entry.head as usize], potentials[entry.tail as usize]);
-                if WEIGHTED {
-                    let detour = Vector::splat(active.detours[from.0 + arc]);
-                    rise = simd.sub(rise, simd.mul(self.weights[entry.head as usize], detour));
+            let (tails, flows) = (&active.tails[from.1..to.1], &mut active.flows[from.1..to.1]);
+            let (heads, capacities) = (&active.heads[from.0..to.0], &mut active.capacities[from.0..to.0]);
+            let (mut at, pushed) = (0, &mut pushed[..tails.len()]);
+            let arcs = heads.iter().zip(&active.steps[from.0..to.0]).zip(&*capacities);
+            for (arc, (((&(head, rows), &step), &capacity), (sum, count))) in arcs.zip(sums.iter_mut().zip(&mut counts)).enumerate() {
+                let (level, mut over) = (simd.max(Vector::splat(capacity), Vector::ZERO), (Vector::ZERO, Vector::ZERO));
+                for head in head as usize..head as usize + usize::from(rows) {
+                    let mut rise = simd.sub(potentials[head], potentials[tails[at] as usize]);
+                    if WEIGHTED {
+                        rise = simd.sub(rise, simd.mul(self.weights[head], Vector::splat(active.detours[from.0 + arc])));
+                    }
+                    pushed[at] = simd.add(flows[at], simd.mul(Vector::splat(step), rise));
+                    over.0 = simd.add(over.0, simd.if_above(pushed[at], level, pushed[at]));
+                    over.1 = simd.add(over.1, simd.if_above(pushed[at], level, Vector::splat(1.0)));
+                    at += 1;
                 }
-                *pushed = simd.add(flow, simd.mul(Vector::splat(steps[arc]), rise));
-                let (sum, count) = simd.above(*pushed, levels[arc]);
-                sums[arc] += sum;
-                counts[arc] += count;
+                (*sum, *count) = simd.sums(over.0, over.1);
             }
             // One Newton step from the last level, which is exact unless a flow has crossed it.
-            let totals = sums.iter_mut().zip(&mut counts).zip(&active.pulls[from.0..to.0]);
+            let totals = sums.iter().zip(&counts).zip(&active.pulls[from.0..to.0]);
             for ((capacity, level), ((sum, count), pull)) in capacities.iter_mut().zip(&mut levels).zip(totals) {
-                let found = (*sum - pull + inertia * *capacity) / (count.cast_signed() as f32 + inertia);
-                (*level, *sum, *count) = (if found > 0.0 { found } else { 0.0 }, 0.0, 0);
+                let found = (sum - pull + inertia * *capacity) / (count + inertia);
+                *level = if found > 0.0 { found } else { 0.0 };
                 *capacity += relaxation * (*level - *capacity);
             }
-            for ((entry, flow), &pushed) in entries.iter().zip(flows).zip(&pushed) {
-                let cut = simd.min(simd.max(pushed, Vector::ZERO), Vector::splat(levels[usize::from(entry.arc)]));
-                let change = simd.sub(cut, *flow);
-                *flow = simd.add(*flow, simd.mul(Vector::splat(relaxation), change));
-                let (ahead, head, tail) = (simd.add(cut, change), entry.head as usize, entry.tail as usize);
-                surpluses[head] = simd.add(surpluses[head], ahead);
-                surpluses[tail] = simd.sub(surpluses[tail], ahead);
+            at = 0;
+            for (&(head, rows), &level) in heads.iter().zip(&levels) {
+                for head in head as usize..head as usize + usize::from(rows) {
+                    let cut = simd.min(simd.max(pushed[at], Vector::ZERO), Vector::splat(level));
+                    let (change, tail) = (simd.sub(cut, flows[at]), tails[at] as usize);
+                    flows[at] = simd.add(flows[at], simd.mul(Vector::splat(relaxation), change));
+                    let ahead = simd.add(cut, change);
+                    surpluses[head] = simd.add(surpluses[head], ahead);
+                    surpluses[tail] = simd.sub(surpluses[tail], ahead);
+                    at += 1;
+                }
             }
             from = to;
         }

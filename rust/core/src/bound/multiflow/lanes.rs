@@ -82,6 +82,10 @@ impl Lanes {
         if layers >> layer & 1 == 0 { OUTSIDE } else { first + self.rank(node, layer) as u32 }
     }
 
+    pub fn first_row(&self, node: Node) -> u32 {
+        self.nodes[node as usize].1
+    }
+
     /// How many rows a node has in earlier layers.
     #[inline]
     pub fn rank(&self, node: Node, layer: usize) -> usize {

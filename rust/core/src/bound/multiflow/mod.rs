@@ -8,6 +8,7 @@
 //! A *round* packs the commodities, takes some gradient steps, repairs the potentials to a certificate, and ascends on
 //! what that leaves. The balls of that ascent join the neighbourhoods, as new cuts join a linear program.
 
+mod active;
 mod commodity;
 mod gradient;
 mod lanes;

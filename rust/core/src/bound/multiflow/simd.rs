@@ -31,8 +31,15 @@ pub(super) trait Simd: Copy {
     fn mul(self, a: Vector, b: Vector) -> Vector;
     fn min(self, a: Vector, b: Vector) -> Vector;
     fn max(self, a: Vector, b: Vector) -> Vector;
-    /// The sum and the number of the values that are above a level.
-    fn above(self, values: Vector, level: f32) -> (f32, u32);
+    /// `then` in the lanes where `a` is above `b`, and zero in the others.
+    fn if_above(self, a: Vector, b: Vector, then: Vector) -> Vector;
+    /// The sums of two vectors' lanes.
+    fn sums(self, a: Vector, b: Vector) -> (f32, f32);
+
+    #[inline(always)]
+    fn sum(self, values: Vector) -> f32 {
+        self.sums(values, values).0
+    }
 
     /// With zero in place of each value of under 1e-7. Left alone they decay to subnormal floats, which are slow.
     #[inline(always)]
@@ -87,10 +94,14 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn above(self, values: Vector, level: f32) -> (f32, u32) {
-        let kept = values.0.map(|value| if value > level { value } else { 0.0 });
-        let sum = ((kept[0] + kept[4]) + (kept[2] + kept[6])) + ((kept[1] + kept[5]) + (kept[3] + kept[7]));
-        (sum, values.0.iter().map(|&value| u32::from(value > level)).sum())
+    fn if_above(self, a: Vector, b: Vector, then: Vector) -> Vector {
+        Vector(array::from_fn(|lane| if a.0[lane] > b.0[lane] { then.0[lane] } else { 0.0 }))
+    }
+
+    #[inline(always)]
+    fn sums(self, a: Vector, b: Vector) -> (f32, f32) {
+        let sum = |Vector(x): Vector| ((x[0] + x[2]) + (x[4] + x[6])) + ((x[1] + x[3]) + (x[5] + x[7]));
+        (sum(a), sum(b))
     }
 }
 
@@ -126,14 +137,17 @@ mod avx {
         elementwise!(add: _mm256_add_ps, sub: _mm256_sub_ps, mul: _mm256_mul_ps, min: _mm256_min_ps, max: _mm256_max_ps);
 
         #[inline(always)]
-        fn above(self, values: Vector, level: f32) -> (f32, u32) {
-            let (avx, sse) = (self.avx, self.sse);
-            let over = cast(self.cmp_gt_f32x8(cast(values.0), self.splat_f32x8(level)));
-            let kept = avx._mm256_and_ps(over, cast(values.0));
-            let four = sse._mm_add_ps(avx._mm256_castps256_ps128(kept), avx._mm256_extractf128_ps::<1>(kept));
-            let two = sse._mm_add_ps(four, sse._mm_movehl_ps(four, four));
-            let sum = sse._mm_add_ss(two, self.sse3._mm_movehdup_ps(two));
-            (sse._mm_cvtss_f32(sum), avx._mm256_movemask_ps(over).count_ones())
+        fn if_above(self, a: Vector, b: Vector, then: Vector) -> Vector {
+            Vector(cast(self.avx._mm256_and_ps(cast(self.cmp_gt_f32x8(cast(a.0), cast(b.0))), cast(then.0))))
+        }
+
+        #[inline(always)]
+        fn sums(self, a: Vector, b: Vector) -> (f32, f32) {
+            let (avx, sse, a, b) = (self.avx, self.sse, cast(a.0), cast(b.0));
+            let mixed = avx._mm256_add_ps(avx._mm256_unpacklo_ps(a, b), avx._mm256_unpackhi_ps(a, b));
+            let four = sse._mm_add_ps(avx._mm256_castps256_ps128(mixed), avx._mm256_extractf128_ps::<1>(mixed));
+            let [a, b, ..]: [f32; 4] = cast(sse._mm_add_ps(four, sse._mm_movehl_ps(four, four)));
+            (a, b)
         }
     }
 
@@ -141,8 +155,8 @@ mod avx {
     #[test]
     fn vector_instructions_give_the_portable_results() {
         use super::Portable;
-        fn all(simd: impl Simd, a: Vector, b: Vector) -> ([Vector; 5], (f32, u32)) {
-            ([simd.add(a, b), simd.sub(a, b), simd.mul(a, b), simd.min(a, b), simd.max(a, b)], simd.above(a, b.0[0]))
+        fn all(simd: impl Simd, a: Vector, b: Vector) -> ([Vector; 6], (f32, f32)) {
+            ([simd.add(a, b), simd.sub(a, b), simd.mul(a, b), simd.min(a, b), simd.max(a, b), simd.if_above(a, b, a)], simd.sums(a, b))
         }
         let (Some(avx), rng) = (V3::try_new(), &mut fastrand::Rng::with_seed(0)) else { return };
         for _ in 0..1000 {
