@@ -3,7 +3,7 @@
 use crate::control::{Control, Stopped};
 
 /// Work between two looks at the clock, about a tenth of a millisecond.
-const STRIDE: u64 = 20_000;
+pub(crate) const STRIDE: u64 = 20_000;
 
 /// Counts one thread's work, in units of about one arc scanned, and watches the clock meanwhile.
 pub(crate) struct Meter<'c> {

@@ -121,6 +121,8 @@ pub(super) struct Multiflow {
     /// The least and the most rounds before a root is split. Between them, the outlook must close this share of the gap.
     pub rounds: (u32, u32),
     pub hope: f64,
+    /// Nor may the bound have closed less than this share of the gap in so many rounds.
+    pub patience: (f64, u32),
 }
 
 /// For the bound on flows under capacities.
@@ -186,7 +188,7 @@ pub(super) const PARAMETERS: Parameters = Parameters {
         widest: (0.7, 4e6),
         entries: 4_000_000,
         least_layers: 3,
-        first_entries: 1_200_000,
+        first_entries: 1_500_000,
         least_fitted: 0.8,
         first_step: (2.0, 1.3),
         steps: (1e-3, 1.0),
@@ -209,6 +211,7 @@ pub(super) const PARAMETERS: Parameters = Parameters {
         affordable: (300_000, 5.5),
         rounds: (2, 20),
         hope: 0.45,
+        patience: (0.1, 3),
     },
     capacitated: Capacitated {
         most_nodes: 700,

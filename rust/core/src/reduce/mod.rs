@@ -8,6 +8,7 @@ mod degrees;
 mod detours;
 mod dominant_prizes;
 mod overloads;
+mod parallel_arcs;
 mod parameters;
 mod presolver;
 mod reduced;

@@ -13,6 +13,8 @@ pub(super) struct Parameters {
     /// Two-arc detours are sought at nodes with more arcs out than this, beginning with so many of the cheapest.
     pub detour_degree: usize,
     pub detour_first_arcs: usize,
+    /// A relay between two neighbours is skipped only if it has at most so many arcs.
+    pub most_cables: usize,
     /// At a branch node, distances are tested against a budget only if it is under this multiple of the dearest arc.
     pub tight_budget: f64,
     /// A search for a way round an edge gives up after so many arcs, and so many more for each edge that it may remove.
@@ -37,6 +39,7 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     dead_end_passes: 10,
     detour_degree: 4,
     detour_first_arcs: 12,
+    most_cables: 32,
     tight_budget: 3.0,
     detour_hops: (40, 4),
     border_hops: 150,

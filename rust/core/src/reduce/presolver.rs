@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::reduced::ReducedProblem;
-use super::{Stage, TESTS};
+use super::{Stage, TESTS, parallel_arcs};
 use crate::control::Stopped;
 use crate::graph::{ArcId, Arcs, Graph, Hop, NONE, Node};
 use crate::heap::Heap;
@@ -131,6 +131,9 @@ impl<'p> Presolver<'p> {
         }
         meter.control.proceed()?;
         self.skip_relays(&order);
+        if parallel_arcs::prices_length(self.problem) {
+            self.skip_relays_between_cables(&order);
+        }
         meter.pass(stage)?;
         self.build(&order, meter)
     }
@@ -196,7 +199,7 @@ impl<'p> Presolver<'p> {
         let (limited, mut own, mut capacities) = (problem.limited(), Vec::new(), Vec::new());
         // Each trail is an arc, the trail that follows it, and the cost and length from there to the head.
         let mut trails: Vec<(ArcId, usize, f64, f64)> = Vec::new();
-        let mut ends: Vec<usize> = Vec::new();
+        let (mut ends, prices_length) = (Vec::new(), parallel_arcs::prices_length(problem));
         let mut shortest = vec![(NONE, 0.0); nodes.len()];
         for (head, &v) in (0..).zip(nodes) {
             meter.pass(1)?;
@@ -212,6 +215,9 @@ impl<'p> Presolver<'p> {
                     ends.push(at);
                 }
                 at += 1;
+            }
+            if prices_length {
+                parallel_arcs::keep_corners(&mut ends, |at| (graph.tail(trails[at].0), trails[at].2, trails[at].3));
             }
             ends.sort_by(|&a, &b| trails[a].2.total_cmp(&trails[b].2).then(trails[a].3.total_cmp(&trails[b].3)));
             let first = arcs.tails.len();

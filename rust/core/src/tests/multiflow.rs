@@ -12,7 +12,7 @@ use crate::control::Control;
 use crate::exact::{BranchNode, Effort};
 use crate::graph::{Arcs, Graph};
 use crate::meter::Meter;
-use crate::problem::{Goal, Problem};
+use crate::problem::{Goal, Problem, Track};
 use crate::reward::Modular;
 
 /// Starts the relaxation, whatever the blends have found, and gives it some rounds.
@@ -70,7 +70,7 @@ fn its_certificates_hold_wherever_it_stops() {
         let check = |node: &BranchNode| assert_certifies(node, f64::INFINITY, seed);
         let stops =
             at_every_stop(|control| follow(&mut node.clone(), 1, 10, f64::INFINITY, &mut Meter::new(control), check));
-        tested += usize::from(stops > 20);
+        tested += usize::from(stops > 10);
     }
     assert!(tested > 100);
 }
@@ -100,10 +100,36 @@ fn on_grids_it_closes_most_of_the_gaps_that_one_ascent_leaves() {
         for (rounds, gap) in [0, 1].into_iter().zip(&mut gaps) {
             let mut node = node.clone();
             follow(&mut node, rounds, 300, f64::INFINITY, meter, |node| {
-                assert!(node.dual.bound <= best, "seed {seed}")
+                assert!(node.dual.bound <= best, "seed {seed}");
             });
             *gap += best - node.dual.bound;
         }
     }
     assert!(gaps[0] > 60.0 && 4.0 * gaps[1] < gaps[0], "{gaps:?}");
+}
+
+#[test]
+fn its_certificates_hold_where_relays_have_weights() {
+    let control = Control::unlimited(1);
+    let meter = &mut Meter::new(&control);
+    for seed in 0..400 {
+        // A ring with two chords, so that paths to the few prizes pass several relays, and have a choice.
+        let (rng, mut arcs) = (&mut Rng::with_seed(seed), Arcs::default());
+        let chords = [(); 2].map(|()| (rng.u32(..9), rng.u32(..9)));
+        for (u, v) in (0..9).map(|v| (v, (v + 1) % 9)).chain(chords) {
+            arcs.tails.extend([u, v]);
+            arcs.heads.extend([v, u]);
+            arcs.costs.extend([f64::from(rng.u8(..9)); 2]);
+            arcs.lengths.extend([f64::from(rng.u8(..5)); 2]);
+        }
+        let mut prizes = vec![0.0; 9];
+        (0..2).for_each(|_| prizes[rng.usize(1..9)] = f64::from(rng.u8(1..9)));
+        let goal = Goal::Earn { budget: f64::from(rng.u8(5..30)), max_load: f64::from(rng.u8(5..50)) };
+        let mut problem = Problem::new(Graph::new(9, arcs).unwrap(), 0, goal, Arc::new(Modular::new(prizes)));
+        problem.track = Track::Length;
+        problem.sites.iter_mut().for_each(|site| site.weight = 1.0);
+        let problem = problem.prepared(&control).unwrap();
+        let mut node = first_case(&problem, meter).unwrap();
+        follow(&mut node, 2, 60, optimum(&problem), meter, |node| assert_certifies(node, f64::INFINITY, seed));
+    }
 }

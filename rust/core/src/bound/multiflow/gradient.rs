@@ -15,7 +15,7 @@ use super::simd::{Kernel, Portable, Simd, Vector, WIDTH};
 use super::sinks::Sinks;
 use crate::bound::parameters::PARAMETERS;
 use crate::graph::{Graph, NONE};
-use crate::meter::Meter;
+use crate::meter::{Meter, STRIDE};
 
 /// For each set of lanes: the most that each lane's potential may be.
 static CEILINGS: [Vector; 256] = {
@@ -87,7 +87,7 @@ impl<'a> Gradient<'a> {
             for &(v, potential) in &commodity.nodes[..count] {
                 gradient.potentials[row(v)].0[lane % WIDTH] = potential;
                 if let Some(weights) = gradient.weights.get_mut(row(v)) {
-                    weights.0[lane % WIDTH] = demand.weight;
+                    weights.0[lane % WIDTH] = demand.weight + objective.relays_weight(commodity.sink(), v);
                 }
             }
             if count > 0 {
@@ -161,7 +161,8 @@ impl<'a> Gradient<'a> {
     fn epoch_with(&mut self, simd: impl Simd, steps: usize, meter: &mut Meter) -> Estimates {
         let overdraft = self.activate(simd, ActiveArcs::capacity);
         meter.spend(self.graph.arc_count() + self.active.tails.len());
-        let mut unserved = 0.0;
+        let work = (2 * self.active.tails.len() + self.row_steps.len() + self.sinks.len()) / 4 + 10;
+        let (mut unserved, period) = (0.0, (STRIDE as usize).div_ceil(work));
         for step in 0..steps {
             if self.weights.is_empty() {
                 self.move_flows::<false>(simd);
@@ -176,8 +177,8 @@ impl<'a> Gradient<'a> {
                 }
                 self.recent.1 += 1;
             }
-            meter.spend((2 * self.active.tails.len() + self.row_steps.len() + self.sinks.len()) / 4 + 10);
-            if meter.expired() {
+            meter.spend(work);
+            if (step + 1).is_multiple_of(period) && meter.expired() {
                 break;
             }
         }
@@ -280,12 +281,15 @@ impl<'a> Gradient<'a> {
             let (heads, capacities) = (&active.heads[from.0..to.0], &mut active.capacities[from.0..to.0]);
             let (mut at, pushed) = (0, &mut pushed[..tails.len()]);
             let arcs = heads.iter().zip(&active.steps[from.0..to.0]).zip(&*capacities);
-            for (arc, (((&(head, rows), &step), &capacity), (sum, count))) in arcs.zip(sums.iter_mut().zip(&mut counts)).enumerate() {
+            for (arc, (((&(head, rows), &step), &capacity), (sum, count))) in
+                arcs.zip(sums.iter_mut().zip(&mut counts)).enumerate()
+            {
                 let (level, mut over) = (simd.max(Vector::splat(capacity), Vector::ZERO), (Vector::ZERO, Vector::ZERO));
                 for head in head as usize..head as usize + usize::from(rows) {
                     let mut rise = simd.sub(potentials[head], potentials[tails[at] as usize]);
                     if WEIGHTED {
-                        rise = simd.sub(rise, simd.mul(self.weights[head], Vector::splat(active.detours[from.0 + arc])));
+                        rise =
+                            simd.sub(rise, simd.mul(self.weights[head], Vector::splat(active.detours[from.0 + arc])));
                     }
                     pushed[at] = simd.add(flows[at], simd.mul(Vector::splat(step), rise));
                     over.0 = simd.add(over.0, simd.if_above(pushed[at], level, pushed[at]));

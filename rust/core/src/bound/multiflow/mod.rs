@@ -10,6 +10,7 @@
 
 mod active;
 mod commodity;
+mod detours;
 mod gradient;
 mod lanes;
 mod objective;
@@ -46,13 +47,15 @@ pub(crate) struct Multiflow {
     ending: f64,
     /// About the bound that more rounds would come to.
     outlook: f64,
+    /// The bound after the last round that paid, and the rounds since.
+    progress: (f64, u32),
     pub rounds: u32,
 }
 
 #[derive(Clone, Copy)]
 enum Widening {
     Untried,
-    /// With the outlook before it.
+    /// With the bound before it.
     Tried(f64),
     Over,
 }
@@ -77,11 +80,13 @@ impl Multiflow {
             commodities: Vec::new(),
             unit: 1.0,
             step: 0.0,
-            breadth: settings.breadth,
+            // A ball with a weight never waits for another, and so is as large as it need be.
+            breadth: if problem.tracked() && problem.max_load().is_infinite() { 1.0 } else { settings.breadth },
             widening: Widening::Untried,
             followed: 0,
             ending: 0.0,
             outlook: f64::INFINITY,
+            progress: (f64::NEG_INFINITY, 0),
             rounds: 0,
         };
         multiflow.follow_wanted_nodes(problem);
@@ -163,19 +168,23 @@ impl Multiflow {
         if self.rounds >= settings.rounds.1 {
             return false;
         }
-        if self.rounds < settings.rounds.0 || self.outlook - bound > settings.hope * (cutoff - bound) {
+        let paid = bound - self.progress.0 > settings.patience.0 * (cutoff - bound);
+        self.progress = if paid { (bound, 0) } else { (self.progress.0, self.progress.1 + 1) };
+        let hopeful = self.outlook - bound > settings.hope * (cutoff - bound) && self.progress.1 < settings.patience.1;
+        if self.rounds < settings.rounds.0 || hopeful {
             return true;
         }
         let depth = self.followed as f64 / problem.graph.node_count() as f64;
         let room = depth < settings.widest.0 * self.commodities.len() as f64
             && depth * (problem.graph.arc_count() as f64) < settings.widest.1;
         match self.widening {
-            Widening::Tried(before) if self.outlook - before < settings.widening.1 * (cutoff - before) => {
+            Widening::Tried(before) if bound - before < settings.widening.1 * (cutoff - before) => {
                 self.breadth /= settings.widening.0;
             }
             Widening::Untried | Widening::Tried(_) if room => {
                 self.breadth *= settings.widening.0;
-                self.widening = Widening::Tried(self.outlook.max(bound));
+                self.widening = Widening::Tried(bound);
+                self.progress.1 = self.progress.1.min(1);
                 return true;
             }
             _ => {}

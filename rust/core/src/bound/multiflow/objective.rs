@@ -5,6 +5,7 @@
 //! prizes. The rest of the weight is granted for the whole cap, which bounds the row for any share from 0 to 1.
 
 use super::commodity::Commodity;
+use super::detours::{Cells, detour};
 use super::sinks::Sinks;
 use crate::bound::{Certificate, Prices, Relaxation};
 use crate::graph::{NONE, Node};
@@ -65,6 +66,9 @@ pub(super) struct Objective {
     /// The reward to be earned, if the rate is to be found.
     pub target: Option<f32>,
     reward_rows: Vec<Row>,
+    cells: Cells,
+    /// The price of a unit of load.
+    load_price: f64,
 }
 
 impl Objective {
@@ -112,7 +116,14 @@ impl Objective {
             largest_share: if problem.goal == Goal::Cover { 100.0 } else { 1.0 },
             target: reward.map(|reward| in_units(prices.reward * reward)).filter(|&target| target > 0.0),
             reward_rows,
+            cells: Cells::new(problem),
+            load_price: prices.load / (prices.cost * unit),
         }
+    }
+
+    /// The price of a unit of detour for the relays that a sink answers for, on an arc into a node.
+    pub fn relays_weight(&self, sink: Node, head: Node) -> f32 {
+        (self.load_price * self.cells.weight(sink, head)).min(1e20) as f32
     }
 
     /// The prices that this objective was made from, at the rate and the shares that the sinks have come to.
@@ -130,11 +141,4 @@ impl Objective {
         }
         prices
     }
-}
-
-/// How much longer an arc makes a path than the shortest to its head.
-#[inline]
-pub(super) fn detour(problem: &Problem, earliest: &[f64], arc: u32) -> f64 {
-    let graph = &problem.graph;
-    (earliest[graph.tail(arc) as usize] + graph.length(arc) - earliest[graph.head(arc) as usize]).max(0.0)
 }

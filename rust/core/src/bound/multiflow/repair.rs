@@ -3,9 +3,10 @@
 //! A commodity's *load* on an arc is the rise of its potential there. Where an arc's loads exceed its cost, each is
 //! scaled down, and the potentials then fall to the distances from outside the neighbourhood under those loads. Any
 //! path from the root to the sink takes loads of at least the sink's potential, so that much is added to the bound.
+//! Where paths have a length, a rise is free as far as the commodity's detour on that arc pays for it.
 
 use super::commodity::{Commodity, Positions};
-use super::objective::detour;
+use super::detours::{Cells, detour};
 use crate::bound::{Certificate, Relaxation};
 use crate::heap::Heap;
 use crate::meter::Meter;
@@ -19,10 +20,15 @@ pub(super) fn charge(
     meter: &mut Meter,
 ) {
     let problem = relaxation.problem;
-    // What the commodity's own load pays for on an arc.
+    let cells = &Cells::new(problem);
+    // What the load that a commodity answers for pays on an arc.
     let delay = |commodity: &Commodity| {
-        let weight = if problem.tracked() { load_price * problem.site(commodity.sink()).weight } else { 0.0 };
-        move |arc| if weight > 0.0 { weight * detour(problem, &relaxation.earliest, arc) } else { 0.0 }
+        let (sink, priced) = (commodity.sink(), problem.tracked() && load_price > 0.0);
+        move |arc| {
+            let weight =
+                if priced { problem.site(sink).weight + cells.weight(sink, problem.graph.head(arc)) } else { 0.0 };
+            if weight > 0.0 { load_price * weight * detour(problem, &relaxation.earliest, arc) } else { 0.0 }
+        }
     };
     let (graph, mut positions) = (&*problem.graph, Positions::new(problem.graph.node_count()));
     let ceiling = |commodity: &Commodity, dual: &Certificate| {

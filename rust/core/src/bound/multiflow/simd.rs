@@ -156,7 +156,17 @@ mod avx {
     fn vector_instructions_give_the_portable_results() {
         use super::Portable;
         fn all(simd: impl Simd, a: Vector, b: Vector) -> ([Vector; 6], (f32, f32)) {
-            ([simd.add(a, b), simd.sub(a, b), simd.mul(a, b), simd.min(a, b), simd.max(a, b), simd.if_above(a, b, a)], simd.sums(a, b))
+            (
+                [
+                    simd.add(a, b),
+                    simd.sub(a, b),
+                    simd.mul(a, b),
+                    simd.min(a, b),
+                    simd.max(a, b),
+                    simd.if_above(a, b, a),
+                ],
+                simd.sums(a, b),
+            )
         }
         let (Some(avx), rng) = (V3::try_new(), &mut fastrand::Rng::with_seed(0)) else { return };
         for _ in 0..1000 {
