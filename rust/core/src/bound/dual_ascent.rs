@@ -12,40 +12,15 @@
 //! and taken off the bound. That price is *open* while more than one ball grows: the arcs are charged below zero, and
 //! never join a ball. It is then set to the least that makes them all non-negative again.
 
+use super::ball::{Ball, Entry, charge};
 use super::certificate::Certificate;
 use super::parameters::PARAMETERS;
-use super::trace::{Payments, Traces};
-use crate::graph::{ArcId, NONE, Node};
+use super::trace::Traces;
+use crate::graph::{NONE, Node};
 use crate::heap::Heap;
 use crate::meter::Meter;
 use crate::problem::{Problem, Track};
 use crate::tolerance::RELATIVE;
-
-/// An arc into a ball.
-#[derive(Clone, Copy)]
-struct Entry {
-    /// [`NONE`] once it has left the cut.
-    arc: ArcId,
-    tail: Node,
-    /// The next entry with the same tail.
-    next: u32,
-    cut_weight: f32,
-    /// When, in this turn, its charging starts.
-    start: f64,
-    /// The length from its tail to the ball's centre.
-    length: f64,
-}
-
-#[derive(Default)]
-struct Ball {
-    nodes: Vec<Node>,
-    /// For each of `nodes`, under a deadline.
-    lengths: Vec<f64>,
-    cut: Vec<Entry>,
-    /// The nodes that wait until this ball has reached the root or stopped.
-    waiting: Vec<Node>,
-    payments: Payments,
-}
 
 #[derive(Clone, Copy, Default)]
 struct Mark {
@@ -127,12 +102,7 @@ impl DualAscent {
             if count == self.balls.len() {
                 self.balls.push(Ball::default());
             }
-            let ball = &mut self.balls[count];
-            ball.nodes.clear();
-            ball.lengths.clear();
-            ball.cut.clear();
-            ball.waiting.clear();
-            ball.payments.clear();
+            self.balls[count].clear();
             (self.states[v as usize], self.slots[v as usize]) = (State::Growing, count as u32);
             self.queue.push(
                 problem.graph.entering(v).iter().map(|hop| f64::from(guidance.cut_weights[hop.arc as usize])).sum(),
@@ -153,9 +123,9 @@ impl DualAscent {
         {
             let slot = self.slots[centre as usize] as usize;
             let mut ball = std::mem::take(&mut self.balls[slot]);
-            let held = ball.nodes.capacity() + ball.cut.capacity();
+            let held = ball.held();
             let end = self.take_turn(problem, centre, &mut ball, dual, guidance, meter);
-            room = room.saturating_sub(ball.nodes.capacity() + ball.cut.capacity() - held);
+            room = room.saturating_sub(ball.held() - held);
             ball.payments.total += self.now;
             if matches!(end, End::Spent | End::Behind(_)) {
                 self.traces =
@@ -183,7 +153,7 @@ impl DualAscent {
                 }
             }
         }
-        if self.balls.iter().map(|ball| ball.nodes.capacity() + ball.cut.capacity()).sum::<usize>() > stored {
+        if self.balls.iter().map(Ball::held).sum::<usize>() > stored {
             self.balls.clear();
         }
         price += self.set_root_price(problem, dual);
@@ -401,16 +371,5 @@ impl DualAscent {
         }
         ball.cut.drain(..).for_each(|entry| self.open(entry, timed, costs));
         ball.nodes.len() / 4 + 2 * self.entries.len()
-    }
-}
-
-/// Takes the time since an entry's start off its reduced cost. The arc whose event this is gets exactly zero.
-#[inline]
-fn charge(costs: &mut [f64], &Entry { arc, tail, start, .. }: &Entry, now: f64, open_root: Node) {
-    let cost = &mut costs[arc as usize];
-    if now > start && tail == open_root {
-        *cost -= now - start;
-    } else if now > start {
-        *cost = if start + *cost <= now { 0.0 } else { (*cost - (now - start)).max(0.0) };
     }
 }

@@ -3,6 +3,7 @@
 //! Dual ascent gives the strong ones, each as a certificate with reduced costs, and branch and bound calls it. A bound
 //! that stands alone implements `Bound` in a file of its own, and is listed in `BOUNDS`.
 
+mod ball;
 mod blocks;
 mod capacitated;
 mod certificate;

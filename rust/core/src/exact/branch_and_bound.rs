@@ -64,9 +64,9 @@ impl<'p> BranchAndBound<'p> {
             self.subset_run = self.advance(subset_run, rival, incumbent, meter);
             return true;
         }
-        let Some((number, open)) = lock(queue).take(meter.control) else { return false };
+        let Some((number, mut open)) = lock(queue).take(meter.control) else { return false };
         let before = meter.work();
-        let verdict = self.visit(&open, incumbent, meter).and_then(|verdict| meter.control.unless_failed(verdict));
+        let verdict = self.visit(&mut open, incumbent, meter).and_then(|verdict| meter.control.unless_failed(verdict));
         meter.spend(300);
         self.work += meter.work() - before;
         // A node that was cut short is never settled, so its bound goes on counting.
@@ -82,8 +82,8 @@ impl<'p> BranchAndBound<'p> {
         true
     }
 
-    fn visit(&mut self, open: &OpenNode, incumbent: &Incumbent, meter: &mut Meter) -> Result<Verdict, Stopped> {
-        let cutoff = incumbent.cutoff();
+    fn visit(&mut self, open: &mut OpenNode, incumbent: &Incumbent, meter: &mut Meter) -> Result<Verdict, Stopped> {
+        let (cutoff, revisited) = (incumbent.cutoff(), open.node.is_some());
         if open.bound >= cutoff {
             return Ok(Verdict::Pruned);
         }
@@ -126,7 +126,7 @@ impl<'p> BranchAndBound<'p> {
             bound,
             at_root: at_root && decision.is_none(),
         };
-        if at_root && open.node.is_some() {
+        if at_root && revisited {
             self.start_subsets(&node, FEW_TERMINALS);
         }
         let rising = hopeful
@@ -150,14 +150,16 @@ impl<'p> BranchAndBound<'p> {
     }
 
     /// An open node, shrunk, and the effort that it deserves. `None` if no tree under the cutoff is left.
+    ///
+    /// The old node is taken out of `open`, so that its memory is free during the visit.
     fn open(
         &mut self,
-        open: &OpenNode,
+        open: &mut OpenNode,
         cutoff: f64,
         incumbent: &Incumbent,
         meter: &mut Meter,
     ) -> Result<Option<(BranchNode, Effort)>, Stopped> {
-        let Some(old) = &open.node else {
+        let Some(old) = open.node.take() else {
             return Ok(BranchNode::whole(self.whole, &incumbent.best(), meter)?
                 .map(|node| (node, Effort::blends(1).or_flows())));
         };

@@ -7,6 +7,8 @@ mod parameters;
 mod proof;
 mod pruned;
 mod recombination;
+mod searcher;
+mod windows;
 mod workers;
 
 pub use history::{History, Moment};

@@ -46,6 +46,26 @@ pub(super) struct Parameters {
     pub recombination_divisor: u64,
     /// So many of a node's cheapest arcs are searched for the reverse of an arc.
     pub reverse_arcs: usize,
+
+    pub windows: Windows,
+}
+
+/// For solving windows of the best tree.
+pub(super) struct Windows {
+    /// It is for graphs with more arcs than this. A window has at most the graph's arcs over the divisor.
+    pub least_arcs: usize,
+    pub least_divisor: usize,
+    /// Their share of a search's work: while they pay, and once they have covered the graph so many times in vain.
+    pub shares: (f64, f64),
+    pub patience: f64,
+    /// A window's centre is the one of so many nodes that has waited longest.
+    pub draws: usize,
+    /// The work for each arc of a window.
+    pub work_per_arc: u64,
+    /// The wanted nodes in the first window, and the fewest in any.
+    pub sizes: (f64, f64),
+    /// The size changes by these after a window that was optimal, one that was improved, and one that stayed open.
+    pub size_factors: [f64; 3],
 }
 
 pub(super) const PARAMETERS: Parameters = Parameters {
@@ -70,4 +90,14 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     elite_parents: 4,
     recombination_divisor: 4,
     reverse_arcs: 16,
+    windows: Windows {
+        least_arcs: 20_000,
+        least_divisor: 4,
+        shares: (0.45, 0.1),
+        patience: 2.0,
+        draws: 6,
+        work_per_arc: 1000,
+        sizes: (6.0, 2.0),
+        size_factors: [1.04, 0.98, 0.9],
+    },
 };

@@ -10,67 +10,22 @@ use fastrand::Rng;
 use super::parameters::PARAMETERS;
 use crate::exact::{BranchAndBound, NodeQueue};
 use crate::graph::ArcId;
-use crate::incumbent::{Granularity, Incumbent, Support};
+use crate::incumbent::{Granularity, Incumbent};
 use crate::meter::Meter;
 use crate::problem::Problem;
 use crate::reduce;
-use crate::reduce::Presolver;
-use crate::search::{RoundResult, RowWeighting, Search};
+use crate::reduce::{Presolver, ReducedProblem};
 use crate::tolerance::noise;
 use crate::tree::Tree;
 
-/// A local search that recombines after each round.
-pub(super) struct RecombiningSearch<'p> {
-    problem: &'p Problem,
-    search: Search<'p>,
-    elite: ElitePool,
-    /// For the problems that it suits, with the work that it has had.
-    weighting: Option<(RowWeighting<'p>, u64)>,
-}
-
-impl<'p> RecombiningSearch<'p> {
-    pub fn new(problem: &'p Problem, seed: u64, repairs: f64) -> Self {
-        let weighting = RowWeighting::new(problem, seed).map(|weighting| (weighting, 0));
-        Self { problem, search: Search::new(problem, seed, repairs), elite: ElitePool::default(), weighting }
-    }
-
-    pub fn rounds(&self) -> u32 {
-        self.search.rounds
-    }
-
-    /// Searches for about so much work, or to the end of a round and its recombination.
-    pub fn step(&mut self, incumbent: &Incumbent, work: u64, meter: &mut Meter) {
-        let before = meter.work();
-        if let Some((weighting, had)) = &mut self.weighting
-            && (*had as f64) < PARAMETERS.weighting_share * before as f64
-        {
-            if let Some(tree) = weighting.advance(before + work, meter) {
-                let loss = incumbent.offer(self.problem, tree.clone(), meter);
-                self.elite.admit(tree, loss);
-            }
-            *had += meter.work() - before;
-        } else if let Some(Support { arcs, work }) = incumbent.take_support() {
-            if let Some((tree, loss)) = best_among(self.problem, arcs, incumbent, work, self.search.rng(), meter) {
-                self.elite.admit(tree, loss);
-            }
-        } else if let Some(RoundResult { tree, loss, work }) = self.search.step(incumbent, work, meter)
-            // The union of dense trees, or of crowded ones, is too much for branch and bound.
-            && !(self.problem.dense || self.problem.too_bulky() || self.problem.crowded_flows())
-        {
-            let allowance = work / PARAMETERS.recombination_divisor;
-            self.elite.recombine(self.problem, (tree, loss), incumbent, allowance, self.search.rng(), meter);
-        }
-    }
-}
-
 #[derive(Default)]
-struct ElitePool {
+pub(super) struct ElitePool {
     /// Best first, no two with the same loss.
     trees: Vec<(Tree, f64)>,
 }
 
 impl ElitePool {
-    fn admit(&mut self, tree: Tree, loss: f64) {
+    pub fn admit(&mut self, tree: Tree, loss: f64) {
         if loss.is_finite() {
             self.trees.retain(|other| (other.1 - loss).abs() > noise(loss));
             self.trees.insert(self.trees.partition_point(|other| other.1 < loss), (tree, loss));
@@ -79,7 +34,7 @@ impl ElitePool {
     }
 
     /// Admits a tree, and solves the problem on its union with the best and some others, within an allowance of work.
-    fn recombine(
+    pub fn recombine(
         &mut self,
         problem: &Problem,
         (tree, loss): (Tree, f64),
@@ -101,7 +56,7 @@ impl ElitePool {
 }
 
 /// Offers the best tree that an allowance of work finds among some arcs and the incumbent's, and returns it.
-fn best_among(
+pub(super) fn best_among(
     problem: &Problem,
     mut union: Vec<ArcId>,
     incumbent: &Incumbent,
@@ -125,11 +80,25 @@ fn best_among(
             arcs[arc as usize] || (nodes[graph.tail(arc) as usize] && nodes[graph.head(arc) as usize] && reversed());
     }
     let union = reduce::presolve(presolver, None, meter).ok()??;
-    let start = union.project(problem, &best, meter);
-    let inner = Incumbent::new(Granularity::of(&union.problem), start, incumbent.loss() - union.offset);
-    let (queue, mut exact) = (Mutex::new(NodeQueue::new()), BranchAndBound::new(&union.problem, rng.u64(..)));
-    while !meter.expired() && exact.step(&queue, &inner, meter) && meter.work() < until {}
-    let child = union.lift(problem, &inner.best());
+    let allowance = until.saturating_sub(meter.work());
+    let (child, _) = solve_within(problem, &union, (&best, incumbent.loss()), allowance, rng, meter);
     let loss = incumbent.offer(problem, child.clone(), meter);
     Some((child, loss))
+}
+
+/// The best tree that branch and bound finds in a part of a problem, from a known tree and its loss. It is no better
+/// if none is found. Also says whether the part is solved.
+pub(super) fn solve_within(
+    problem: &Problem,
+    part: &ReducedProblem,
+    (known, loss): (&Tree, f64),
+    allowance: u64,
+    rng: &mut Rng,
+    meter: &mut Meter,
+) -> (Tree, bool) {
+    let until = meter.work() + allowance;
+    let inner = Incumbent::new(Granularity::of(&part.problem), part.project(problem, known, meter), loss - part.offset);
+    let (queue, mut exact) = (Mutex::new(NodeQueue::new()), BranchAndBound::new(&part.problem, rng.u64(..)));
+    while !meter.expired() && exact.step(&queue, &inner, meter) && meter.work() < until {}
+    (part.lift(problem, &inner.best()), inner.closed())
 }

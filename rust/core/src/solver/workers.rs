@@ -6,7 +6,7 @@ use super::Settings;
 use super::history::History;
 use super::parameters::PARAMETERS;
 use super::proof::Proof;
-use super::recombination::RecombiningSearch;
+use super::searcher::Searcher;
 use crate::control::{Control, lock};
 use crate::exact::NodeQueue;
 use crate::incumbent::Incumbent;
@@ -38,8 +38,8 @@ impl Workers<'_> {
             .wrapping_add((worker as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15))
     }
 
-    fn search(&self, worker: usize) -> RecombiningSearch<'_> {
-        RecombiningSearch::new(self.problem, self.seed(2 * worker + 1), self.settings.repairs)
+    fn search(&self, worker: usize) -> Searcher<'_> {
+        Searcher::new(self.problem, self.seed(2 * worker + 1), self.settings.repairs)
     }
 
     fn done(&self) -> bool {
@@ -106,9 +106,8 @@ impl Workers<'_> {
                 if self.incumbent.loss() < record.0 {
                     record = (self.incumbent.loss(), searching.work());
                 }
-                let stalled =
-                    search.as_ref().is_some_and(|search: &RecombiningSearch| search.rounds() > PARAMETERS.stalled.0)
-                        && searching.work() > PARAMETERS.stalled.1 * record.1;
+                let stalled = search.as_ref().is_some_and(|search: &Searcher| search.rounds() > PARAMETERS.stalled.0)
+                    && searching.work() > PARAMETERS.stalled.1 * record.1;
                 let share = match (worker, workers, stalled) {
                     (0, 1, _) if self.problem.dense => PARAMETERS.dense_proof_share,
                     (0, 1, false) if self.young(&proving) => PARAMETERS.lone_proof_shares.0,

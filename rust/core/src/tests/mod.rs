@@ -11,5 +11,5 @@ mod primal_dual;
 mod reductions;
 mod rewards;
 mod stops;
-mod undirected;
+pub(crate) mod undirected;
 mod weighting;

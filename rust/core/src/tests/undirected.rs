@@ -19,7 +19,7 @@ use crate::tree::Tree;
 const CASES: u64 = 3000;
 
 /// A grid with holes and chords, or a random graph. Costs tie often, and some are zero or not whole.
-fn random_problem(seed: u64, control: &Control) -> Problem {
+pub(crate) fn random_problem(seed: u64, control: &Control) -> Problem {
     let rng = &mut Rng::with_seed(seed);
     let (nodes, width, scale) = (rng.u32(5..26), rng.u32(2..6), if rng.bool() { 1.0 } else { 0.1 });
     let costs = [1..2, 1..3, 0..4, 5..9, 1..100][rng.usize(..5)].clone();
