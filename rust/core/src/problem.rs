@@ -339,6 +339,11 @@ impl Problem {
         self.track != Track::Nothing
     }
 
+    /// Whether some wanted node has a deadline.
+    pub(crate) fn timed(&self) -> bool {
+        self.tracked() && self.sites.iter().any(|site| site.wanted() && site.due.is_finite())
+    }
+
     /// Whether time is up and the reward is slow, so that only values that cannot be done without may be asked for.
     pub(crate) fn hurried(&self, control: &Control) -> bool {
         control.stopped() && self.reward.slow()

@@ -1,6 +1,7 @@
 //! Best-first branch and bound on dual ascent, after Polzin and Vahdati Daneshmand.
 //!
 //! A visit to a node shrinks its problem, raises its bound, looks for a tree in it, and then prunes or splits it.
+//! Best-first order seldom reaches a leaf, so a share of the visits *plunges*: it goes on with the last node's child.
 
 use std::sync::{Arc, Mutex};
 
@@ -35,6 +36,11 @@ pub(crate) struct BranchAndBound<'p> {
     /// The work spent on nodes, and the part of it spent looking for trees.
     work: u64,
     search_work: u64,
+    /// The work when it last suggested a support.
+    supported: u64,
+    /// The child with which a plunge goes on, and the work that plunges have had.
+    plunge: Option<u64>,
+    plunge_work: u64,
     subset_run: Option<SubsetRun>,
     subsets_started: bool,
 }
@@ -51,7 +57,17 @@ impl<'p> BranchAndBound<'p> {
     /// `whole` is what presolving left.
     pub fn new(whole: &'p Problem, seed: u64) -> Self {
         let workspace = Workspace { ascent: DualAscent::default(), rng: Rng::with_seed(seed) };
-        Self { whole, workspace, work: 0, search_work: 0, subset_run: None, subsets_started: false }
+        Self {
+            whole,
+            workspace,
+            work: 0,
+            search_work: 0,
+            supported: 0,
+            plunge: None,
+            plunge_work: 0,
+            subset_run: None,
+            subsets_started: false,
+        }
     }
 
     /// Visits one node, and says whether there was one.
@@ -64,17 +80,23 @@ impl<'p> BranchAndBound<'p> {
             self.subset_run = self.advance(subset_run, rival, incumbent, meter);
             return true;
         }
-        let Some((number, mut open)) = lock(queue).take(meter.control) else { return false };
+        let wished = self.plunge.take();
+        let Some((number, mut open)) = lock(queue).take(wished, meter.control) else { return false };
         let before = meter.work();
         let verdict = self.visit(&mut open, incumbent, meter).and_then(|verdict| meter.control.unless_failed(verdict));
         meter.spend(300);
         self.work += meter.work() - before;
+        self.plunge_work += if wished.is_some() { meter.work() - before } else { 0 };
         // A node that was cut short is never settled, so its bound goes on counting.
         let Ok(verdict) = verdict else { return false };
         let mut queue = lock(queue);
         if let Verdict::Open(open_nodes) = verdict {
+            let (share, depth) = PARAMETERS.plunges;
+            let plunging = wished.is_some() || self.plunge_work as f64 <= share * self.work as f64;
+            let deepest = queue.bound() + depth * (incumbent.cutoff() - queue.bound());
             for successor in open_nodes {
-                queue.add(successor);
+                let follows = plunging && !successor.at_root && successor.bound < deepest;
+                self.plunge = Some(queue.add(successor)).filter(|_| follows);
             }
         }
         queue.settle(number, open.bound);
@@ -100,8 +122,15 @@ impl<'p> BranchAndBound<'p> {
             let tree = search::trim(&node.reduced.problem, relaxed, meter);
             incumbent.offer(self.whole, node.reduced.lift(self.whole, &tree), meter);
         }
-        if open.at_root && node.flow_rounds() > 0 {
-            incumbent.suggest_support(node.support(self.whole, meter.work() - before));
+        let due = self.whole.timed() && self.work as f64 > PARAMETERS.branch_supports.0 * self.supported as f64;
+        if (open.at_root && node.flow_rounds() > 0) || (due && !open.at_root) {
+            let work = if open.at_root {
+                meter.work() - before
+            } else {
+                (self.work - self.supported) / PARAMETERS.branch_supports.1
+            };
+            incumbent.suggest_support(node.support(self.whole, work));
+            self.supported = self.work;
         }
         if bound < incumbent.cutoff()
             && (open.at_root || self.search_work as f64 <= PARAMETERS.search_share * self.work as f64)
@@ -113,11 +142,7 @@ impl<'p> BranchAndBound<'p> {
         if bound >= cutoff {
             return Ok(Verdict::Pruned);
         }
-        let hopeful = open.at_root
-            && node
-                .multiflow
-                .as_mut()
-                .is_some_and(|multiflow| multiflow.persists(&node.reduced.problem, bound, cutoff));
+        let hopeful = open.at_root && node.flows_persist(bound, cutoff);
         let (node, at_root) = (Arc::new(node), open.at_root);
         let problem = &node.reduced.problem;
         let next = |decision: Option<_>| OpenNode {

@@ -52,10 +52,15 @@ pub(super) struct Parameters {
     pub round_growth: (f64, u32),
     /// Under a limit on the load, that relaxation starts once the blends' share has fallen to this.
     pub load_priced_share: f64,
+    /// Under deadlines it has at most so many rounds.
+    pub timed_rounds: u32,
     /// From this round on, each ends with a blend of this share.
     pub finishing: (u32, f64),
     /// The arcs that it uses by more than this are its support.
     pub least_support: f32,
+    /// Under deadlines, a branch suggests the arcs of its recent trees each time that the work has grown by this factor.
+    /// They are searched for that growth over the second number.
+    pub branch_supports: (f64, u64),
     /// A tree grown by it, or on a large graph, has the visit's work over this for a descent.
     /// An arc in full use costs this share there.
     pub guided_by_flows: (u64, f64),
@@ -77,6 +82,8 @@ pub(super) struct Parameters {
     pub search_share: f64,
     /// The weights of an arc's reduced cost and of its cost, where a tree is grown by them.
     pub guided_weights: (f64, f64),
+    /// The share of the work that goes to plunges, and the share of the gap by which their bounds may exceed the best.
+    pub plunges: (f64, f64),
     /// Past this many bytes of open nodes the newest goes next, so that the queue stops growing.
     pub queue_bytes: usize,
 
@@ -124,9 +131,11 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     cut_weight_noise: 0.3,
     recency: 0.1,
     round_growth: (1.17, 11),
-    load_priced_share: 0.15,
+    load_priced_share: 0.2,
+    timed_rounds: 3,
     finishing: (2, 0.12),
     least_support: 0.05,
+    branch_supports: (1.15, 3),
     guided_by_flows: (6, 0.02),
     root_share: 0.04,
     root_progress: 0.02,
@@ -137,6 +146,7 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     doubt: (0.1, 1e-3),
     search_share: 0.15,
     guided_weights: (3.6, 0.36),
+    plunges: (0.5, 0.6),
     queue_bytes: 600 << 20,
     restart_arcs_per_node: 3.8,
     restart_arcs_per_terminal: 50,

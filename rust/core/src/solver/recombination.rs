@@ -71,6 +71,16 @@ pub(super) fn best_among(
     for arc in union {
         (arcs[arc as usize], nodes[graph.head(arc) as usize]) = (true, true);
     }
+    if problem.timed() {
+        // Which of the cheap arcs among its nodes a tree takes decides whether they are on time.
+        for v in graph.nodes().filter(|&v| nodes[v as usize]) {
+            let hops = graph.entering(v);
+            let dearest = hops.iter().rfind(|hop| arcs[hop.arc as usize]).map_or(0.0, |hop| hop.cost);
+            for hop in hops.iter().take_while(|hop| hop.cost <= dearest) {
+                arcs[hop.arc as usize] |= nodes[hop.node as usize] || hop.node == problem.root;
+            }
+        }
+    }
     let mut presolver = Presolver::new(problem);
     for (arc, live) in graph.arc_ids().zip(&mut presolver.live) {
         // A tree may run along the union's edges either way.

@@ -27,7 +27,7 @@ use super::trace::Trace;
 use super::{Certificate, DualAscent, Prices, Relaxation};
 use crate::graph::{ArcId, NONE, Node};
 use crate::meter::Meter;
-use crate::problem::{Goal, Problem};
+use crate::problem::{Goal, Problem, Site, Track};
 
 /// What the method keeps from one round to the next, and a branch node hands to its children.
 #[derive(Clone)]
@@ -61,11 +61,10 @@ enum Widening {
 }
 
 impl Multiflow {
-    /// Deadlines, priorities and limits on resources are left to the blends.
+    /// Priorities and limits on resources are left to the blends. Deadlines are ignored, which relaxes the problem.
     pub fn applies(problem: &Problem) -> bool {
-        let untimed = || problem.sites.iter().all(|site| site.due.is_infinite() || !site.wanted());
         let linear = || problem.reward.additive() || objective::capped_rows(problem).is_some();
-        !problem.limited() && (!problem.tracked() || untimed()) && (problem.goal == Goal::Connect || linear())
+        !problem.limited() && problem.track != Track::Priority && (problem.goal == Goal::Connect || linear())
     }
 
     /// One ascent's certificate, and the method at that point. `None` if the balls are too many and large for it.
@@ -81,7 +80,11 @@ impl Multiflow {
             unit: 1.0,
             step: 0.0,
             // A ball with a weight never waits for another, and so is as large as it need be.
-            breadth: if problem.tracked() && problem.max_load().is_infinite() { 1.0 } else { settings.breadth },
+            breadth: if problem.sites.iter().any(Site::burdens) && problem.max_load().is_infinite() {
+                1.0
+            } else {
+                settings.breadth
+            },
             widening: Widening::Untried,
             followed: 0,
             ending: 0.0,
