@@ -76,6 +76,16 @@ def test_without_a_time_limit_threads_do_not_change_the_tree(index):
     assert (one.arcs, one.bound) == (two.arcs, two.bound)
 
 
+def test_a_large_graph_gets_a_true_answer_with_and_without_a_time_limit():
+    graph = ot.datasets.street_network(190, 190)
+    problem = ot.SteinerTree(graph, 0, range(100, graph.num_nodes, 97))
+    first, timed = ot.solve(problem, gap=math.inf), ot.solve(problem, time_limit=60, gap=0.1, threads=2)
+    one, two = (ot.solve(problem, ot.Anytime(effort=0.1), threads=threads) for threads in (1, 2))
+    assert (one.arcs, one.bound) == (two.arcs, two.bound)
+    for result in timed, one:
+        assert max(timed.bound, one.bound) <= problem.evaluate(result.arcs) == result.objective < first.objective
+
+
 @pytest.mark.parametrize("index", range(6))
 def test_a_warm_start_is_never_lost_and_the_history_only_improves(index):
     problem, seen = larger_problems()[index], []

@@ -36,7 +36,7 @@
 //! | `incumbent` | The best tree and bound so far |
 //! | [`recursion`], `search`, [`bound`], [`reduce`] | The paper's algorithm, local search, lower bounds, reduction tests |
 //! | `exact` | Branch and bound, and the dynamic program over subsets |
-//! | [`solver`] | Threads and time, and recombining trees |
+//! | [`solver`] | Threads and time, recombining trees, and solving windows of them |
 
 pub mod bound;
 mod control;

@@ -118,6 +118,8 @@ pub(super) struct Multiflow {
     pub first_ending: f64,
     /// On more arcs than this, the method is given up unless there is time for so many such endings.
     pub affordable: (usize, f64),
+    /// It is also given up on more arcs than this, where it would take 2 GB.
+    pub most_arcs: usize,
     /// The least and the most rounds before a root is split. Between them, the outlook must close this share of the gap.
     pub rounds: (u32, u32),
     pub hope: f64,
@@ -209,6 +211,7 @@ pub(super) const PARAMETERS: Parameters = Parameters {
         time_kept: 1.2,
         first_ending: 2.0,
         affordable: (300_000, 5.5),
+        most_arcs: 10_000_000,
         rounds: (2, 20),
         hope: 0.45,
         patience: (0.1, 3),

@@ -8,8 +8,10 @@ use super::components::{Component, Components, MAIN};
 use super::energy::{Energy, prohibitive_price};
 use super::estimates::Estimates;
 use super::forest::Forest;
+use super::grow;
 use super::moves::{Attempt, Exchanges};
 use super::neighbours::NeighbourLists;
+use super::parameters::PARAMETERS;
 use super::partitioning::Partitioning;
 use super::roulette::{MoveSelector, MoveSettings};
 use crate::graph::{ArcId, NONE, Node};
@@ -39,6 +41,7 @@ pub(super) struct TreeEditor<'p> {
     picked_up: f64,
     /// A typical ratio of cost to length, where deadlines make length worth something.
     cost_per_length: f64,
+    least_length_price: f64,
     earliest: Vec<f64>,
     pub forward: ForwardSearch,
     /// Empty unless the reward is dense and slow.
@@ -92,6 +95,7 @@ impl<'p> TreeEditor<'p> {
             wanted,
             optional,
             cost_per_length: if timed && lengths > 0.0 { total(&graph.arcs().costs) / lengths } else { 0.0 },
+            least_length_price: if timed { PARAMETERS.earliness * grow::cost_per_length(problem) } else { 0.0 },
             earliest: problem.earliest_paths().map(|paths| paths.distance).unwrap_or_default(),
             forward: ForwardSearch::default(),
             estimates: if problem.thrifty() { Estimates::new(problem) } else { Estimates::default() },
@@ -135,8 +139,11 @@ impl<'p> TreeEditor<'p> {
         self.query.noise_seed = rng.u32(..);
         (self.query.load_price, self.query.reward_price) = (load_price, f64::from(self.traded));
         self.picked_up = 0.0;
-        self.query.length_price =
-            if self.cost_per_length > 0.0 && rng.bool() { self.cost_per_length * rng.f64().powi(3) } else { 0.0 };
+        self.query.length_price = if self.cost_per_length > 0.0 && rng.bool() {
+            self.cost_per_length * rng.f64().powi(3)
+        } else {
+            self.least_length_price
+        };
     }
 
     /// Tries a random move, and says whether it ended in a tree.

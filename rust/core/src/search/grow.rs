@@ -105,6 +105,14 @@ pub(crate) fn grow(problem: &Problem, price: impl Fn(&Hop) -> f64, stretch: f64,
     growth.tree
 }
 
+/// The ratio of cost to length on the cheapest arcs into the nodes, or zero where lengths do not add up.
+pub(super) fn cost_per_length(problem: &Problem) -> f64 {
+    let cheapest = || problem.graph.nodes().filter_map(|v| problem.graph.entering(v).first());
+    let ratio =
+        cheapest().map(|hop| hop.cost).sum::<f64>() / cheapest().map(|hop| problem.graph.length(hop.arc)).sum::<f64>();
+    if problem.track == Track::Length && ratio.is_finite() { ratio } else { 0.0 }
+}
+
 impl<'p> Growth<'p> {
     fn new(problem: &'p Problem) -> Self {
         let unreached = Reached { distance: f64::INFINITY, label: 0.0, parent: NONE, joined: false };
@@ -114,6 +122,8 @@ impl<'p> Growth<'p> {
         frontier.push(0.0, problem.root);
         let missing = problem.terminals();
         let priced = problem.goal == Goal::Connect && problem.track == Track::Length && missing > 0;
+        let weight =
+            if priced { problem.sites.iter().map(|site| site.weight).sum::<f64>() / missing as f64 } else { 0.0 };
         Self {
             problem,
             reach,
@@ -122,11 +132,7 @@ impl<'p> Growth<'p> {
             tree: Tree::default(),
             usage: problem.usage(&[]),
             score: Score { missing, ..Score::default() },
-            length_price: if priced {
-                problem.sites.iter().map(|site| site.weight).sum::<f64>() / missing as f64
-            } else {
-                0.0
-            },
+            length_price: weight + if problem.timed() { PARAMETERS.earliness * cost_per_length(problem) } else { 0.0 },
         }
     }
 

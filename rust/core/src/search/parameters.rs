@@ -144,6 +144,9 @@ pub(super) struct Parameters {
     pub neighbour_visits: usize,
     /// In a first tree, a required node counts as this many of the richest optional one.
     pub required_priority: f64,
+    /// Under deadlines a unit of length costs at least this share of what it typically does, so that of two paths that
+    /// cost the same the earlier is taken, and leaves time for more.
+    pub earliness: f64,
     /// Prizes are crowded if more than one node in so many has one.
     pub crowded: usize,
     /// The knapsack on a tree keeps about so many states in all, and at least so many for each key path.
@@ -331,6 +334,7 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     neighbour_arcs: 12,
     neighbour_visits: 4000,
     required_priority: 1e6,
+    earliness: 0.02,
     crowded: 2,
     knapsack_states: (200_000, 50),
     repair_depth: 3,

@@ -23,6 +23,8 @@ struct State {
     weight: i64,
     /// The step in which it was last chosen or dropped.
     moved: u64,
+    /// An uncovered terminal's position among those.
+    slot: u32,
     /// The last test of connectivity that reached it, and from which neighbour of the tested node.
     reached: (u64, u32),
 }
@@ -69,6 +71,7 @@ impl<'p> RowWeighting<'p> {
             states.push(State { terminal: terminal(v), weight, ..State::default() });
             neighbours.push(distinct);
         }
+        (0..).zip(&uncovered).for_each(|(slot, &v)| states[v as usize].slot = slot);
         let (chosen, queue, rng) = (Vec::new(), Vec::new(), Rng::with_seed(seed));
         Some(Self {
             problem,
@@ -180,8 +183,11 @@ impl<'p> RowWeighting<'p> {
                 rival.weight += if others == 0 || rival.chosen { sign * weight } else { 0 };
             }
             if others == 0 && chosen {
-                self.uncovered.retain(|&other| other != u);
+                let (slot, last) = (self.states[u as usize].slot, self.uncovered[self.uncovered.len() - 1]);
+                self.states[last as usize].slot = slot;
+                self.uncovered.swap_remove(slot as usize);
             } else if others == 0 {
+                self.states[u as usize].slot = self.uncovered.len() as u32;
                 self.uncovered.push(u);
             }
         }

@@ -41,7 +41,10 @@ impl Multiflow {
     ) -> Result<Option<Certificate>, Stopped> {
         let (large, endings) = PARAMETERS.multiflow.affordable;
         let hurried = meter.control.remaining().is_some_and(|left| left < endings * self.ending);
-        if self.rounds == 0 && usage.len() > large && (hurried || meter.control.room(large) < large) {
+        if self.rounds == 0
+            && usage.len() > large
+            && (hurried || usage.len() > meter.control.room(PARAMETERS.multiflow.most_arcs))
+        {
             return Ok(None);
         }
         let Some(lanes) = self.packed(relaxation.problem, meter)? else { return Ok(None) };
