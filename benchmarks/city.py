@@ -39,14 +39,15 @@ def problems(city: City) -> dict[str, ot.Problem]:
     rng = np.random.default_rng(1)
 
     lengths, priorities = graph.length, graph.priority
-    assert lengths is not None and priorities is not None
+    assert lengths is not None
+    assert priorities is not None
 
     def distances(least_priority: int) -> NDArray[np.float64]:
         kept = priorities >= least_priority
         # A sparse matrix would drop an arc of no length.
         arcs = lengths[kept] + 1e-9, (graph.tails[kept], graph.heads[kept])
         matrix: Any = csr_array(arcs, shape=(graph.num_nodes, graph.num_nodes))
-        return np.asarray(csgraph.dijkstra(matrix, directed=graph.directed, indices=root))
+        return np.asarray(csgraph.dijkstra(matrix, directed=graph.directed, indices=[root])[0])
 
     earliest = distances(1)
     reached = np.flatnonzero(np.isfinite(earliest) & (earliest > 0))
@@ -57,7 +58,7 @@ def problems(city: City) -> dict[str, ot.Problem]:
     levels = {site: int(rng.integers(1, highest[site] + 1)) for site in sites}
     whole = ot.solve(ot.SteinerTree(graph, root, sites), gap=np.inf)
     budget, deadlines = round(0.3 * whole.cost), {site: 1.3 * earliest[site] for site in sites}
-    total = 0.15 * earliest[whole.nodes].sum()
+    total = 0.15 * earliest[np.array(whole.nodes)].sum()
     cables = [ot.Cable(1, 1), ot.Cable(1.5, 0.25), ot.Cable(3, 0.03)]
     members = rng.choice(reached, BLOCK_SITES, replace=False).tolist()
     rank = ot.rewards.PartitionMatroid({site: at // BLOCK for at, site in enumerate(members)}, BLOCK_RANK)

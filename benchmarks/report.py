@@ -87,9 +87,16 @@ def plot(rows: list[Row], limit: float, path: Path) -> None:
             sorted({row["solver"] for row in rows}, key=lambda name: ("orientree" not in name, name))
         )
     }
-    height = math.ceil(len(groups) / 4)
+    width = min(len(groups), 4)
+    height = math.ceil(len(groups) / width)
     figure, axes = plt.subplots(
-        height, 4, figsize=(12, 2.5 * height + 0.6), sharex=True, sharey=True, layout="constrained"
+        height,
+        width,
+        figsize=(6 + 1.5 * width, 2.5 * height + 1.2),
+        sharex=True,
+        sharey=True,
+        squeeze=False,
+        layout="constrained",
     )
     handles = {}
     for ax, (suite, by_solver) in zip(axes.flat, groups.items(), strict=False):
