@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex};
 use fastrand::Rng;
 
 use super::branching;
+use super::heuristics::Heuristics;
 use super::node::{BranchNode, Workspace};
 use super::parameters::{Effort, PARAMETERS};
 use super::queue::{NodeQueue, OpenNode};
@@ -16,9 +17,8 @@ use crate::bound::DualAscent;
 use crate::control::{Stopped, lock};
 use crate::incumbent::Incumbent;
 use crate::meter::Meter;
-use crate::problem::{Goal, Problem};
+use crate::problem::Problem;
 use crate::reduce::FEW_TERMINALS;
-use crate::search;
 use crate::tree::Tree;
 
 /// What a finished visit has shown of a node.
@@ -33,9 +33,9 @@ enum Verdict {
 pub(crate) struct BranchAndBound<'p> {
     whole: &'p Problem,
     workspace: Workspace,
-    /// The work spent on nodes, and the part of it spent looking for trees.
+    heuristics: Heuristics<'p>,
+    /// The work spent on nodes.
     work: u64,
-    search_work: u64,
     /// The work when it last suggested a support.
     supported: u64,
     /// The child with which a plunge goes on, and the work that plunges have had.
@@ -56,12 +56,12 @@ struct SubsetRun {
 impl<'p> BranchAndBound<'p> {
     /// `whole` is what presolving left.
     pub fn new(whole: &'p Problem, seed: u64) -> Self {
-        let workspace = Workspace { ascent: DualAscent::default(), rng: Rng::with_seed(seed) };
+        let mut workspace = Workspace { ascent: DualAscent::default(), rng: Rng::with_seed(seed) };
         Self {
             whole,
+            heuristics: Heuristics::new(whole, workspace.rng.fork()),
             workspace,
             work: 0,
-            search_work: 0,
             supported: 0,
             plunge: None,
             plunge_work: 0,
@@ -117,26 +117,20 @@ impl<'p> BranchAndBound<'p> {
         let before = meter.work();
         let relaxed = node.raise_dual(effort, cutoff, &mut self.workspace, meter);
         let bound = node.dual.bound.max(open.bound);
-        if bound < cutoff && self.whole.goal == Goal::Collect {
-            // Where the bound is tight, which it often is for prizes, this is the optimum.
-            let tree = search::trim(&node.reduced.problem, relaxed, meter);
-            incumbent.offer(self.whole, node.reduced.lift(self.whole, &tree), meter);
+        let visit = meter.work() - before;
+        if bound < cutoff {
+            self.heuristics.trim_relaxed(&node, relaxed, visit, incumbent, meter);
         }
         let due = self.whole.timed() && self.work as f64 > PARAMETERS.branch_supports.0 * self.supported as f64;
         if (open.at_root && node.flow_rounds() > 0) || (due && !open.at_root) {
-            let work = if open.at_root {
-                meter.work() - before
-            } else {
-                (self.work - self.supported) / PARAMETERS.branch_supports.1
-            };
+            let work = if open.at_root { visit } else { (self.work - self.supported) / PARAMETERS.branch_supports.1 };
             incumbent.suggest_support(node.support(self.whole, work));
             self.supported = self.work;
         }
         if bound < incumbent.cutoff()
-            && (open.at_root || self.search_work as f64 <= PARAMETERS.search_share * self.work as f64)
+            && (open.at_root || self.heuristics.work as f64 <= PARAMETERS.search_share * self.work as f64)
         {
-            let divisor = if node.multiflow.is_some() || node.is_large() { PARAMETERS.guided_by_flows.0 } else { 1 };
-            self.look_for_tree(&node, open, (meter.work() - before) / divisor, incumbent, meter);
+            self.heuristics.grow_guided(&node, open.at_root, visit, incumbent, meter);
         }
         let cutoff = incumbent.cutoff();
         if bound >= cutoff {
@@ -210,25 +204,6 @@ impl<'p> BranchAndBound<'p> {
             self.subsets_started = true;
             self.subset_run = Some(SubsetRun { node: node.clone(), program: None, due: self.work });
         }
-    }
-
-    fn look_for_tree(
-        &mut self,
-        node: &BranchNode,
-        open: &OpenNode,
-        allowance: u64,
-        incumbent: &Incumbent,
-        meter: &mut Meter,
-    ) {
-        let before = meter.work();
-        if let Some(tree) = node.guided_tree(allowance, &mut self.workspace.rng, meter) {
-            let tree = node.reduced.lift(self.whole, &tree);
-            if open.at_root {
-                incumbent.suggest(tree.clone());
-            }
-            incumbent.offer(self.whole, tree, meter);
-        }
-        self.search_work += meter.work() - before;
     }
 
     /// Runs the subset program for a while, and returns it unless it has ended.

@@ -4,6 +4,7 @@
 
 mod branch_and_bound;
 pub(crate) mod branching;
+mod heuristics;
 mod multiflow;
 mod node;
 mod parameters;

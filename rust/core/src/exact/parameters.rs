@@ -80,6 +80,8 @@ pub(super) struct Parameters {
     pub doubt: (f64, f64),
     /// The share of the work below the root that goes to looking for trees.
     pub search_share: f64,
+    /// Under a budget, the best of so many relaxed trees gets a descent of so many sweeps, or the work of so many visits.
+    pub relaxed_trees: (usize, f64, u64),
     /// The weights of an arc's reduced cost and of its cost, where a tree is grown by them.
     pub guided_weights: (f64, f64),
     /// The share of the work that goes to plunges, and the share of the gap by which their bounds may exceed the best.
@@ -145,6 +147,7 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     capacity_step: (0.1, 4.0),
     doubt: (0.1, 1e-3),
     search_share: 0.15,
+    relaxed_trees: (10, 10.0, 2),
     guided_weights: (3.6, 0.36),
     plunges: (0.5, 0.6),
     queue_bytes: 600 << 20,
