@@ -70,6 +70,8 @@ pub(super) struct Multiflow {
     pub breadth: f64,
     /// That margin is a share of the graph's nodes for each commodity, and so many more.
     pub margin: (f64, f64),
+    /// After a round, a ball counts up to this multiple of the nodes in use, and so many more. Its last nodes pay little.
+    pub ball_growth: (usize, usize),
     /// An arc counts as prepaid there if it costs at most this multiple of what is.
     pub nearly_prepaid: f64,
     /// Widening multiplies the breadth by the first number. It has paid if it closes the second's share of the gap.
@@ -88,6 +90,8 @@ pub(super) struct Multiflow {
     /// The least and the largest step, and the least and the largest factor from one round's to the next.
     pub steps: (f64, f64),
     pub step_factors: (f64, f64),
+    /// The largest where rows have shares. Those move with the potentials, and do not show in the errors.
+    pub step_with_rows: f32,
     /// The step settles where the primal error is this multiple of the dual one, which alone weakens the bound.
     pub balance: f64,
     /// The weight of an epoch in the means of those errors.
@@ -185,6 +189,7 @@ pub(super) const PARAMETERS: Parameters = Parameters {
         sampled_arcs: 5000,
         breadth: 1.6,
         margin: (0.6, 2.0),
+        ball_growth: (2, 10),
         nearly_prepaid: 1.25,
         widening: (2.0, 0.1),
         widest: (0.7, 4e6),
@@ -194,6 +199,7 @@ pub(super) const PARAMETERS: Parameters = Parameters {
         least_fitted: 0.8,
         first_step: (2.0, 1.3),
         steps: (1e-3, 1.5),
+        step_with_rows: 0.4,
         step_factors: (0.6, 2.0),
         balance: 2.5,
         error_weight: 0.25,

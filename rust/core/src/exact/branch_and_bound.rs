@@ -17,7 +17,7 @@ use crate::bound::DualAscent;
 use crate::control::{Stopped, lock};
 use crate::incumbent::Incumbent;
 use crate::meter::Meter;
-use crate::problem::Problem;
+use crate::problem::{Goal, Problem};
 use crate::reduce::FEW_TERMINALS;
 use crate::tree::Tree;
 
@@ -122,7 +122,9 @@ impl<'p> BranchAndBound<'p> {
             self.heuristics.trim_relaxed(&node, relaxed, visit, incumbent, meter);
         }
         let due = self.whole.timed() && self.work as f64 > PARAMETERS.branch_supports.0 * self.supported as f64;
-        if (open.at_root && node.flow_rounds() > 0) || (due && !open.at_root) {
+        // A cover within the support is as hard as the whole.
+        let flowing = node.flow_rounds() > 0 && self.whole.goal != Goal::Cover;
+        if (open.at_root && flowing) || (due && !open.at_root) {
             let work = if open.at_root { visit } else { (self.work - self.supported) / PARAMETERS.branch_supports.1 };
             incumbent.suggest_support(node.support(self.whole, work));
             self.supported = self.work;

@@ -14,6 +14,7 @@ use super::neighbours::NeighbourLists;
 use super::parameters::PARAMETERS;
 use super::partitioning::Partitioning;
 use super::roulette::{MoveSelector, MoveSettings};
+use super::substitutes::Substitutes;
 use crate::graph::{ArcId, NONE, Node};
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem, Site, Track};
@@ -29,6 +30,7 @@ pub(super) struct TreeEditor<'p> {
     pub forest: Forest<'p>,
     pub rng: Rng,
     pub neighbours: NeighbourLists,
+    pub substitutes: Option<Substitutes>,
     pub selector: MoveSelector,
     /// Every wanted node, and those of them that are not required.
     pub wanted: Vec<Node>,
@@ -88,6 +90,7 @@ impl<'p> TreeEditor<'p> {
             forest: Forest::new(problem),
             rng: Rng::with_seed(seed),
             neighbours: NeighbourLists::default(),
+            substitutes: Substitutes::new(problem),
             selector: MoveSelector::new(problem),
             traded,
             free_arc_cost: optional.iter().map(|&v| free_cost(v)).fold(-1.0, f64::max),

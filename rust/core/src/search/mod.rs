@@ -24,6 +24,7 @@ mod repair;
 mod roulette;
 mod ruin;
 mod starts;
+mod substitutes;
 #[cfg(test)]
 mod tests;
 mod trim;

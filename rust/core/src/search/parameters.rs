@@ -83,6 +83,8 @@ pub(super) struct Parameters {
     pub eagerness: (f64, f64),
     /// How many optional nodes are compared for each one that a cover needs.
     pub cover_rivals: usize,
+    /// Substitutes are listed if the mean node has under this share of the others for its own.
+    pub substitute_share: f64,
     /// The share of a freed arc's cost that a path is credited. It is under 1, so that no cycle is free.
     pub refund: f64,
 
@@ -300,6 +302,7 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     outsider_tries: 20,
     eagerness: (0.8, 1.5),
     cover_rivals: 6,
+    substitute_share: 0.25,
     refund: 0.9999,
     first_overhead: 0.0,
     largest_overhead: 0.005,

@@ -59,6 +59,7 @@ impl TreeEditor<'_> {
         self.add_candidates(attempt.energy, meter);
         let covered = self.complete_cover(meter);
         self.finish();
+        self.release_replaced(meter);
         covered
     }
 
@@ -103,15 +104,26 @@ impl TreeEditor<'_> {
         }
     }
 
-    /// Adds optional nodes, each the densest of a few, until the whole reward is earned. Says whether it is.
+    /// Adds optional nodes until the whole reward is earned, and says whether it is.
     pub fn complete_cover(&mut self, meter: &mut Meter) -> bool {
+        if !self.problem.uncovered(&mut self.forest.earnings) {
+            return true;
+        }
+        let (mut likely, mut all) = (self.replacements(), std::mem::take(&mut self.optional));
+        let covered = self.cover_from(&mut likely, meter) || self.cover_from(&mut all, meter);
+        self.optional = all;
+        covered
+    }
+
+    /// The same with some nodes, of which it adds the densest of a few each time.
+    fn cover_from(&mut self, nodes: &mut [Node], meter: &mut Meter) -> bool {
         while self.problem.uncovered(&mut self.forest.earnings) {
             let (mut best, mut density, mut rivals) = (NONE, f64::INFINITY, 0);
-            let mut unseen = self.optional.len();
+            let mut unseen = nodes.len();
             while unseen > 0 && rivals < PARAMETERS.cover_rivals && !meter.expired() {
-                self.optional.swap(self.rng.usize(..unseen), unseen - 1);
+                nodes.swap(self.rng.usize(..unseen), unseen - 1);
                 unseen -= 1;
-                let node = self.optional[unseen];
+                let node = nodes[unseen];
                 let gain = self.gain(node, meter);
                 if gain > 0.0 {
                     rivals += 1;

@@ -130,12 +130,15 @@ impl Multiflow {
     /// Takes in the balls of an ascent, and this share of their potentials.
     fn absorb(&mut self, problem: &Problem, traces: Vec<Trace>, share: f32, meter: &mut Meter) {
         let mut positions = Positions::new(problem.graph.node_count());
+        let (factor, margin) = PARAMETERS.multiflow.ball_growth;
         for trace in traces {
             meter.spend(trace.nodes.len());
             if let Ok(at) = self.commodities.binary_search_by_key(&trace.centre, Commodity::sink) {
                 let commodity = &mut self.commodities[at];
-                commodity.absorb(&trace.nodes, share, &mut positions);
-                commodity.ball = commodity.ball.max(trace.nodes.len());
+                let most = if self.rounds == 0 { usize::MAX } else { factor * commodity.nodes.len() + margin };
+                let nodes = &trace.nodes[..trace.nodes.len().min(most)];
+                commodity.absorb(nodes, share, &mut positions);
+                commodity.ball = commodity.ball.max(nodes.len());
             }
         }
     }

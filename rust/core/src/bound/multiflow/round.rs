@@ -103,6 +103,9 @@ impl Multiflow {
         let as_loss = |earned: f64, prices: &Prices| constant(prices) + prices.cost * (certain + unit * earned);
         drop(first);
         control.proceed()?;
+        if !objective.rows.is_empty() {
+            self.step = self.step.min(settings.step_with_rows);
+        }
         let mut gradient = Gradient::new((&problem.graph, lanes, &objective), &self.commodities, usage, self.step);
         let moved = |gradient: &Gradient| objective.prices(problem, prices, &gradient.sinks);
         let (mut taken, mut earned, mut errors) = (0, 0.0, Errors::default());
