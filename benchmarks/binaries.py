@@ -20,13 +20,18 @@ NO_ARC = 10**15
 def scip_jack(binary: Path) -> Solver:
     def solve(case: Case, limit: float) -> Answer:
         def command(folder: Path) -> list[str]:
-            (folder / "case.set").write_text(f'limits/time = {limit:g}\nstp/logfile = "case.log"\n')
-            return [str(binary.resolve()), "-f", "case.stp", "-s", "case.set"]
+            # It reduces while it reads, and takes that time off the limit itself, so its clock must not do so again.
+            (folder / "case.set").write_text(
+                f'limits/time = {limit:g}\ntiming/reading = FALSE\nstp/logfile = "case.log"\n'
+            )
+            # Unasked, it writes no tree if the time ends before its branching starts.
+            steps = ["read case.stp", "optimize", "write stpsolution", "display statistics", "quit"]
+            return [str(binary.resolve()), "-s", "case.set", *(word for step in steps for word in ("-c", step))]
 
         arcs, output = _run(case, command, limit)
-        seconds, bound = (
-            float(_last(rf"^{name} *: *(\S+)", output)) for name in (r"Solving Time \(sec\)", "Dual Bound")
-        )
+        if "(0 solutions)" in output:
+            raise TimeoutError("it found no tree")
+        seconds, bound = float(_last(r"^Total Time *: *(\S+)", output)), float(_last(r"^Dual +(-?[\d.]+)$", output))
         return Answer(arcs, seconds, max(bound, 0) / _scale(case), "optimal solution found" in output)
 
     return Solver("SCIP-Jack", "subprocess", lambda case: case["problem"] in ("steiner", "group"), solve)

@@ -87,8 +87,8 @@ def plot(rows: list[Row], limit: float, path: Path) -> None:
             sorted({row["solver"] for row in rows}, key=lambda name: ("orientree" not in name, name))
         )
     }
-    width = min(len(groups), 4)
-    height = math.ceil(len(groups) / width)
+    height = math.ceil(len(groups) / 5)
+    width = math.ceil(len(groups) / height)
     figure, axes = plt.subplots(
         height,
         width,
@@ -110,6 +110,8 @@ def plot(rows: list[Row], limit: float, path: Path) -> None:
             )
         ax.set_title(suite, loc="left", fontsize=10)
         ax.spines[["top", "right"]].set_visible(False)
+    for ax in axes.flat[len(groups) :]:
+        ax.set_visible(False)
     figure.supxlabel("seconds")
     figure.supylabel("% of cases within 1% of the best known tree")
     figure.legend(handles.values(), handles, loc="outside upper center", ncols=len(handles), frameon=False, fontsize=9)

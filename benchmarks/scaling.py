@@ -74,6 +74,8 @@ def measure(kind: str, arcs: int, limit: float) -> Row:
     first_peak = peak() - idle
     result = ot.solve(problem, time_limit=limit)
     whole_peak = peak() - idle
+    # A shell starts a background job with Ctrl-C ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(limit / 2, signal.raise_signal, [signal.SIGINT]).start()
     start = time.perf_counter()
     with contextlib.suppress(KeyboardInterrupt):
