@@ -122,6 +122,8 @@ pub(super) struct Multiflow {
     pub first_ending: f64,
     /// On more arcs than this, the method is given up unless there is time for so many such endings.
     pub affordable: (usize, f64),
+    /// Under a budget it is given up on more arcs than this, where the blends find the budget's price sooner.
+    pub most_budgeted_arcs: usize,
     /// It is also given up on more arcs than this, where it would take 2 GB.
     pub most_arcs: usize,
     /// The least and the most rounds before a root is split. Between them, the outlook must close this share of the gap.
@@ -216,7 +218,8 @@ pub(super) const PARAMETERS: Parameters = Parameters {
         averaging_period: 3,
         time_kept: 1.2,
         first_ending: 2.0,
-        affordable: (300_000, 5.5),
+        affordable: (300_000, 8.0),
+        most_budgeted_arcs: 120_000,
         most_arcs: 10_000_000,
         rounds: (2, 20),
         hope: 0.45,

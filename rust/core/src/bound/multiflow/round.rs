@@ -7,7 +7,7 @@ use super::lanes::Lanes;
 use super::objective::Objective;
 use crate::bound::parameters::PARAMETERS;
 use crate::bound::{Certificate, DualAscent, Prices, Relaxation};
-use crate::control::Stopped;
+use crate::control::{Control, Stopped};
 use crate::meter::Meter;
 use crate::problem::Problem;
 
@@ -39,12 +39,7 @@ impl Multiflow {
         ascent: &mut DualAscent,
         meter: &mut Meter,
     ) -> Result<Option<Certificate>, Stopped> {
-        let (large, endings) = PARAMETERS.multiflow.affordable;
-        let hurried = meter.control.remaining().is_some_and(|left| left < endings * self.ending);
-        if self.rounds == 0
-            && usage.len() > large
-            && (hurried || usage.len() > meter.control.room(PARAMETERS.multiflow.most_arcs))
-        {
+        if self.rounds == 0 && self.too_large(relaxation.problem, meter.control) {
             return Ok(None);
         }
         let Some(lanes) = self.packed(relaxation.problem, meter)? else { return Ok(None) };
@@ -60,6 +55,14 @@ impl Multiflow {
         }
         self.ending = meter.control.elapsed() - ended;
         Ok(Some(dual))
+    }
+
+    fn too_large(&self, problem: &Problem, control: &Control) -> bool {
+        let (settings, arcs) = (&PARAMETERS.multiflow, problem.graph.arc_count());
+        let (large, endings) = settings.affordable;
+        let hurried = control.remaining().is_some_and(|left| left < endings * self.ending);
+        (arcs > large && (hurried || arcs > control.room(settings.most_arcs)))
+            || (arcs > settings.most_budgeted_arcs && problem.budget().is_finite())
     }
 
     fn packed(&mut self, problem: &Problem, meter: &mut Meter) -> Result<Option<Lanes>, Stopped> {
