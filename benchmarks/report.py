@@ -113,6 +113,6 @@ def plot(rows: list[Row], limit: float, path: Path) -> None:
     for ax in axes.flat[len(groups) :]:
         ax.set_visible(False)
     figure.supxlabel("seconds")
-    figure.supylabel("% of cases within 1% of the best known tree")
+    figure.supylabel("% of cases within 1% of the best")
     figure.legend(handles.values(), handles, loc="outside upper center", ncols=len(handles), frameon=False, fontsize=9)
     figure.savefig(path, dpi=90)
