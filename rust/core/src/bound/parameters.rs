@@ -219,7 +219,7 @@ pub(super) const PARAMETERS: Parameters = Parameters {
         time_kept: 1.2,
         first_ending: 2.0,
         affordable: (300_000, 8.0),
-        most_budgeted_arcs: 120_000,
+        most_budgeted_arcs: 80_000,
         most_arcs: 10_000_000,
         rounds: (2, 20),
         hope: 0.45,
