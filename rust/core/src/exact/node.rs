@@ -101,9 +101,10 @@ impl BranchNode {
         let renumbered = |old: &Multiflow| {
             old.renumbered((problem, &reduced.problem), (&node_map.nodes, &node_map.numbers), reduced.origins.iter())
         };
+        let wide = decision.is_some() && cutoff - self.dual.bound > PARAMETERS.widest_flow_gap * cutoff.abs();
         Ok(Some(Self {
             capacity_prices,
-            multiflow: self.multiflow.as_ref().map(renumbered),
+            multiflow: self.multiflow.as_ref().filter(|_| !wide).map(renumbered),
             flows_tried: self.flows_tried,
             reduced: Arc::new(reduced.within(&self.reduced)),
             dual,

@@ -54,6 +54,9 @@ pub(super) struct Parameters {
     pub load_priced_share: f64,
     /// Under deadlines it has at most so many rounds.
     pub timed_rounds: u32,
+    /// Below a branch whose gap is over this share, the blends take over: a decision there moves the dual solution farther
+    /// than a round of gradient steps can follow.
+    pub widest_flow_gap: f64,
     /// From this round on, each ends with a blend of this share.
     pub finishing: (u32, f64),
     /// The arcs that it uses by more than this are its support.
@@ -135,6 +138,7 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     round_growth: (1.17, 11),
     load_priced_share: 0.2,
     timed_rounds: 3,
+    widest_flow_gap: 0.04,
     finishing: (2, 0.12),
     least_support: 0.05,
     branch_supports: (1.15, 3),
