@@ -62,7 +62,8 @@ fn certificates_hold_and_branching_with_elimination_finds_the_optimum() {
         let Some(node) = first_case(problem, meter).filter(|_| best.is_finite()) else {
             return false;
         };
-        let cutoff = best + [1e-6, 1.5, 100.0][seed as usize % 3];
+        // Without a cutoff no gap is wide, so every branch inherits the flows.
+        let cutoff = best + [1e-6, 1.5, 100.0, f64::INFINITY][seed as usize / 2 % 4];
         assert!(same(branch_out(node, cutoff, seed, meter), best), "seed {seed}");
         true
     });
