@@ -4,7 +4,6 @@ import signal
 import threading
 
 import pytest
-from cases import random_digraph
 
 import orientree as ot
 
@@ -13,8 +12,11 @@ import orientree as ot
 @pytest.mark.parametrize("method", [None, ot.RecursiveGreedy(9), ot.RecursiveGreedy(9, split="budgets")])
 @pytest.mark.parametrize("budgeted", [True, False])
 def test_the_best_tree_rides_on_the_interrupt(budgeted, method, threads):
-    graph, prizes = random_digraph(3000)
-    problem = ot.Orienteering(graph, 0, 900, prizes) if budgeted else ot.PrizeCollecting(graph, 0, prizes // 3)
+    # A hypercube with a prize on every other corner is far from any proof.
+    edges = [(v, v | 1 << bit) for v in range(1024) for bit in range(10) if not v >> bit & 1]
+    graph = ot.Graph(*zip(*edges, strict=True), 1, directed=False)
+    prizes = [3 * (v.bit_count() % 2) for v in range(1024)]
+    problem = ot.Orienteering(graph, 0, 570, prizes) if budgeted else ot.PrizeCollecting(graph, 0, prizes)
     timer = threading.Timer(0.2, signal.raise_signal, [signal.SIGINT])
 
     def start_timer(_):
