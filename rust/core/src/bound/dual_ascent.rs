@@ -5,8 +5,9 @@
 //! that enter the ball out of their reduced costs, until the ball holds the root or the node's prize is spent. The ball
 //! with the smallest cut goes next, for one *turn*, which is a Dijkstra search.
 //!
-//! A node's weight makes each arc's length a delay before that arc is charged. With a deadline, the ball keeps the least
-//! length from each of its nodes, and only arcs that could improve on that in time are cut.
+//! A node's weight makes each arc's length a delay before that arc is charged. The node's load pays for those delays, so
+//! each serves that node alone, and only once. With a deadline, the ball keeps the least length from each of its nodes,
+//! and only arcs that could improve on that in time are cut.
 //!
 //! Where a tree has one arc out of the root, as when the solver chooses one root, a price may be added to all those arcs
 //! and taken off the bound. That price is *open* while more than one ball grows: the arcs are charged below zero, and
@@ -16,7 +17,7 @@ use super::ball::{Ball, Entry, charge};
 use super::certificate::Certificate;
 use super::parameters::PARAMETERS;
 use super::trace::Traces;
-use crate::graph::{NONE, Node};
+use crate::graph::{ArcId, NONE, Node};
 use crate::heap::Heap;
 use crate::meter::Meter;
 use crate::problem::{Problem, Track};
@@ -144,7 +145,7 @@ impl DualAscent {
             match end {
                 End::Paused => self.queue.push(self.size, centre),
                 End::Blocked => self.blocked.push(centre),
-                End::Spent => self.hand_over(problem, centre),
+                End::Spent => self.hand_over(problem, centre, guidance),
                 End::Behind(leader) => {
                     self.states[centre as usize] = State::Behind(leader);
                     if leader != problem.root && !problem.site(leader).required {
@@ -181,11 +182,17 @@ impl DualAscent {
     }
 
     /// Passes a spent ball to a waiting node inside it, whose own ball it then is. Failing that, all who wait wake.
-    fn hand_over(&mut self, problem: &Problem, spent: Node) {
+    ///
+    /// A ball may raise the bound only while every tree that serves its centre pays for that. Each path to a node inside
+    /// the ball crosses its cut, so the heir's does, if the cut was made under the same deadline. But an arc that is still
+    /// delayed is not charged: the load of the spent node pays for it, and a tree may serve the heir without that node.
+    /// So only a ball with no weight, and hence no delays, is passed on. No node that waits has a weight either.
+    fn hand_over(&mut self, problem: &Problem, spent: Node, guidance: &Guidance) {
         let slot = self.slots[spent as usize];
         let mut waiting = std::mem::take(&mut self.balls[slot as usize].waiting);
         let inside = |&v: &Node| self.marks[v as usize].turn == self.turn && self.marks[v as usize].length.is_finite();
-        let alike = |v: &Node| problem.site(*v).due == problem.site(spent).due;
+        let weightless = guidance.load_price * problem.site(spent).weight == 0.0;
+        let alike = |v: &Node| weightless && problem.site(*v).due == problem.site(spent).due;
         if let Some(at) = waiting.iter().rposition(|v| inside(v) && alike(v)) {
             let heir = waiting.swap_remove(at);
             waiting.append(&mut self.balls[self.slots[heir as usize] as usize].waiting);
@@ -242,6 +249,14 @@ impl DualAscent {
         self.entries.push(entry);
     }
 
+    /// When the charging of an arc starts, if it is in the cut.
+    fn start_of(&mut self, tail: Node, arc: ArcId) -> Option<f64> {
+        let first = self.mark(tail).entries;
+        std::iter::successors(self.entries.get(first as usize), |entry| self.entries.get(entry.next as usize))
+            .find(|entry| entry.arc == arc)
+            .map(|entry| entry.start)
+    }
+
     /// Charges and closes the entries from a tail that `picked` chooses.
     #[inline]
     fn close(&mut self, tail: Node, costs: &mut [f64], picked: impl Fn(&Entry) -> bool) {
@@ -286,7 +301,7 @@ impl DualAscent {
                 {
                     break End::Behind(leader);
                 }
-                self.mark(v).length = length;
+                let former = std::mem::replace(&mut self.mark(v).length, length);
                 ball.nodes.push(v);
                 ball.payments.before.extend(self.traces.is_some().then_some(ball.payments.total + self.now));
                 if let Some(share) = dual.shares.get_mut(row + v as usize) {
@@ -298,19 +313,23 @@ impl DualAscent {
                 for hop in graph.entering(v) {
                     let (tail, arc) = (hop.node, hop.arc);
                     let length = if timed { length + graph.length(arc) } else { 0.0 };
-                    let late = || {
+                    let late = |length: f64| {
                         problem.track.extend(guidance.earliest[tail as usize], length.max(graph.length(arc))) > site.due
                     };
-                    if self.mark(tail).length <= length || (bounded && late()) {
+                    if self.mark(tail).length <= length || (bounded && late(length)) {
                         continue;
+                    }
+                    let mut start = self.now;
+                    if weight > 0.0 && timed && !late(former + graph.length(arc)) {
+                        // The node has joined again by a shorter path, and the arc may have been in the cut before.
+                        // A path pays for the arc's length once, so the arc keeps only what is left of its delay.
+                        start = self.start_of(tail, arc).map_or(start, |planned| planned.max(start));
+                    } else if weight > 0.0 {
+                        start += weight
+                            * (guidance.earliest[tail as usize] + graph.length(arc) - guidance.earliest[v as usize]);
                     }
                     if timed {
                         self.close(tail, costs, |entry| entry.arc == arc);
-                    }
-                    let mut start = self.now;
-                    if weight > 0.0 {
-                        start += weight
-                            * (guidance.earliest[tail as usize] + graph.length(arc) - guidance.earliest[v as usize]);
                     }
                     let cut_weight = guidance.cut_weights[arc as usize];
                     self.open(Entry { arc, tail, next: NONE, cut_weight, start, length }, timed, costs);

@@ -3,6 +3,7 @@
 //! In a whole solve the search finds a small case's optimum at once, which would hide a test or a bound that cuts it off.
 
 pub(crate) mod cases;
+mod delays;
 mod exact;
 mod guarantees;
 mod multiflow;
