@@ -3,6 +3,12 @@
 use crate::problem::{Goal, Problem};
 use crate::tolerance::{EXACT, closing, common_divisor};
 
+/// A bound must pass zero by this much to prove a positive loss.
+///
+/// Bounds give up a share of their terms for rounding. That does not cover the floats next to zero, whose rounding is no
+/// share of them. Prices move in proportion to the gap, so a cutoff among those floats would draw every term there.
+const CLEAR_OF_ZERO: f64 = 1e-150;
+
 /// A whole number that divides every tree's loss, or 0.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Granularity(f64);
@@ -27,11 +33,15 @@ impl Granularity {
     }
 
     pub fn round_up(self, bound: f64) -> f64 {
-        if self.0 > 0.0 && bound.abs() < 0.1 * EXACT { (bound / self.0).ceil() * self.0 } else { bound }
+        if self.0 > 0.0 && bound.abs() < 0.1 * EXACT {
+            ((bound - CLEAR_OF_ZERO) / self.0).ceil() * self.0 + 0.0
+        } else {
+            bound
+        }
     }
 
     /// The least bound that shows that no tree is better than `loss`.
     pub fn cutoff(self, loss: f64) -> f64 {
-        if loss.is_finite() { closing(loss).min((loss - self.0).next_up()) } else { loss }
+        if loss.is_finite() { closing(loss).min((loss - self.0 + CLEAR_OF_ZERO).next_up()) } else { loss }
     }
 }
