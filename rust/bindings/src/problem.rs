@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use numpy::{Element, PyArray1};
+use orientree_core::solver::blind::{self, Blindfold};
 use orientree_core::tree::Tree;
 use orientree_core::{self as core, Arcs, Cable, Flows, Goal, Graph, Resources, Site, Track, Use, bound};
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
 
 use crate::arrays::{Array, Column, copy, indices, sized};
@@ -132,6 +133,29 @@ impl Problem {
 
     fn simple_bound(&self, py: Python<'_>) -> f64 {
         py.detach(|| bound::quick(&self.problem))
+    }
+
+    /// The loss of an extracted tree, which is infinite if the tree is infeasible.
+    fn loss(&self, py: Python<'_>, arcs: Column<'_, u32>) -> PyResult<f64> {
+        let tree = Tree { arcs: indices(&arcs, self.problem.graph.arc_count())? };
+        Ok(py.detach(|| tree.loss(&self.problem)))
+    }
+
+    /// For the tests: the proof with no search, for so much work. It returns the best tree that it met under the cutoff,
+    /// a bound on the loss, and whether that is closed. The arcs of `scale` only scale its first prices.
+    fn prove_blindly<'py>(
+        &self,
+        py: Python<'py>,
+        cutoff: f64,
+        scale: Column<'_, u32>,
+        seed: u64,
+        work: u64,
+    ) -> PyResult<(Option<Array<'py, u32>>, f64, bool)> {
+        let scale = Tree::spanning(&self.problem, &indices(&scale, self.problem.graph.arc_count())?);
+        let outcome = py
+            .detach(|| blind::prove(&self.problem, &Blindfold { cutoff, scale, seed, work }, &self.control))
+            .map_err(|_| PyTimeoutError::new_err("the blind proof was stopped"))?;
+        Ok((outcome.tree.map(|tree| PyArray1::from_vec(py, tree.arcs)), outcome.bound, outcome.proven))
     }
 
     /// An arborescence within some arcs, without idle branches.

@@ -19,6 +19,7 @@ use crate::incumbent::Incumbent;
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem};
 use crate::reduce::FEW_TERMINALS;
+use crate::tolerance::slack;
 use crate::tree::Tree;
 
 /// What a finished visit has shown of a node.
@@ -33,7 +34,8 @@ enum Verdict {
 pub(crate) struct BranchAndBound<'p> {
     whole: &'p Problem,
     workspace: Workspace,
-    heuristics: Heuristics<'p>,
+    /// A blind proof has none.
+    heuristics: Option<Heuristics<'p>>,
     /// The work spent on nodes.
     work: u64,
     /// The work when it last suggested a support.
@@ -59,7 +61,7 @@ impl<'p> BranchAndBound<'p> {
         let mut workspace = Workspace { ascent: DualAscent::default(), rng: Rng::with_seed(seed) };
         Self {
             whole,
-            heuristics: Heuristics::new(whole, workspace.rng.fork()),
+            heuristics: Some(Heuristics::new(whole, workspace.rng.fork())),
             workspace,
             work: 0,
             supported: 0,
@@ -68,6 +70,11 @@ impl<'p> BranchAndBound<'p> {
             subset_run: None,
             subsets_started: false,
         }
+    }
+
+    /// Leaves only the leaves of the branching and the subset program to find trees.
+    pub fn drop_heuristics(&mut self) {
+        self.heuristics = None;
     }
 
     /// Visits one node, and says whether there was one.
@@ -118,8 +125,10 @@ impl<'p> BranchAndBound<'p> {
         let relaxed = node.raise_dual(effort, cutoff, &mut self.workspace, meter);
         let bound = node.dual.bound.max(open.bound);
         let visit = meter.work() - before;
-        if bound < cutoff {
-            self.heuristics.trim_relaxed(&node, relaxed, visit, incumbent, meter);
+        if let Some(heuristics) = &mut self.heuristics
+            && bound < cutoff
+        {
+            heuristics.trim_relaxed(&node, relaxed, visit, incumbent, meter);
         }
         let due = self.whole.timed() && self.work as f64 > PARAMETERS.branch_supports.0 * self.supported as f64;
         // A cover within the support is as hard as the whole.
@@ -129,10 +138,11 @@ impl<'p> BranchAndBound<'p> {
             incumbent.suggest_support(node.support(self.whole, work));
             self.supported = self.work;
         }
-        if bound < incumbent.cutoff()
-            && (open.at_root || self.heuristics.work as f64 <= PARAMETERS.search_share * self.work as f64)
+        if let Some(heuristics) = &mut self.heuristics
+            && bound < incumbent.cutoff()
+            && (open.at_root || heuristics.work as f64 <= PARAMETERS.search_share * self.work as f64)
         {
-            self.heuristics.grow_guided(&node, open.at_root, visit, incumbent, meter);
+            heuristics.grow_guided(&node, open.at_root, visit, incumbent, meter);
         }
         let cutoff = incumbent.cutoff();
         if bound >= cutoff {
@@ -235,7 +245,9 @@ impl<'p> BranchAndBound<'p> {
             SubsetProgress::LowerBound(bound) => bound,
             SubsetProgress::Optimal(tree) => {
                 incumbent.offer(self.whole, reduced.lift(self.whole, &tree), meter);
-                incumbent.raise_bound(incumbent.loss());
+                // The program proves its own tree's loss. If lifting made that tree worse, the gap must stay open.
+                let least = tree.loss(&reduced.problem) + reduced.offset;
+                incumbent.raise_bound(if incumbent.loss() <= least + slack(least) { incumbent.loss() } else { least });
                 return None;
             }
             SubsetProgress::OutOfMemory => return None,

@@ -2,6 +2,8 @@
 //!
 //! This is the only layer that knows both the search and the exact methods.
 
+#[doc(hidden)]
+pub mod blind;
 mod history;
 mod parameters;
 mod proof;
@@ -155,9 +157,21 @@ fn presolve_beside_search(
     reduced.into_inner().unwrap_or(Err(Stopped))
 }
 
-/// Starts again if some prize dwarfs the best loss, with the prizes above that loss required in place of counted.
+/// If some prize dwarfs a loss that a tree has, the problem with the prizes above that loss required in place of counted.
 ///
 /// Beside such a prize, a loss is the difference of two huge sums, and neither it nor a bound can be trusted.
+fn with_huge_prizes_required(problem: &Problem, loss: f64) -> Option<Problem> {
+    let most = loss + MARGIN * problem.full.value;
+    let dwarfs = |site: &Site| site.worth > PARAMETERS.huge_prize * most;
+    if !(problem.goal == Goal::Collect && problem.reward.additive() && problem.sites.iter().any(dwarfs)) {
+        return None;
+    }
+    let mut simpler = problem.clone();
+    simpler.require_sure_prizes(|_| most);
+    Some(simpler)
+}
+
+/// Starts again if some prize dwarfs the best loss.
 fn without_huge_prizes(
     problem: &Problem,
     incumbent: &Incumbent,
@@ -165,13 +179,7 @@ fn without_huge_prizes(
     history: &History,
     control: &Control,
 ) -> Option<Outcome> {
-    let most = incumbent.loss() + MARGIN * problem.full.value;
-    let dwarfs = |site: &Site| site.worth > PARAMETERS.huge_prize * most;
-    if !(problem.goal == Goal::Collect && problem.reward.additive() && problem.sites.iter().any(dwarfs)) {
-        return None;
-    }
-    let mut simpler = problem.clone();
-    simpler.require_sure_prizes(|_| most);
+    let simpler = with_huge_prizes_required(problem, incumbent.loss())?;
     history.clear();
     Some(solve(
         &simpler,

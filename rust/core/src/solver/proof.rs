@@ -27,6 +27,14 @@ impl<'p> Proof<'p> {
         }
     }
 
+    /// The same proof without the heuristics that look for trees on its way.
+    pub fn blind(mut self) -> Self {
+        if let Self::Exact(exact) = &mut self {
+            exact.drop_heuristics();
+        }
+        self
+    }
+
     /// Does one step, and says whether there was one.
     pub fn step(&mut self, queue: &Mutex<NodeQueue>, incumbent: &Incumbent, meter: &mut Meter) -> bool {
         match self {
