@@ -11,6 +11,7 @@ import numpy as np
 from orientree._checks import NONE, Floats, Indices, Mask
 from orientree._functions import NO_REWARD, Function, Memberships, Prizes
 from orientree._sets import among, ascending, mask
+from orientree._tolerance import slack
 
 #: Sinks tighten the bound, but their arcs slow every search. They may add so many arcs for each of the network's, or
 #: else a number that is quick to search on any network.
@@ -79,6 +80,9 @@ class Model:
     #: Where the solver chooses the roots, `root` is an added node. This is the root that each arc opens, or NONE.
     opens: Indices | None = None
     max_roots: float = math.inf
+    #: The root that stands for the core's empty forest, as a tree must have one. It is chosen once, by the problem's
+    #: own amounts. Later transformations shift costs and prizes, which then no longer show what a root is worth.
+    lone_root: int | None = None
     #: The nodes at which any tree that holds them may as well be rooted.
     may_root: Mask | None = None
     #: Where flows are limited: the most that each arc may carry, each node's demand, and for each cable what it costs
@@ -232,18 +236,21 @@ class Model:
             due = np.concatenate([np.where(required, due, math.inf)[: self.nodes], due[nodes]])
         return replace(model, goal="connect", required=required, reward=NO_REWARD, due=due)
 
+    @property
+    def has_plain_loss(self) -> bool:
+        """Whether a loss is a sum of the input's amounts, so that only rounding can make two scores of it differ."""
+        return self.goal in ("connect", "collect") or isinstance(self.reward, Prizes)
+
+    def loss_range(self, loss: float) -> tuple[float, float]:
+        """The least and the most that a loss in the core can be in the problem's terms, given rounding."""
+        spare = slack(abs(loss) + abs(self.offset)) + self.rounding if math.isfinite(loss) else 0.0
+        return loss + self.offset - spare, loss + self.offset + spare
+
     def input_tree(self, arcs: Indices) -> tuple[Indices, Indices | None]:
-        """The input's arcs behind a tree, and any chosen roots. A forest with none gets the best lone one."""
+        """The input's arcs behind a tree, and any chosen roots. A forest with none gets the lone root."""
         origins = self.origins[arcs]
         if self.opens is None:
             return origins.compress(origins != NONE), None
         roots = self.opens[arcs][self.opens[arcs] != NONE]
         kept = (origins != NONE) & ~mask(self.nodes, roots)[self.heads[arcs]]
-        return origins[kept], np.sort(roots) if len(roots) else self.opens[[np.argmax(self.lone_worths())]]
-
-    def lone_worths(self) -> Floats:
-        """For each arc, what the root that it opens does for the goal alone; minus infinity if it opens none."""
-        assert self.opens is not None
-        worths, starts = np.full(len(self.opens), -math.inf), self.opens != NONE
-        worths[starts] = (self.prizes[self.opens[starts]] if self.goal == "collect" else 0) - self.costs[starts]
-        return worths
+        return origins[kept], np.sort(roots) if len(roots) else np.array([self.lone_root], dtype=np.uint32)

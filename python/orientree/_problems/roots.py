@@ -145,7 +145,7 @@ class RootChoice:
         wanted = _wanted(model)
         if wanted is not None and may_root[wanted].all():
             kept = (model.opens == NONE) | wanted[model.heads]
-            kept[np.argmax(model.lone_worths())] = True
+            kept[np.argmax(_lone_worths(model))] = True
             model = model.with_arcs(kept)
         return replace(model, may_root=may_root)
 
@@ -159,10 +159,26 @@ def _wanted(model: Model) -> Mask | None:
     return wanted if model.required is None else wanted | model.required
 
 
-def with_some_root(model: Model) -> Model:
-    """Where a prize-collecting forest might best be empty, with a required node behind all candidates."""
+def _lone_worths(model: Model) -> Floats:
+    """For each arc, what the root that it opens does for the goal alone; minus infinity if it opens none.
+
+    The costs and prizes must still be the problem's own, and not yet shifted.
+    """
     assert model.opens is not None
-    if model.goal != "collect" or model.required is not None or model.lone_worths().max() >= 0:
+    worths, starts = np.full(len(model.opens), -math.inf), model.opens != NONE
+    worths[starts] = (model.prizes[model.opens[starts]] if model.goal == "collect" else 0) - model.costs[starts]
+    return worths
+
+
+def with_some_root(model: Model) -> Model:
+    """With the best lone root, to stand for an empty forest.
+
+    Where a prize-collecting forest is better empty than with that root, a required node goes behind all candidates.
+    """
+    assert model.opens is not None
+    worths = _lone_worths(model)
+    model = replace(model, lone_root=int(model.opens[np.argmax(worths)]))
+    if model.goal != "collect" or model.required is not None or worths.max() >= 0:
         return model
     heads = model.heads[model.opens != NONE]
     model = model.extended(1, heads, np.full_like(heads, model.nodes))

@@ -68,7 +68,11 @@ def solve(state: SolveState, method: RecursiveGreedy, model: Model) -> None:
         if proven is not None:
             state.stats["depth"] = depth
             if proven < math.inf:
-                state.prove_factor(proven) if state.incumbent else state.raise_no_tree(proven=True)
+                if state.incumbent is None:
+                    state.raise_no_tree(proven=True)
+                earned = loss if tree is None else core.loss(tree)
+                state.check()
+                state.prove_factor(model, earned, proven)
         if method.repeat and tree is not None:
             state.accept(model, core.extract(fill(state, method, model, tree, depth)))
     if state.incumbent is None:

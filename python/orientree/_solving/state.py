@@ -142,36 +142,41 @@ class SolveState:
         return expired
 
     def offer(self, arcs: Any, roots: Indices | None = None) -> None:
-        """Keeps a tree of the input's arcs if it is the best so far."""
+        """Keeps a tree of the input's arcs if it is the best so far, and reports it."""
+        if self._keep(arcs, roots):
+            self._record()
+
+    def _keep(self, arcs: Any, roots: Indices | None) -> bool:
         tree = self.problem._tree(arcs, roots)
         evaluation = self.problem._evaluate(tree)
-        if (self.sign * evaluation.objective, evaluation.cost) < (
-            self.loss,
-            self.incumbent[1].cost if self.incumbent else 0,
-        ):
+        best = self.loss, self.incumbent[1].cost if self.incumbent else 0
+        if better := (self.sign * evaluation.objective, evaluation.cost) < best:
             self.incumbent = tree, evaluation
-            self._record()
+        return better
 
     def accept(
         self, model: Model, arcs: Indices | None, lower_bound: float = -math.inf, *, optimal: bool = False
     ) -> None:
         """Takes a tree and a bound from the core, and raises what stopped it. Ctrl-C does not void them.
 
-        If the core has proven the tree `optimal`, rounding in its own sums does not reopen the gap.
+        If the core has proven the tree `optimal`, the bound is that tree's loss in the core. The gap closes only if the
+        problem's own score agrees with it to within rounding. A worse tree stays unproven, beside the bound.
         """
         interrupt = None
         try:
             self.check()
         except KeyboardInterrupt as error:
             interrupt = error
-        # The offset may cancel most of the bound, and leave its rounding.
-        lower_bound += model.offset - REORDERING * abs(model.offset) - model.rounding
-        self.lower_bound = max(self.lower_bound, lower_bound)
         try:
             if arcs is not None:
-                self.offer(*model.input_tree(arcs))
-                if optimal and self.problem._model_error() == 1:
-                    self.lower_bound = max(self.lower_bound, self.loss)
+                self._keep(*model.input_tree(arcs))
+            least, most = model.loss_range(lower_bound)
+            # A tree under the bound refutes it. Where the loss is no plain sum, `result` blames the reward for that.
+            if self.loss >= least or not model.has_plain_loss:
+                # The offset may cancel most of the bound, and leave its rounding.
+                lower_bound += model.offset - REORDERING * abs(model.offset) - model.rounding
+                closed = optimal and arcs is not None and self.loss <= most
+                self.lower_bound = max(self.lower_bound, lower_bound, self.loss if closed else -math.inf)
             self._record()
         finally:
             if interrupt is not None:
@@ -196,10 +201,11 @@ class SolveState:
             self.lower_bound = lower_bound
             self._record()
 
-    def prove_factor(self, factor: float) -> None:
-        """The best reward is within this factor of optimal."""
-        self.factor = min(self.factor, factor)
-        self.raise_lower_bound(self.loss * factor)
+    def prove_factor(self, model: Model, loss: float, factor: float) -> None:
+        """A tree with this loss in the core earns within this factor of optimal. So does the best, if it is as good."""
+        if self.loss <= model.loss_range(loss)[1]:
+            self.factor, loss = min(self.factor, factor), self.loss
+        self.raise_lower_bound(loss * factor)
 
     def satisfied(self) -> bool:
         """Whether the best tree is proven to be within the gap that was asked for."""
