@@ -7,7 +7,19 @@ import pytest
 
 import orientree as ot
 
+#: The seconds after which a solve that missed the signal ends, and fails its test.
+LIMIT = 30
 
+
+@pytest.fixture
+def ctrl_c():
+    """Makes SIGINT raise KeyboardInterrupt. Python leaves it ignored if it starts so, as in a background job."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+@pytest.mark.usefixtures("ctrl_c")
 @pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize("method", [None, ot.RecursiveGreedy(9), ot.RecursiveGreedy(9, split="budgets")])
 @pytest.mark.parametrize("budgeted", [True, False])
@@ -24,10 +36,10 @@ def test_the_best_tree_rides_on_the_interrupt(budgeted, method, threads):
             timer.start()
 
     with pytest.raises(ot.Interrupted) as caught:
-        ot.solve(problem, method, threads=threads, time_limit=600, progress=start_timer)
+        ot.solve(problem, method, threads=threads, time_limit=LIMIT, progress=start_timer)
     result = caught.value.result
     assert problem.evaluate(result.arcs) == result.objective
-    assert result.stats["seconds"] < 600
+    assert result.stats["seconds"] < LIMIT
 
 
 def test_an_interrupted_sweep_keeps_its_finished_budgets():
