@@ -24,6 +24,7 @@ from orientree._solving.state import SolveOptions, SolveState
 
 #: The work of one blind proof, in arcs scanned, and the effort of the solves that find the known trees.
 WORK, EFFORT = 3_000_000, 0.005
+NO_ARCS = np.zeros(0, dtype=np.uint32)
 
 
 def new_state(problem, seed=0):
@@ -65,21 +66,25 @@ def prove_blindly(known, seed, room=0.0):
     state.require_feasible(model, core)
     slack = max(1e-7, 1e-14 * (abs(loss) + abs(model.offset))) + model.rounding
     scale = anytime._initial(known, model)
-    scale = np.zeros(0, dtype=np.uint32) if scale is None else scale
+    scale = NO_ARCS if scale is None else scale
     # The core seeks only trees that are under its cutoff by more than the tolerance.
     cutoff = loss - model.offset + 10 * slack + _tolerance.slack(loss - model.offset) + room
     arcs, bound, proven = core.prove_blindly(cutoff, scale, seed, WORK)
     bound += model.offset
     assert arcs is not None or not proven, f"a tree has loss {loss}, and the proof says that none has"
     assert bound <= loss + slack, f"a tree has loss {loss}, under the bound of {bound}"
-    if arcs is not None:
-        state.offer(*model.input_tree(arcs))
-        assert state.loss >= bound - slack, f"the proof's own tree has loss {state.loss}, under its bound of {bound}"
-        # Where the best forest is empty, the bound that every solve starts with adds the cheapest root.
-        bound = max(bound, state.lower_bound)
-        agree = not proven or problem._model_error() > 1 or state.loss <= bound + slack
-        assert agree, f"the proven tree has loss {state.loss}, and {bound} in the core"
-        known.offer(state.incumbent[0].arcs, state.incumbent[0].roots)
+    # A solve may end on any tree that ties with the proof's, such as the empty forest, so each must keep its loss.
+    for tree in [NO_ARCS, core.fallback()[0], *([] if arcs is None else [arcs])]:
+        if (claimed := core.loss(tree) + model.offset) < math.inf:
+            found = new_state(problem)
+            found.offer(*model.input_tree(tree))
+            assert found.loss >= bound - slack, f"a tree has loss {found.loss}, under the bound of {bound}"
+            # The empty forest pays for no root in the core, but the bound that every solve starts with does.
+            most = max(claimed, found.lower_bound) + slack + 1e-14 * abs(claimed)
+            assert found.loss <= most or problem._model_error() > 1, f"a loss of {claimed} came back as {found.loss}"
+            known.offer(found.incumbent[0].arcs, found.incumbent[0].roots)
+    if proven and problem._model_error() == 1:
+        assert known.loss <= max(bound, state.lower_bound) + slack, f"no tree has the proven loss of {bound}"
     return "proven" if proven else "open"
 
 

@@ -16,8 +16,9 @@ COSTS = [[0, 0, 1], [0, 1, 1, 2, 3, 4], range(1, 7), range(1, 7), range(10, 13),
 class Plan:
     """One case as it is drawn: the network, the planted forest, and the options that every problem takes."""
 
-    def __init__(self, rng, spanning=False):
-        self.rng = rng
+    def __init__(self, rng, spanning=False, rootless=False):
+        """The planted forest holds every node if it is `spanning`. If it is `rootless`, the solver chooses a root."""
+        self.rng, self.rootless = rng, rootless
         self.n = n = rng.randint(*rng.choice([(6, 9), (6, 16), (10, 30), (30, 40)]))
         self.nodes = range(n)
         # Some cases have next to no options, as the subset program and the undirected tests need.
@@ -26,7 +27,7 @@ class Plan:
         self.amounts = Amounts(rng, rng.random() < 0.7, huge)
         self.cost_range = rng.choice(COSTS)
         order = rng.sample(self.nodes, n)
-        self.roots = order[: rng.randint(2, 3) if self.drawn() else 1]
+        self.roots = order[: rng.randint(2, 3) if self.drawn() and not rootless else 1]
         if spanning or rng.random() < 0.3:
             self.held, count = order, rng.randint(n // 2, 3 * n // 4)
         else:
@@ -83,7 +84,7 @@ class Plan:
     def _draw_options(self):
         rng, self.options, self.root = self.rng, {}, self.roots
         children = Counter(self.ends[arc][0] for arc in self.arcs)
-        chosen = self.drawn(1.6)
+        chosen = self.drawn(1.6) or self.rootless
         if chosen and len(self.roots) == 1 and rng.random() < 0.6:
             self.root = None
         elif chosen:
@@ -224,6 +225,30 @@ def buy_at_bulk_with_prizes(plan):
     return buy_at_bulk(plan, choosy=True)
 
 
+def rootless_buy_at_bulk(plan):
+    """With no given root, all of an arc's length is a detour, so a customer's load weighs most in the bounds."""
+    rng, most = plan.rng, max(plan.cost_range)
+    plan.lengths = [plan.amounts.length(range(most + 1)) for _ in plan.ends]
+    demands = {v: rng.randint(1, 3) for v in plan.nodes if rng.random() < 0.6} or plan.terminals
+    prizes = [plan.prize(rng.choice([2, 4])) for _ in plan.nodes]
+    return plan.pose(ot.BuyAtBulk, demands, prizes=prizes, required=plan.required())
+
+
+def barren(plan):
+    """No node earns, and a few arcs barely pay for their ends. The best forest in the core is then often empty."""
+    rng, fees = plan.rng, [plan.rng.choice([0, 1, 1, 2, 3, 5]) for _ in plan.nodes]
+    paying = plan.some(range(len(plan.ends)), 3)
+    if rng.random() < 0.5:
+        plan.options["node_costs"], plan.costs = fees, [cost + 1 for cost in plan.costs]
+        gains = [plan.costs[arc] + fees[u] + fees[v] if arc in paying else 0 for arc, (u, v) in enumerate(plan.ends)]
+        deadlines = rng.choice([None, plan.deadlines()])
+        return plan.pose(ot.PrizeCollecting, [0] * plan.n, edge_prizes=gains, deadlines=deadlines)
+    parents = {plan.ends[arc][0] for arc in plan.arcs} - {*plan.roots}
+    plan.options["leaves"] = [v for v in plan.nodes if v not in parents and rng.random() < 0.7]
+    gains = [fees[u] + fees[v] if arc in paying else -plan.cost() for arc, (u, v) in enumerate(plan.ends)]
+    return plan.pose(ot.ConnectedSubgraph, [-fee for fee in fees], edge_weights=gains)
+
+
 KINDS = {
     draw.__name__: draw
     for draw in [
@@ -237,11 +262,14 @@ KINDS = {
         priority_orienteering,
         buy_at_bulk,
         buy_at_bulk_with_prizes,
+        rootless_buy_at_bulk,
+        barren,
     ]
 }
 
 
 def planted_case(kind, seed):
     """A problem, and the arcs and roots of a tree that is feasible in it."""
-    plan = Plan(random.Random(f"{kind} {seed}"), spanning=kind == "polymatroid")
+    rootless = kind in ("rootless_buy_at_bulk", "barren")
+    plan = Plan(random.Random(f"{kind} {seed}"), spanning=kind == "polymatroid", rootless=rootless)
     return KINDS[kind](plan), plan.arcs, plan.roots

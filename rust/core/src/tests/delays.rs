@@ -33,7 +33,9 @@ fn assert_bounded(problem: Problem, least: f64, best: f64) {
 #[test]
 fn a_node_without_weight_inherits_no_delays() {
     // Node 1 waits for node 2, whose prize is spent while the long arc from the root is still delayed.
-    let arcs = [(0, 1, 0.5, 10.0), (0, 1, 50.0, 0.0), (1, 2, 0.0, 0.0), (2, 1, 0.0, 0.0)];
+    // The dear arcs into node 2 make its cut the larger, so that node 1 goes first.
+    let mut arcs = vec![(0, 1, 0.5, 10.0), (0, 1, 50.0, 0.0), (1, 2, 0.0, 0.0), (2, 1, 0.0, 0.0)];
+    arcs.extend([(0, 2, 50.0, 0.0); 3]);
     let mut problem = collecting(&arcs, [0.0, 20.0, 3.0]);
     problem.sites[2].weight = 1.0;
     assert_bounded(problem, 3.5, 3.5);
