@@ -73,6 +73,8 @@ def prove_blindly(known, seed, room=0.0):
     bound += model.offset
     assert arcs is not None or not proven, f"a tree has loss {loss}, and the proof says that none has"
     assert bound <= loss + slack, f"a tree has loss {loss}, under the bound of {bound}"
+    # Until huge prizes are required in place of counted, a loss in the core is only as precise as their sum.
+    prizes = model.prizes.sum() if model.goal == "collect" else 0
     # A solve may end on any tree that ties with the proof's, such as the empty forest, so each must keep its loss.
     for tree in [NO_ARCS, core.fallback()[0], *([] if arcs is None else [arcs])]:
         if (claimed := core.loss(tree) + model.offset) < math.inf:
@@ -80,7 +82,7 @@ def prove_blindly(known, seed, room=0.0):
             found.offer(*model.input_tree(tree))
             assert found.loss >= bound - slack, f"a tree has loss {found.loss}, under the bound of {bound}"
             # The empty forest pays for no root in the core, but the bound that every solve starts with does.
-            most = max(claimed, found.lower_bound) + slack + 1e-14 * abs(claimed)
+            most = max(claimed, found.lower_bound) + slack + 1e-14 * (abs(claimed) + prizes)
             assert found.loss <= most or problem._model_error() > 1, f"a loss of {claimed} came back as {found.loss}"
             known.offer(found.incumbent[0].arcs, found.incumbent[0].roots)
     if proven and problem._model_error() == 1:

@@ -135,14 +135,14 @@ impl Problem {
         py.detach(|| bound::quick(&self.problem))
     }
 
-    /// The loss of an extracted tree, which is infinite if the tree is infeasible.
+    /// The loss of a tree from the core, with parents first. It is infinite if the tree is infeasible.
     fn loss(&self, py: Python<'_>, arcs: Column<'_, u32>) -> PyResult<f64> {
         let tree = Tree { arcs: indices(&arcs, self.problem.graph.arc_count())? };
         Ok(py.detach(|| tree.loss(&self.problem)))
     }
 
-    /// For the tests: the proof with no search, for so much work. It returns the best tree that it met under the cutoff,
-    /// a bound on the loss, and whether that is closed. The arcs of `scale` only scale its first prices.
+    /// For the tests: the proof with no search, for so much work. It returns the best tree under the cutoff that it
+    /// met, a bound on the loss, and whether that is closed. The arcs of `scale` only scale its first prices.
     fn prove_blindly<'py>(
         &self,
         py: Python<'py>,

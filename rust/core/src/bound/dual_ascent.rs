@@ -5,9 +5,9 @@
 //! that enter the ball out of their reduced costs, until the ball holds the root or the node's prize is spent. The ball
 //! with the smallest cut goes next, for one *turn*, which is a Dijkstra search.
 //!
-//! A node's weight makes each arc's length a delay before that arc is charged. The node's load pays for those delays, so
-//! each serves that node alone, and only once. With a deadline, the ball keeps the least length from each of its nodes,
-//! and only arcs that could improve on that in time are cut.
+//! A node's weight makes each arc's length a delay before that arc is charged. Its load pays for those delays, so each
+//! serves that node alone, and only once. With a deadline, the ball keeps the least length from each of its nodes, and
+//! only arcs that could improve on that in time are cut.
 //!
 //! Where a tree has one arc out of the root, as when the solver chooses one root, a price may be added to all those arcs
 //! and taken off the bound. That price is *open* while more than one ball grows: the arcs are charged below zero, and
@@ -183,10 +183,10 @@ impl DualAscent {
 
     /// Passes a spent ball to a waiting node inside it, whose own ball it then is. Failing that, all who wait wake.
     ///
-    /// A ball may raise the bound only while every tree that serves its centre pays for that. Each path to a node inside
-    /// the ball crosses its cut, so the heir's does, if the cut was made under the same deadline. But an arc that is still
-    /// delayed is not charged: the load of the spent node pays for it, and a tree may serve the heir without that node.
-    /// So only a ball with no weight, and hence no delays, is passed on. No node that waits has a weight either.
+    /// A ball may raise the bound only while every tree that serves its centre pays for that. Each path to a node in
+    /// the ball crosses its cut, so the heir's does, if the cut was made under the same deadline. But a delayed arc is
+    /// not charged: the spent node's load pays for it, and a tree may serve the heir without that node. So only a ball
+    /// with no weight, and hence no delays, is passed on. No node that waits has a weight either.
     fn hand_over(&mut self, problem: &Problem, spent: Node, guidance: &Guidance) {
         let slot = self.slots[spent as usize];
         let mut waiting = std::mem::take(&mut self.balls[slot as usize].waiting);

@@ -5,8 +5,8 @@ use crate::tolerance::{EXACT, closing, common_divisor};
 
 /// A bound must pass zero by this much to prove a positive loss.
 ///
-/// Bounds give up a share of their terms for rounding. That does not cover the floats next to zero, whose rounding is no
-/// share of them. Prices move in proportion to the gap, so a cutoff among those floats would draw every term there.
+/// Bounds give up a share of their terms for rounding. That does not cover the floats next to zero, whose rounding is
+/// no share of them. Prices move in proportion to the gap, so a cutoff among those floats would draw every term there.
 const CLEAR_OF_ZERO: f64 = 1e-150;
 
 /// A whole number that divides every tree's loss, or 0.
@@ -34,6 +34,7 @@ impl Granularity {
 
     pub fn round_up(self, bound: f64) -> f64 {
         if self.0 > 0.0 && bound.abs() < 0.1 * EXACT {
+            // Adding zero turns the negative zero of a ceiling into a plain one.
             ((bound - CLEAR_OF_ZERO) / self.0).ceil() * self.0 + 0.0
         } else {
             bound

@@ -157,7 +157,7 @@ fn presolve_beside_search(
     reduced.into_inner().unwrap_or(Err(Stopped))
 }
 
-/// If some prize dwarfs a loss that a tree has, the problem with the prizes above that loss required in place of counted.
+/// If some prize dwarfs a tree's loss, the problem with the prizes above that loss required in place of counted.
 ///
 /// Beside such a prize, a loss is the difference of two huge sums, and neither it nor a bound can be trusted.
 fn with_huge_prizes_required(problem: &Problem, loss: f64) -> Option<Problem> {
