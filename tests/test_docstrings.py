@@ -34,7 +34,7 @@ def section(value, title):
 
 
 def listed(value, title):
-    return re.findall(r"^    \*?(\w+): \S", section(value, title), re.M)
+    return re.findall(r"^    \*{0,2}(\w+): \S", section(value, title), re.M)
 
 
 @every_item

@@ -8,7 +8,7 @@ import warnings
 import pytest
 
 import orientree as ot
-from orientree._files import text
+from orientree._formats import sizes
 
 STP = "33D32945\nSECTION Graph\nNodes 4\nArcs 4\nA 1 2 3\nA 2 3 1\nA 2 4 1\nA 1 4 3\nEND\n"
 STP += "SECTION Terminals\nTerminals 2\nRoot 1\nT 3\nT 4\nEND\nEOF\n"
@@ -100,7 +100,7 @@ def test_a_broken_file_gets_its_name_line_and_cause(name, content, cause, tmp_pa
 
 
 def test_a_gzip_past_the_limit_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(text, "MAX_BYTES", 2**20)
+    monkeypatch.setattr(sizes, "MAX_BYTES", 2**20)
     with pytest.raises(ValueError, match="inflates to more than 1 MiB"):
         read(tmp_path, "a.stp.gz", gzip.compress(b" " * 2**22))
 

@@ -9,7 +9,7 @@ from reading import objective, read, ways
 
 import orientree as ot
 from orientree._cli import main
-from orientree._files.saved import load_tree
+from orientree._output.saved import load_tree
 
 
 def key(name, domain, kind="double", default=""):

@@ -13,11 +13,11 @@ PACKAGE, CRATE = ROOT / "python" / "orientree", ROOT / "rust" / "core" / "src"
 #: The top-level modules, from the bottom up. Each may use only those before it.
 PYTHON_LAYERS = [
     *("_public", "_optional", "_errors", "_types", "_tolerance", "_sets", "_checks", "_core", "_shutdown"),
-    *("_sources", "_maps", "_labels", "_graph", "_geometry", "datasets"),
+    *("_sources", "_formats", "_roles", "_networks", "_instances", "_labels", "_graph", "datasets"),
     *("_functions", "rewards", "_model", "_problems"),
-    *("_progress", "_result_data", "_drawing", "_tables", "_page"),
-    *("_files", "plot"),
-    "_result",
+    "_posing",
+    *("_progress", "_result_data", "_output", "plot"),
+    *("_result", "_inspection"),
     "_solving",
     *("compat", "_networkx", "typing", "__init__", "_cli", "__main__"),
 ]
@@ -126,9 +126,15 @@ def test_the_python_modules_have_no_cycle():
     assert set(graphlib.TopologicalSorter(graph).static_order()) == set(graph)
 
 
-def test_the_library_reaches_files_and_plots_only_through_the_result():
-    users = {layer(module) for module, uses in python_graph().items() if {"_files", "plot"} & set(map(layer, uses))}
-    assert users - {"_files", "plot", "__init__", "_cli"} == {"_result"}
+def test_the_solvers_reach_files_and_plots_only_through_the_result():
+    outer = {"_posing", "_output", "plot"}
+    users = {layer(module) for module, uses in python_graph().items() if outer & set(map(layer, uses))}
+    assert users - outer - {"__init__", "_cli"} == {"_result", "_inspection"}
+
+
+def test_no_folder_is_crowded():
+    sizes = {folder.name: len(list(folder.glob("*.py"))) for folder in [PACKAGE, *PACKAGE.rglob("*/")] if folder.is_dir()}
+    assert {name: size for name, size in sizes.items() if size > 18} == {}
 
 
 def test_a_python_import_is_seen_wherever_it_stands():

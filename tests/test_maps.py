@@ -43,7 +43,7 @@ def district():
     return ot.solve(ot.read(ROADS, nodes=HOMES[["geometry"]], root_at=PLANT))
 
 
-@pytest.mark.filterwarnings("ignore:.*pieces")
+@pytest.mark.filterwarnings("ignore:.*(pieces|just misses)")
 @pytest.mark.parametrize("seed", range(40))
 def test_distances_are_those_of_shapelys_own_noding(seed):
     rng = np.random.default_rng(seed)
@@ -55,7 +55,9 @@ def test_distances_are_those_of_shapelys_own_noding(seed):
         for ends in itertools.pairwise(piece.coords):
             noded.add_edge(*(tuple(np.round(end, 5)) for end in ends), weight=LineString(ends).length)
     places = [tuple(np.round(line.coords[0], 5)) for line in lines]
-    graph = ot.Graph.from_lines(layer(MultiLineString(lines[:2]), *lines[2:]), layer(*map(Point, places)), snap=0)
+    graph = ot.Graph.from_lines(
+        layer(MultiLineString(lines[:2]), *lines[2:]), layer(*map(Point, places)), snap=0, stray=0
+    )
     ours = nx.MultiGraph()
     ours.add_weighted_edges_from(zip(graph.tails.tolist(), graph.heads.tolist(), graph.cost, strict=True))
     found, expected = (nx.single_source_dijkstra_path_length(*each) for each in ((ours, 0), (noded, places[0])))
@@ -139,8 +141,8 @@ def test_costs_directions_and_capacities_come_from_columns():
 
 def test_places_without_another_role_are_terminals():
     homes = layer(Point(10, 0), Point(50, 0), Point(99, 0), name=["=a", "b", "c"], prize=[None, 100, 3])
-    result = ot.solve(ot.read(layer(STREET), nodes=homes, root_at=(0, 0)))
-    assert {"=a", "b", "c"} & set(result.nodes) == {"=a", "b"}
+    result = ot.solve(ot.read(layer(STREET), nodes=[homes, layer(Point(20, 1), name=["d"])], root_at=(0, 0)))
+    assert {"b", "c", "d"} & set(result.nodes) == {"b", "d"}
     plants = layer(Point(0, 0), Point(60, 0), root_cost=[1, 5])
     assert ot.solve(ot.read(layer(STREET), nodes=homes[["geometry"]], root_at=plants)).roots == ["root 2"]
 
@@ -199,7 +201,7 @@ def test_a_doubtful_feature_is_named(lines, points, cause):
 
 def test_an_attribute_that_cannot_count_is_named():
     for lines, plant in (layer(STREET, prize=[1]), (0, 0)), (layer(STREET), layer(Point(0, 0), Capacity=[5])):
-        with pytest.warns(ot.FileWarning, match="is left out, as (lines|roots) have no such role"):
+        with pytest.warns(ot.FileWarning, match="is left out, but may be meant to count"):
             ot.read(lines, nodes=layer(Point(9, 0)), root_at=plant)
 
 

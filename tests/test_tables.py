@@ -210,9 +210,10 @@ def test_a_storey_is_no_priority_unless_nothing_else_is_asked():
 
 def test_a_capacity_limits_the_flow_or_is_named():
     edges, demand = "u,v,cost,length,capacity\np,q,1,1,1\np,q,5,1,{}\n", "node,demand\nq,2\n"
-    assert objective(edges.format(""), root="p", terminals=["q"]) == 1
+    with pytest.warns(ot.FileWarning, match="a steiner problem has no flows, so the arcs' capacities do not count"):
+        assert objective(edges.format(""), root="p", terminals=["q"]) == 1
     assert objective(edges.format(""), demand, root="p") == 7
-    with pytest.warns(ot.FileWarning, match="line 1: column 'capacity' holds more than numbers"):
+    with pytest.warns(ot.FileWarning, match="line 1: 'capacity' is left out"):
         assert objective(edges.format("wide"), demand, root="p") == 3
 
 

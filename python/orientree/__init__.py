@@ -6,8 +6,9 @@ from orientree import _public, compat, datasets, plot, rewards
 from orientree import typing as typing
 from orientree._core import __version__
 from orientree._errors import FileWarning, InfeasibleError
-from orientree._files.read import read
 from orientree._graph import Graph
+from orientree._inspection import Inspection, inspect_input
+from orientree._posing.read import read
 from orientree._problems.base import Problem
 from orientree._problems.bulk import BuyAtBulk
 from orientree._problems.cables import Cable
@@ -35,6 +36,7 @@ __all__ = [
     "Graph",
     "GroupSteinerTree",
     "InfeasibleError",
+    "Inspection",
     "Interrupted",
     "Map",
     "Orienteering",
@@ -50,6 +52,7 @@ __all__ = [
     "__version__",
     "compat",
     "datasets",
+    "inspect_input",
     "plot",
     "read",
     "rewards",

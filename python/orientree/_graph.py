@@ -12,9 +12,13 @@ from numpy.typing import ArrayLike
 
 from orientree import _checks, _sources
 from orientree._checks import MAX_ARCS, MAX_NODES, Floats, Indices
+from orientree._formats import opening
+from orientree._formats.origin import Origin
+from orientree._formats.overrides import Overrides, PerFile
 from orientree._labels import LabelledNodes
-from orientree._maps import layers, streets
-from orientree._maps.sites import Sites
+from orientree._networks import lines as streets
+from orientree._networks.sites import Sites
+from orientree._roles import lines as line_roles
 from orientree._types import (
     ArcValues,
     Column,
@@ -313,6 +317,7 @@ class Graph(LabelledNodes):
         oneway: FeatureValues = None,
         capacity: FeatureValues = None,
         priority: FeatureValues = None,
+        stray: Number | None = None,
         crs: object = None,
     ) -> Graph:
         """Joins lines where they meet, and each point or polygon to its nearest line by a spur.
@@ -325,10 +330,12 @@ class Graph(LabelledNodes):
             cost: What each whole line costs: a column, a Series, or a function of the frame. By default, its length.
             cost_per_metre: The same for a metre of each line, in place of `cost`.
             spur_cost: What a metre of a spur costs.
-            snap: The widest gap, in metres, that is closed between a line's end and another line.
+            snap: The widest gap, in metres, that is closed between a line's end or bend and another line.
             oneway: Which lines go only as they are drawn, or with -1 only back. By default all go both ways.
             capacity: The most flow on each line.
             priority: Each line's priority. A spur has the highest.
+            stray: The most metres of a piece of the lines that is a stray fragment, and takes no spur. By default, a
+                fifth of the largest piece.
             crs: The projection of a layer that has none.
 
         Returns:
@@ -341,7 +348,7 @@ class Graph(LabelledNodes):
             ValueError: If a projection is missing or wrong, a geometry is of no use, or a cost is not a number.
 
         Warns:
-            FileWarning: If the lines fall into pieces, a spur is long, or a line is left out.
+            FileWarning: If the lines fall into pieces or just miss each other, a spur is long, or a line is left out.
 
         Examples:
             >>> roads, homes, plant = ot.datasets.district()
@@ -349,12 +356,15 @@ class Graph(LabelledNodes):
             >>> ot.solve(ot.SteinerTree(graph, 0, homes.index)).status
             'optimal'
         """
-        layer = layers.load(lines, "lines", crs, lines=True)
-        joined = [] if points is None else [layers.load(points, "points", crs)]
+        reading = Origin("", overrides=Overrides(crs=PerFile({None: crs})))
+        layer = opening.load_layer(reading, lines, "lines", lines=True)
+        joined = [] if points is None else [opening.load_layer(reading, points, "points")]
         if joined and not joined[0].frame.index.is_unique:
             raise joined[0].error("the index gives the nodes' labels, so none may repeat; see reset_index")
-        options = streets.Options(cost, cost_per_metre, spur_cost, snap, oneway, capacity, priority)
-        return cls._from(streets.network(layer, [Sites(each, each.frame.index.tolist()) for each in joined], options))
+        columns = {"cost": cost, "cost_per_metre": cost_per_metre, "capacity": capacity, "priority": priority}
+        values = line_roles.given(layer, columns | {"direction": oneway})
+        sites = [Sites(each, each.frame.index.tolist()) for each in joined]
+        return cls._from(streets.network(layer, values, sites, streets.Options(spur_cost, snap, stray)))
 
     @classmethod
     def _from(cls, source: _sources.Source) -> Graph:

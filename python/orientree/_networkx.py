@@ -45,8 +45,15 @@ def steiner_tree(
         raise ValueError("terminal_nodes must not be empty")
     number = {node: at for at, node in enumerate(G)}
     edges = list(G.edges(keys=True, data=True) if G.is_multigraph() else G.edges(data=True))
+    if callable(weight):
+        # As in networkx, it sees a multigraph's edge among its parallel ones, and hides an edge by giving None.
+        costs = [weight(*edge[:2], {edge[2]: edge[3]} if G.is_multigraph() else edge[2]) for edge in edges]
+        edges = [edge for edge, cost in zip(edges, costs, strict=True) if cost is not None]
+        costs = [cost for cost in costs if cost is not None]
+    else:
+        costs = [edge[-1].get(weight, 1) for edge in edges]
     tails, heads = ([number[edge[end]] for edge in edges] for end in (0, 1))
-    graph = Graph(tails, heads, [edge[-1].get(weight, 1) for edge in edges], directed=False, labels=list(number))
+    graph = Graph(tails, heads, costs, directed=False, labels=list(number))
     problem = SteinerTree(graph, terminals[:1], terminals)
     own = _own_arcs(G, problem, weight, method, edges) if len(edges) <= OWN_TREE_EDGES else None
     try:
@@ -59,7 +66,7 @@ def steiner_tree(
 def _own_arcs(G: Any, problem: SteinerTree, weight: Any, method: Any, edges: list[Any]) -> list[int] | None:
     """networkx's tree. It may have none for a graph in several parts, or a multigraph that lacks a weight."""
     own: Any = nx.approximation.steiner_tree
-    with suppress(KeyError, ValueError, nx.NetworkXException):
+    with suppress(KeyError, TypeError, ValueError, nx.NetworkXException):
         tree = own(G, problem.terminals, weight, method, backend="networkx")
         arcs = [arc for arc, edge in enumerate(edges) if tree.has_edge(*edge[:-1])]
         problem.evaluate(arcs)

@@ -7,8 +7,8 @@ import os
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from orientree import _page, plot
-from orientree._files import geopackage, writers
+from orientree import plot
+from orientree._output import geopackage, page, writers
 from orientree._result_data import CurveData, ResultData
 
 if TYPE_CHECKING:
@@ -115,7 +115,7 @@ class Result(ResultData):
             >>> result = ot.solve(ot.SteinerTree(ot.datasets.street_network(), 0, [40, 90]))
             >>> result.explore("Fibre to the schools").save("plan.html")
         """
-        return Map(_page.html([self], None, title))
+        return Map(page.html([self], None, title))
 
     def to_geopandas(self, *, nodes: bool = False) -> Any:
         """Converts the tree to a GeoDataFrame, in the input's projection and with its attributes.
@@ -211,4 +211,4 @@ class Curve(CurveData[Result]):
             >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
             >>> ot.sweep(ot.Orienteering(graph, 0, 3, {1: 10, 2: 30}), [2, 3]).explore().save("plans.html")
         """
-        return Map(_page.html(self.results, self.budgets, title))
+        return Map(page.html(self.results, self.budgets, title))

@@ -8,8 +8,8 @@ import numpy as np
 
 from orientree import _checks
 from orientree._checks import Floats
+from orientree._formats.projections import require
 from orientree._graph import Graph
-from orientree._maps.layers import require
 from orientree._types import Integer
 
 __all__ = ["district", "street_network"]

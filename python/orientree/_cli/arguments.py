@@ -5,42 +5,21 @@ from __future__ import annotations
 import argparse
 import csv
 import math
+import os
 import re
 import sys
 from collections.abc import Sequence
+from dataclasses import fields
 from typing import Any
 
 from orientree._core import __version__
-from orientree._files.infer import KINDS
+from orientree._posing.infer import KINDS
+from orientree._posing.options import Options
 from orientree._problems.cables import Cable
+from orientree._sources.base import file_and_part
 
 #: The options that `orientree.read` takes under the same names.
-READING = [
-    "nodes",
-    "problem",
-    "root",
-    "terminals",
-    "leaves",
-    "budget",
-    "hop_limit",
-    "max_total_length",
-    "group_quota",
-    "cables",
-    "directed",
-    "reverse",
-    "columns",
-    "decimal",
-    "encoding",
-    "radius",
-    "targets",
-    "detection",
-    "max_children",
-    "feeders",
-    "root_at",
-    "snap",
-    "spur_cost",
-    "crs",
-]
+READING = [field.name for field in fields(Options)]
 OUTPUTS = ".json, .csv, .graphml, .geojson, .gpkg, .xlsx, .html"
 EXIT_CODES = (
     "exit codes: 0 done, 1 the checked tree is not valid, 2 bad input, 3 infeasible, 4 no tree in time, 130 interrupted"
@@ -59,11 +38,24 @@ def parser() -> argparse.ArgumentParser:
         return commands.add_parser(name, help=purpose, description=purpose, epilog=EXIT_CODES, allow_abbrev=False)
 
     _output(_solving(_reading(command("solve", "solve the problem in a file"))))
+    inspect = _solving(_reading(command("inspect", "say how the files are read, and solve nothing")))
+    inspect.add_argument(
+        "-o",
+        "--output",
+        "--plot",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="draw the network and its doubtful spots, as .html, .png, .svg, .pdf or .jpg",
+    )
+    # A whole `solve` line can be inspected.
+    inspect.add_argument("--initial", "--plot-history", dest="idle", help=argparse.SUPPRESS)
+    inspect.add_argument("-q", "--quiet", action="store_true", help=argparse.SUPPRESS)
     check = _reading(command("check", "verify a saved tree; give it the flags that described the problem"))
     check.add_argument("solution", metavar="SOLUTION", help="a tree that -o or --json wrote")
     sweep = _solving(_reading(command("sweep", "find the best reward at each of many budgets")))
     sweep.add_argument("--steps", type=int, default=10, metavar="N", help="even steps up to the budget; default: 10")
-    sweep.add_argument("--budgets", type=numbers, metavar="A,B", help="these budgets instead")
+    sweep.add_argument("--budgets", type=numbers, action="extend", metavar="A,B", help="these budgets instead")
     sweep.add_argument("-o", "--output", metavar="PAGE", help="a map with a slider for the budgets, as .html")
     sweep.add_argument("--plot", metavar="PICTURE", help="draw the curve")
     _output(_solving(command("demo", "plan fibre in a made-up town")))
@@ -116,20 +108,42 @@ def cable(text: str) -> Cable:
         ) from None
 
 
-class _Column(argparse.Action):
+class _ByRole(argparse.Action):
     def __call__(self, parser: Any, options: argparse.Namespace, text: Any, flag: str | None = None) -> None:
-        role, equals, name = text.partition("=")
+        role, equals, value = text.partition("=")
         if not equals:
-            parser.error(f"--column takes ROLE=NAME, such as cost=euros, not {text!r}")
-        options.columns = {**(options.columns or {}), role.strip().lower(): name}
+            parser.error(f"{flag} takes {self.metavar}, {str(self.help).partition(';')[0]}, not {text!r}")
+        setattr(options, self.dest, {**(getattr(options, self.dest) or {}), role.strip().lower(): value})
+
+
+class _PerFile(argparse.Action):
+    """A value for all files, or after `FILE=` for one."""
+
+    def __call__(self, parser: Any, options: argparse.Namespace, text: Any, flag: str | None = None) -> None:
+        splits = [(text[:at], text[at + 1 :]) for at, letter in enumerate(text) if letter == "="]
+        file, value = next((each for each in splits if os.path.isfile(file_and_part(each[0])[0])), (None, text))
+        if self.dest == "header":
+            if not (value.isascii() and value.isdigit()):
+                parser.error(f"--header takes a line's number, perhaps after a file and =, not {text!r}")
+            value = int(value)
+        elif self.dest == "separator":
+            value = {"tab": "\t", "\\t": "\t", "space": " "}.get(value, value)
+        setattr(options, self.dest, {**(getattr(options, self.dest) or {}), file: value})
 
 
 def _reading(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
     command.add_argument(
         "file", metavar="FILE", help="STP, TNTP, TSPLIB, GraphML, a table, lines or a raster; - is standard input"
     )
-    add = command.add_argument_group("the problem; a flag overrides the files").add_argument
-    add("--nodes", metavar="FILE", help="a table or layer: node, prize, terminal, group, deadline, demand, x, y")
+    add = command.add_argument_group(
+        "the problem; a flag overrides the files, and one that takes files or lists adds up"
+    ).add_argument
+    add(
+        "--nodes",
+        action="append",
+        metavar="FILE",
+        help="a table or layer: node, prize, terminal, demand, x, y and more",
+    )
     add("--problem", choices=KINDS, metavar="KIND", help=f"{', '.join(KINDS)}; default: inferred")
     add("--root", type=names, action="extend", metavar="R", help="the root, or several")
     add("--choose-roots", type=how_many, metavar="K", help="let the solver choose up to K roots, or any number: any")
@@ -149,23 +163,41 @@ def _reading(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
         metavar="FIXED,PER_UNIT[,NAME][,capacity=C]",
         help="a cable type",
     )
-    add("--cables", dest="catalogue", metavar="FILE", help="a table of cable types: name, fixed, per_unit, capacity")
+    add("--cables", action="append", metavar="FILE", help="a table of cable types: name, fixed, per_unit, capacity")
     add("--max-children", type=int, metavar="K", help="the most children of a node that has no limit of its own")
     add("--feeders", type=int, metavar="K", help="the most children of a root")
     add("--radius", type=float, metavar="R", help="earn what lies within this distance of the tree's nodes")
-    add("--targets", metavar="FILE", help="a table of what is to be sensed: x, y, weight; default: the nodes")
+    add("--targets", action="append", metavar="FILE", help="a table or layer of what to sense; default: the nodes")
     add("--detection", type=float, metavar="P", help="the chance that a node detects a target in range; default: 1")
     add = command.add_argument_group("map layers; FILE:NAME picks a layer or a sheet").add_argument
-    add("--root-at", type=place, metavar="FILE|X,Y", help="where the root is, or several, or the candidates")
+    add(
+        "--root-at",
+        type=place,
+        action="append",
+        metavar="FILE|X,Y",
+        help="where the root is, or several, or the candidates",
+    )
     add("--snap", type=float, metavar="M", help="close gaps between lines of up to so many metres; default: 0.5")
     add("--spur-cost", type=float, metavar="C", help="the cost of a metre from a line to a place; default: 1")
-    add("--crs", metavar="CRS", help="the projection of a layer that has none, as in EPSG:25832")
-    add = command.add_argument_group("reading").add_argument
+    add(
+        "--stray",
+        type=float,
+        metavar="M",
+        help="pieces of lines up to so long take no spur; default: a fifth of the largest",
+    )
+    add(
+        "--crs", action=_PerFile, metavar="[FILE=]CRS", help="the projection of a layer that has none, as in EPSG:25832"
+    )
+    add = command.add_argument_group("reading; `orientree inspect` shows the guesses that these overrule").add_argument
     add("--undirected", action="store_false", default=None, dest="directed", help="let a tree use each arc either way")
     add("--reverse", action="store_true", help="turn every arc around, for a tree that drains to its root")
-    add("--column", action=_Column, dest="columns", metavar="ROLE=NAME", help="as in cost=euros; ROLE= names none")
-    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
-    add("--encoding", metavar="NAME", help="the code page, such as cp1250")
+    add("--column", action=_ByRole, dest="columns", metavar="ROLE=NAME", help="as in cost=euros; ROLE= names none")
+    add("--unit", action=_ByRole, dest="units", metavar="ROLE=UNIT", help="as in cost=EUR/km; ROLE= names none")
+    add("--header", action=_PerFile, metavar="[FILE=]LINE", help="the line that holds the header; 0 for none")
+    add("--separator", action=_PerFile, metavar="[FILE=]CHAR", help="between fields: a character, tab or space")
+    add("--decimal", action=_PerFile, metavar="[FILE=]MARK", help="the decimal mark, . or ,")
+    add("--encoding", action=_PerFile, metavar="[FILE=]NAME", help="the code page, such as cp1250")
+    add("--keep-rows", action="store_true", help="read as data the rows that look like units or totals")
     return command
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import json
 import math
 import os
@@ -16,9 +15,14 @@ import numpy as np
 import orientree as ot
 from orientree import _optional
 from orientree._checks import counted
+from orientree._cli import migration
 from orientree._cli.arguments import READING
 from orientree._cli.summary import describe, summary
-from orientree._files import saved, writers
+from orientree._formats.record import Record
+from orientree._inspection import Inspection, notes_as_text
+from orientree._output import saved, writers
+from orientree._posing.options import Options, several
+from orientree._posing.steps import pose
 from orientree._progress import LiveLine
 from orientree._sources.base import file_and_part
 
@@ -43,12 +47,29 @@ def demo(options: Namespace) -> int:
     return _run(ot.Orienteering(graph, root=104, budget=5000, reward=homes), options)
 
 
+def inspect(options: Namespace) -> int:
+    record = Record(quiet=True)
+    try:
+        found = Inspection._of(pose(options.file, _options(options), record), record)
+    except (ValueError, TypeError, OSError):
+        # What was guessed so far often shows the cause.
+        print("" if options.json else notes_as_text(record), flush=True)
+        raise
+    print(json.dumps(found.to_dict()) if options.json else f"{found}\n\n{describe(found.problem)}", flush=True)
+    for path in options.output:
+        _refuse_input(path, options)
+        found.save(path)
+    return 0
+
+
 def check(options: Namespace) -> int:
     problem = _read(options)
     tree = saved.load_tree(options.solution).on(problem)
-    print(describe(problem))
+    if earlier := migration.earlier_problem(tree, problem, options.file, _options(options)):
+        say(f"warning: {options.solution} {migration.EARLIER}, and is checked on that network")
+    print(describe(earlier or problem))
     try:
-        print(f"Valid      {counted(len(tree.arcs), 'arc')}, objective {tree.verify(problem):,.12g}")
+        print(f"Valid      {counted(len(tree.arcs), 'arc')}, objective {tree.verify(earlier or problem):,.12g}")
     except (ValueError, TypeError) as error:
         say(f"{options.solution} is not valid: {error}")
         return INVALID_TREE
@@ -84,16 +105,17 @@ def sweep(options: Namespace) -> int:
 
 
 def _read(options: Namespace) -> ot.Problem:
+    return pose(options.file, _options(options), Record())
+
+
+def _options(options: Namespace) -> Options:
     keywords = {name: getattr(options, name) for name in READING}
-    if options.catalogue and options.cables:
-        raise ValueError("give --cable or --cables, not both")
-    keywords["cables"] = options.catalogue or options.cables
     if (options.choose_roots, options.candidates, options.root_cost) != (None, None, None):
         if options.root:
             raise ValueError("--root gives the roots, so it cannot go with --choose-roots, --candidates or --root-cost")
         most = 1 if options.choose_roots is None else None if math.isinf(options.choose_roots) else options.choose_roots
         keywords["root"] = ot.ChooseRoots(options.candidates, cost=options.root_cost or 0, at_most=most)
-    return ot.read(options.file, **keywords)
+    return Options(**keywords)
 
 
 def _method(options: Namespace) -> ot.RecursiveGreedy | None:
@@ -115,7 +137,11 @@ def _run(problem: ot.Problem, options: Namespace) -> int:
     initial: Any = None
     if options.initial is not None:
         start = saved.load_tree(options.initial).on(problem)
-        initial = start.tree(problem) if problem._choice else start.arcs
+        if earlier := migration.earlier_problem(start, problem, options.file, _options(options)):
+            say(f"warning: {options.initial} {migration.EARLIER}, and is laid on today's network")
+            initial = migration.relaid(start.tree(earlier), earlier, problem)
+        else:
+            initial = start.tree(problem) if problem._choice else start.arcs
     if not options.json:
         print(describe(problem), flush=True)
     line, code = LiveLine(delay=PROGRESS_DELAY), 0
@@ -141,10 +167,15 @@ def _run(problem: ot.Problem, options: Namespace) -> int:
 
 
 def _check_output(path: str, problem: ot.Problem, options: Namespace) -> None:
-    inputs = [getattr(options, name, None) for name in ("file", "nodes", "targets", "catalogue", "root_at")]
-    if os.path.realpath(path) in (os.path.realpath(file_and_part(name)[0]) for name in inputs if isinstance(name, str)):
-        raise ValueError(f"{path} is an input, so the tree is not written over it")
+    _refuse_input(path, options)
     writers.writer(path, problem.graph)
+
+
+def _refuse_input(path: str, options: Namespace) -> None:
+    flags = ("file", "nodes", "targets", "cables", "root_at")
+    inputs = [name for flag in flags for name in several(getattr(options, flag, None)) if isinstance(name, str)]
+    if os.path.realpath(path) in (os.path.realpath(file_and_part(name)[0]) for name in inputs):
+        raise ValueError(f"{path} is an input, so nothing is written over it")
 
 
 def _plot_saver(path: str | None, plot: Callable[[Any], Any]) -> Callable[[Any], None]:
@@ -152,14 +183,6 @@ def _plot_saver(path: str | None, plot: Callable[[Any], Any]) -> Callable[[Any],
     if path is None:
         return lambda _: None
     _optional.require("matplotlib", "plotting", "plot").use("agg")
-    kind = os.path.splitext(path)[1].lower()[1:]
-    if kind not in ("png", "svg", "pdf", "jpg"):
-        raise ValueError(f"{path}: a picture's name must end in .png, .svg, .pdf or .jpg")
+    writers.picture_format(path)
     writers.require_writable(path)
-
-    def draw(subject: Any) -> None:
-        picture = io.BytesIO()
-        plot(subject).figure.savefig(picture, format=kind, dpi=160, bbox_inches="tight")
-        writers.write_atomically(path, picture.getvalue())
-
-    return draw
+    return lambda subject: writers.save_picture(plot(subject).figure, path)

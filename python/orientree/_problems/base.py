@@ -135,6 +135,7 @@ class Problem(Frozen, ABC):
         self._set(max_children=children.read_limits(graph, max_children))
         for name, nodes in ("leaves", leaves), ("required", required):
             self._set(**{f"_{name}": without(ascending(graph._nodes([] if nodes is None else nodes, name)), roots)})
+        self._set(_leaves=without(ascending(self._leaves, np.array(graph._metadata.leaves, dtype=np.uint32)), roots))
 
     @property
     def roots(self) -> list[Hashable]:

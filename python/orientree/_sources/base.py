@@ -6,7 +6,7 @@ import inspect
 import os
 import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from orientree._sources.rows import Shapes
@@ -25,6 +25,8 @@ class Metadata:
     shapes: Shapes | None = None
     #: Whether it is from a map layer or a raster, whose lengths are metres on the ground.
     on_ground: bool = False
+    #: Places that meet a map's lines more than once. No problem lets a path pass through them.
+    leaves: Sequence[int] = ()
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,9 @@ class Source:
     cost: Any
     options: dict[str, Any]
     metadata: Metadata = field(default_factory=Metadata)
+
+    def with_options(self, **options: Any) -> Source:
+        return replace(self, options=self.options | options)
 
 
 def numbered(

@@ -22,7 +22,7 @@ def ranges(starts: Positions, counts: Positions) -> Positions:
 
 @dataclass(frozen=True)
 class Shapes:
-    """Arc `i` runs through `counts[i]` points from `starts[i]` on. The first and last are the places of its ends."""
+    """Arc `i` runs through `counts[i]` points from `starts[i]` on. With none, it runs straight between its ends."""
 
     points: Floats
     starts: Positions
@@ -42,7 +42,11 @@ class Rows(Sequence[Mapping[Any, Any]]):
 
     @cached_property
     def _columns(self) -> dict[Any, list[Any]]:
-        return {name: column.astype(object).where(column.notna(), None).tolist() for name, column in self.frame.items()}
+        def cells(column: Any) -> list[Any]:
+            values = column.astype(object).where(column.notna(), None).tolist()
+            return [value.tolist() if isinstance(value, np.ndarray) else value for value in values]
+
+        return {name: cells(column) for name, column in self.frame.items()}
 
     def columns(self, items: list[int]) -> dict[Any, list[Any]]:
         rows = self.positions[items].tolist()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from orientree._drawing import BOUND, TREE
+from orientree._output.drawing import BOUND, TREE
 from orientree._result_data import CurveData
 from orientree.plot._style import axes, finish_chart, require
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from orientree._drawing import BOUND, TREE
+from orientree._output.drawing import BOUND, TREE
 from orientree._result_data import ResultData
 from orientree.plot._style import axes, finish_chart, require
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from orientree import _optional
-from orientree._drawing import INK, NETWORK
+from orientree._output.drawing import INK, NETWORK
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

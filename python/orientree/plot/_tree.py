@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from orientree import _drawing, _geometry
 from orientree._checks import Floats
-from orientree._drawing import BOUND, INK, LEFT_OUT, NETWORK, TREE
+from orientree._output import drawing, geometry
+from orientree._output.drawing import BOUND, INK, LEFT_OUT, NETWORK, TREE
 from orientree._problems.base import Tree
 from orientree._result_data import ResultData
 from orientree._sets import among
@@ -49,20 +49,20 @@ def tree(result: ResultData, ax: Axes | None = None) -> Axes:
 
     problem, graph = result.problem, result.problem.graph
     shape = result._shape()
-    layout = _drawing.layout(graph, [shape])
+    layout = drawing.layout(graph, [shape])
     places, network, branches = (
         layout.places,
         layout.shapes(layout.background).split(),
         layout.shapes(shape.arcs).split(),
     )
-    in_degrees = layout.on_map and _geometry.is_geographic(graph)
+    in_degrees = layout.on_map and geometry.is_geographic(graph)
     ax.set_aspect(1 / math.cos(math.radians(np.nanmean(places[:, 1]))) if in_degrees else 1)
     scale = float(np.clip(28 / math.sqrt(max(len(network), len(branches), 1)), 0.35, 1.3))
-    beyond, colours = _drawing.strokes(result, shape)
+    beyond, colours = drawing.strokes(result, shape)
     widths = math.sqrt(scale) * (1.3 + 2.6 * np.sqrt(beyond / (beyond.max(initial=0) or 1)))
     ax.add_collection(LineCollection(network, colors=NETWORK, linewidths=max(scale, 0.5), zorder=1))
     ax.add_collection(LineCollection(branches, colors=colours or TREE, linewidths=widths, capstyle="round", zorder=2))
-    for name, colour in _drawing.cable_colours(result).items():
+    for name, colour in drawing.cable_colours(result).items():
         # A legend hides a label that starts with an underscore, and takes dollars for mathematics.
         ax.plot([], [], color=colour, linewidth=2.5, label="\u200b" * name.startswith("_") + name.replace("$", r"\$"))
     _mark_nodes(ax, result, shape, places, scale)
@@ -82,7 +82,7 @@ def tree(result: ResultData, ax: Axes | None = None) -> Axes:
 
 def _mark_nodes(ax: Axes, result: ResultData, shape: Tree, places: Floats, scale: float) -> None:
     problem = result.problem
-    prizes = _drawing.prizes(problem)
+    prizes = drawing.prizes(problem)
     for noun, nodes in problem._marked().items():
         nodes = nodes[np.isfinite(places[nodes]).all(axis=1)]
         sizes = np.full(len(nodes), 30.0) if prizes is None else 8 + 50 * prizes[nodes] / (prizes.max() or 1)

@@ -1,1 +1,0 @@
-"""Problems from files, and trees to and from them."""

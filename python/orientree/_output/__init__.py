@@ -1,0 +1,1 @@
+"""A result as files, tables and an interactive map; and saved trees, read back."""

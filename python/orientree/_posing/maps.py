@@ -1,0 +1,178 @@
+"""A network from map layers: lines or a cost raster, the places to serve, and the places of the roots."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from itertools import compress
+from typing import Any
+
+import numpy as np
+
+from orientree._checks import counted
+from orientree._formats import opening
+from orientree._formats.layers import Layer
+from orientree._formats.origin import Origin
+from orientree._formats.raster import Raster
+from orientree._formats.table import Table, spelt
+from orientree._networks import lines, raster
+from orientree._networks.instance import Instance
+from orientree._networks.sites import Sites
+from orientree._posing.graphs import Network, node_schema
+from orientree._posing.nodes import NodeTable
+from orientree._posing.options import Options, several
+from orientree._roles import header, places
+from orientree._roles import lines as line_roles
+from orientree._roles.columns import Columns, assign
+from orientree._roles.headings import ROOTS, Schema
+from orientree._roles.places import Anchor
+from orientree._roles.units import METRE
+
+#: A layer with any of these says by them, place by place, what the tree is for.
+_GOALS = ("prize", "demand", "priority")
+
+
+@dataclass(frozen=True)
+class Map(Network):
+    #: The labels of each layer of places, and of all the places that `root_at` gives.
+    places: list[list[str]]
+    root_places: list[str]
+
+
+def read(base: Layer | Raster, options: Options) -> Map:
+    origin, anchor, schema = base.origin, Anchor(base.crs, base.corner), node_schema(options.weighted)
+    if options.listed.get("roots") and options.root_at is not None:
+        raise ValueError("give root or root_at, not both")
+    opened = [_opened(origin, source, "nodes", schema, anchor) for source in several(options.nodes)]
+    joined = [columns for layer, columns in opened if layer is None]
+    mentioned = options.mentioned.union(*(map(spelt, columns.column("node")) for columns in joined))
+    homes = _labelled([(layer, columns) for layer, columns in opened if layer], "point", mentioned, set())
+    taken = {label for sites, _ in homes for label in sites.labels}
+    plants = _labelled(_roots(origin, options.root_at, anchor), "root", mentioned, taken)
+    if joined and not (homes or plants):
+        raise joined[0].error(
+            "no header names the x (x, lon, lng) and the y (y, lat, northing), and no layer has places"
+        )
+
+    tables = [NodeTable(columns, of_places=True) for _, columns in homes]
+    tables += [NodeTable(columns, of_places=True, descriptive=True) for _, columns in plants]
+    tables += map(NodeTable, joined)
+    sites, root_places = [each for each, _ in homes + plants], [label for each, _ in plants for label in each.labels]
+    roots = {*root_places, *map(str, options.listed.get("roots") or options.listed.get("candidates", []))}
+    roots = roots.union(*(_marked_as_roots(table.columns) for table in tables))
+    if isinstance(base, Layer):
+        instance = _streets(base, sites, roots, options)
+    elif (options.snap, options.spur_cost, options.stray) == (None, None, None):
+        instance = raster.network(base, sites, roots, taken - roots if _may_pass_places(tables, options) else ())
+    else:
+        raise ValueError("snap, spur_cost and stray are for lines, not for a raster")
+    if options.directed and not instance.directed:
+        raise ValueError("lines go both ways; name the column of one-way lines with --column direction=NAME")
+    network = instance.network.with_options(directed=instance.directed and options.directed is not False)
+    if options.cables is not None and not np.array_equal(network.cost, network.options["length"]):
+        raise origin.error(None, "cables are priced by the metre, so no other cost can count; see --column cost=")
+    labels = [list(map(str, each.labels)) for each, _ in homes]
+    return Map(origin, "a map", replace(instance, network=network), tables, labels, list(map(str, root_places)))
+
+
+def _streets(layer: Layer, sites: Sequence[Sites], roots: set[Hashable], options: Options) -> Instance:
+    values = line_roles.guessed(layer)
+    if (
+        (values.cost is not None or values.cost_per_metre is not None)
+        and options.spur_cost is None
+        and options.nodes is not None
+    ):
+        layer.warn("the lines have costs, but a spur costs 1 for each metre; see --spur-cost")
+    given = {name: value for name in ("snap", "spur_cost", "stray") if (value := getattr(options, name)) is not None}
+    return Instance(
+        lines.network(layer, values, sites, lines.Options(**given), roots), units={"length": METRE} | values.units
+    )
+
+
+def _opened(
+    reading: Origin, source: Any, argument: str, schema: Schema, anchor: Anchor
+) -> tuple[Layer | None, Columns]:
+    """Places and their columns; or, from a table without coordinates, only columns."""
+    opened = opening.load(reading, source, argument)
+    if isinstance(opened, Raster):
+        raise opened.origin.error(None, f"a raster cannot be given as {argument}; save its cells as points or polygons")
+    if isinstance(opened, Layer):
+        return opened, places.with_roles(opened.table, schema)
+    if argument == "nodes" and not header.has(opened, schema.keyed("x", "y")) and header.has(opened, schema):
+        return None, assign(header.table(opened, schema), schema.without("x", "y"))
+    columns = places.with_roles(header.table(opened, schema.keyed("x", "y")), schema)
+    return places.as_layer(columns, anchor), columns
+
+
+def _roots(reading: Origin, root_at: Any, anchor: Anchor) -> list[tuple[Layer, Columns]]:
+    given = several(root_at)
+    given = [given] if given and all(isinstance(each, numbers.Number) for each in given) else given
+    found = [_opened(reading, each, "root_at", ROOTS, anchor) for each in given if opening.is_source(each)]
+    for pair in (each for each in given if not opening.is_source(each)):
+        try:
+            point = np.array(pair, dtype=np.float64).reshape(1, 2)
+        except (TypeError, ValueError):
+            raise TypeError(f"root_at must be a layer, or an x and a y, not {pair!r}") from None
+        origin = reading.beside("root_at", "feature")
+        layer = places.points_layer(origin, point, places.projection_of(origin, point, anchor, degrees=False), {})
+        found.append((layer, Columns(Table(origin, [], None, [], [1]), ROOTS, {})))
+    return [(layer, columns) for layer, columns in found if layer]
+
+
+def _labelled(
+    layers: list[tuple[Layer, Columns]], noun: str, mentioned: set[str], taken: set[Hashable]
+) -> list[tuple[Sites, Columns]]:
+    """Each place gets a different label: its name, or else the noun and its number among all these places."""
+    labelled, before, total = [], 0, sum(len(columns.lines) for _, columns in layers)
+    for layer, columns in layers:
+        at, count, word = places.label_column(columns.table, mentioned, taken), len(columns.lines), noun
+        while True:
+            numbered = [f"{word} {before + number + 1}" for number in range(count)] if total > 1 else [word]
+            if taken.isdisjoint(numbered):
+                break
+            word = f"new {word}"
+        columns = places.labelled(columns, at, numbered)
+        labelled.append((Sites(layer, columns.labels("node")), columns))
+        taken, before = taken | set(labelled[-1][0].labels), before + count
+    return labelled
+
+
+def _marked_as_roots(columns: Columns) -> set[str]:
+    marks = [columns.flags(role) for role in ("root", "candidate") if role in columns] + [columns.filled("root_cost")]
+    return {name for each in marks for name in compress(columns.texts("node"), each)}
+
+
+def _may_pass_places(tables: Sequence[NodeTable], options: Options) -> bool:
+    """Whether reaching a place can cost or bind the tree, so that it may want to pass one by."""
+
+    def given(*roles: str) -> bool:
+        return any(any(table.columns.filled(role)) for table in tables for role in roles)
+
+    prizes = (table.columns.numbers("prize", signed=True) for table in tables if "prize" in table.columns)
+    optional_load = (given("demand") or options.cables is not None) and (given("prize") or options.budget is not None)
+    negative = any((prize or 0) < 0 for each in prizes for prize in each)
+    return optional_load or negative or given("cost", "leaf", "deadline") or "leaves" in options.listed
+
+
+def with_places(found: Map, instance: Instance, options: Options) -> Instance:
+    """Takes the roots, or the candidates for one, and makes terminals of the places of each layer that has no goal."""
+    choosing = options.choice or not instance.values.get("root_cost", {}).keys().isdisjoint(found.root_places)
+    if choosing:
+        instance = replace(instance, candidates=[*instance.candidates, *found.root_places])
+    else:
+        instance = replace(instance, roots=[*instance.roots, *found.root_places])
+    if "terminals" in options.listed:
+        return instance
+    told: set[Hashable] = {node for nodes in instance.groups.values() for node in nodes}
+    told.update(*(instance.values.get(goal, {}) for goal in _GOALS))
+    told.update(*(table.columns.texts("node") for table in found.tables if "terminal" in table.columns))
+    hubs, plain = {*instance.roots, *instance.candidates, *instance.values.get("root_cost", {})}, list[Hashable]()
+    for labels, table in zip(found.places, found.tables, strict=False):
+        others = [label for label in labels if label not in hubs and label not in told]
+        if told.isdisjoint(set(labels) - hubs):
+            plain += others
+            table.columns.origin.note("terminals", f"{counted(len(others), 'place')} with no other role", "--terminals")
+        elif others:
+            table.columns.origin.note("left out", f"{counted(len(others), 'place')} with a blank, which is none")
+    return replace(instance, plain_places=plain, everywhere=[] if found.places else None)

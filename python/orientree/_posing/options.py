@@ -1,0 +1,118 @@
+"""The arguments of `read`, checked."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from orientree import _checks
+from orientree._formats.opening import is_source
+from orientree._formats.overrides import Overrides, PerFile
+from orientree._problems.roots import ChooseRoots
+from orientree._roles import units as known_units
+from orientree._roles.headings import ROLES
+from orientree._sources.base import file_and_part
+from orientree._types import Integer, Nodes, Number, Roots
+
+
+@dataclass(frozen=True)
+class Options:
+    """As `read` describes them."""
+
+    nodes: Any = None
+    problem: str | None = None
+    root: Roots = None
+    terminals: Nodes | None = None
+    leaves: Nodes | None = None
+    budget: Number | None = None
+    hop_limit: Integer | None = None
+    max_total_length: Number | None = None
+    group_quota: Integer | None = None
+    cables: Any = None
+    directed: bool | None = None
+    reverse: bool = False
+    columns: Mapping[str, str] | None = None
+    units: Mapping[str, str] | None = None
+    header: Any = None
+    separator: Any = None
+    decimal: Any = None
+    encoding: Any = None
+    keep_rows: bool = False
+    radius: Number | None = None
+    targets: Any = None
+    detection: Number | None = None
+    max_children: Integer | None = None
+    feeders: Integer | None = None
+    root_at: Any = None
+    snap: Number | None = None
+    spur_cost: Number | None = None
+    stray: Number | None = None
+    crs: Any = None
+
+    @property
+    def choice(self) -> ChooseRoots | None:
+        return self.root if isinstance(self.root, ChooseRoots) else None
+
+    @property
+    def weighted(self) -> bool:
+        return self.problem == "connected-subgraph"
+
+    @cached_property
+    def listed(self) -> dict[str, list[Hashable]]:
+        """The "roots", "candidates", "terminals" and "leaves" that are given, as the user spells them."""
+        root = self.root
+        lists: dict[str, Any] = {"roots": root if root is None or isinstance(root, list | set) else [root]}
+        lists |= {"roots": [], "candidates": self.choice.among} if self.choice else {}
+        lists |= {"terminals": self.terminals, "leaves": self.leaves}
+        return {name: _checks.collection(names, name) for name, names in lists.items() if names is not None}
+
+    @property
+    def mentioned(self) -> set[str]:
+        return {str(name) for names in self.listed.values() for name in names}
+
+    def overrides(self, version_2: bool) -> Overrides:
+        columns, units = dict(self.columns or {}), dict(self.units or {})
+        for name, roles in ("columns", columns), ("units", units):
+            if unknown := roles.keys() - set(ROLES):
+                raise ValueError(f"{name}: {min(unknown)!r} is not one of {', '.join(ROLES)}")
+        for unit in map(known_units.parse, filter(None, units.values())):
+            if not (unit.base or unit.per_metres):
+                raise ValueError(f"units: {unit.written!r} is not known; some that are: km, ft, kW, kEUR, EUR/m")
+        header, separator, decimal = map(_per_file, (self.header, self.separator, self.decimal))
+        for line in header.values.values():
+            _checks.whole(line or 0, "header")
+        if odd := [each for each in separator.values.values() if each is not None and not _is_separator(each)]:
+            raise ValueError(f"separator must be one character, not {odd[0]!r}")
+        if odd := [mark for mark in decimal.values.values() if mark not in (None, ".", ",")]:
+            raise ValueError(f"decimal must be '.' or ',', not {odd[0]!r}")
+        # pyproj takes a mapping for one projection.
+        by_file = isinstance(self.crs, Mapping) and all(file is None or _exists(file) for file in self.crs)
+        crs = PerFile.of(self.crs) if by_file else PerFile({None: self.crs})
+        return Overrides(
+            columns, units, header, separator, decimal, _per_file(self.encoding), crs, self.keep_rows, version_2
+        )
+
+
+def _is_separator(value: Any) -> bool:
+    return isinstance(value, str) and len(value) == 1 and value not in '"\r\n'
+
+
+def _exists(file: Any) -> bool:
+    return isinstance(file, str | os.PathLike) and os.path.isfile(file_and_part(file)[0])
+
+
+def _per_file(value: Any) -> PerFile:
+    setting = PerFile.of(value)
+    for file in (file for file in setting.values if file is not None):
+        os.stat(file_and_part(file)[0])
+    return setting
+
+
+def several(sources: Any) -> list[Any]:
+    """None, one file or a list of them, as a list."""
+    if sources is None or is_source(sources) or not isinstance(sources, Iterable) or hasattr(sources, "columns"):
+        return [] if sources is None else [sources]
+    return list(sources)
