@@ -18,7 +18,7 @@ import numpy as np
 from planted import KINDS, planted_case
 
 import orientree as ot
-from orientree import _tolerance
+from orientree._base import tolerance
 from orientree._solving import anytime, guessing
 from orientree._solving.state import SolveOptions, SolveState
 
@@ -68,7 +68,7 @@ def prove_blindly(known, seed, room=0.0):
     scale = anytime._initial(known, model)
     scale = NO_ARCS if scale is None else scale
     # The core seeks only trees that are under its cutoff by more than the tolerance.
-    cutoff = loss - model.offset + 10 * slack + _tolerance.slack(loss - model.offset) + room
+    cutoff = loss - model.offset + 10 * slack + tolerance.slack(loss - model.offset) + room
     arcs, bound, proven = core.prove_blindly(cutoff, scale, seed, WORK)
     bound += model.offset
     assert arcs is not None or not proven, f"a tree has loss {loss}, and the proof says that none has"

@@ -3,6 +3,7 @@
 import ast
 import graphlib
 import re
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -12,7 +13,7 @@ PACKAGE, CRATE = ROOT / "python" / "orientree", ROOT / "rust" / "core" / "src"
 
 #: The top-level modules, from the bottom up. Each may use only those before it.
 PYTHON_LAYERS = [
-    *("_public", "_optional", "_errors", "_types", "_tolerance", "_sets", "_checks", "_core", "_shutdown"),
+    *("_core", "_base"),
     *("_sources", "_formats", "_roles", "_networks", "_instances", "_labels", "_graph", "datasets"),
     *("_functions", "rewards", "_model", "_problems"),
     "_posing",
@@ -133,7 +134,7 @@ def test_the_solvers_reach_files_and_plots_only_through_the_result():
 
 
 def test_no_folder_is_crowded():
-    sizes = {folder.name: len(list(folder.glob("*.py"))) for folder in [PACKAGE, *PACKAGE.rglob("*/")] if folder.is_dir()}
+    sizes = Counter(path.parent.name for path in PACKAGE.rglob("*.py"))
     assert {name: size for name, size in sizes.items() if size > 18} == {}
 
 

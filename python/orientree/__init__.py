@@ -1,11 +1,12 @@
 """Rooted trees in directed networks: a good one in seconds, with a proven bound on how good it is."""
 
-from orientree import _public, compat, datasets, plot, rewards
+from orientree import compat, datasets, plot, rewards
 
 # Not in `__all__`, where `from orientree import *` would hide the standard library's module.
 from orientree import typing as typing
+from orientree._base import public
+from orientree._base.errors import FileWarning, InfeasibleError
 from orientree._core import __version__
-from orientree._errors import FileWarning, InfeasibleError
 from orientree._graph import Graph
 from orientree._inspection import Inspection, inspect_input
 from orientree._posing.read import read
@@ -60,4 +61,4 @@ __all__ = [
     "sweep",
 ]
 
-_public.adopt_classes(globals())
+public.adopt_classes(globals())

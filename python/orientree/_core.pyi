@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 from typing_extensions import Self
 
-from orientree._checks import Floats, Indices, Mask
+from orientree._base.checks import Floats, Indices, Mask
 
 __all__ = ["MAX_DEPTH", "Anytime", "Control", "Problem", "Recursion", "Reward", "Walk", "__version__", "prize_forest"]
 

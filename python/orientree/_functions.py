@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from orientree import _checks, _core
-from orientree._checks import Floats, Indices
-from orientree._sets import among, ascending
-from orientree._types import GainsFunction
+from orientree import _core
+from orientree._base import checks
+from orientree._base.checks import Floats, Indices
+from orientree._base.sets import among, ascending
+from orientree._base.types import GainsFunction
 
 #: Groups of nodes, as a node and its group's number for each membership.
 Memberships = tuple[Indices, Indices]
@@ -228,7 +229,7 @@ class Oracle(Function):
         count, answer = len(candidates), self.gains(nodes, candidates)
         if isinstance(answer, Mapping | Set):
             raise TypeError(f"gains must return its numbers in the candidates' order, not as a {type(answer).__name__}")
-        gains = _checks.floats(answer, "what gains returns")
+        gains = checks.floats(answer, "what gains returns")
         if len(gains) != count:
             raise ValueError(f"gains must return a number for each of {count} candidates, but returns {len(gains)}")
         return gains

@@ -10,16 +10,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orientree import _checks, _sources
-from orientree._checks import MAX_ARCS, MAX_NODES, Floats, Indices
-from orientree._formats import opening
-from orientree._formats.origin import Origin
-from orientree._formats.overrides import Overrides, PerFile
-from orientree._labels import LabelledNodes
-from orientree._networks import lines as streets
-from orientree._networks.sites import Sites
-from orientree._roles import lines as line_roles
-from orientree._types import (
+from orientree import _sources
+from orientree._base import checks
+from orientree._base.checks import MAX_ARCS, MAX_NODES, Floats, Indices
+from orientree._base.types import (
     ArcValues,
     Column,
     DataFrame,
@@ -36,6 +30,13 @@ from orientree._types import (
     SparseMatrix,
     SupportsArray,
 )
+from orientree._formats import opening
+from orientree._formats.origin import Origin
+from orientree._formats.overrides import Overrides, PerFile
+from orientree._labels import LabelledNodes
+from orientree._networks import lines as streets
+from orientree._networks.sites import Sites
+from orientree._roles import lines as line_roles
 
 
 class Graph(LabelledNodes):
@@ -102,15 +103,15 @@ class Graph(LabelledNodes):
         if labels is None or (isinstance(labels, range) and labels.step == 1):
             names = labels
         else:
-            names = tuple(_checks.collection(labels, "labels"))
+            names = tuple(checks.collection(labels, "labels"))
         if num_nodes is None and names is not None:
             num_nodes = len(names)
-        limit = MAX_NODES if num_nodes is None else _checks.whole(num_nodes, "num_nodes", most=MAX_NODES)
+        limit = MAX_NODES if num_nodes is None else checks.whole(num_nodes, "num_nodes", most=MAX_NODES)
         if operator.length_hint(tails) > MAX_ARCS:
             raise ValueError(f"tails has more than {MAX_ARCS:,} arcs, which is the limit")
         columns = heads, cost, length, priority, capacity
         heads, cost, length, priority, capacity = (_sources.aligned(values, tails) for values in columns)
-        tails, heads = _checks.indices(tails, "tails", limit), _checks.indices(heads, "heads", limit)
+        tails, heads = checks.indices(tails, "tails", limit), checks.indices(heads, "heads", limit)
         if len(heads) != len(tails):
             raise ValueError(f"heads has {len(heads)} values, but tails has {len(tails)}")
         if num_nodes is None:
@@ -383,23 +384,23 @@ class Graph(LabelledNodes):
         return len(self.tails)
 
     def __repr__(self) -> str:
-        arcs = _checks.counted(self.num_arcs, "arc" if self.directed else "edge")
-        return f"<Graph of {_checks.counted(self.num_nodes, 'node')} and {arcs}>"
+        arcs = checks.counted(self.num_arcs, "arc" if self.directed else "edge")
+        return f"<Graph of {checks.counted(self.num_nodes, 'node')} and {arcs}>"
 
     def _arc_values(self, values: Any, name: str, *, signed: bool = False, infinite: bool = False) -> Floats:
         kinds = {"signed": signed, "infinite": infinite}
         if isinstance(values, numbers.Real):
-            values = np.full(self.num_arcs, _checks.reals([values], name, where=lambda _: "", **kinds)[0])
-        array = _checks.floats(values, name)
+            values = np.full(self.num_arcs, checks.reals([values], name, where=lambda _: "", **kinds)[0])
+        array = checks.floats(values, name)
         if len(array) != self.num_arcs:
             raise ValueError(f"{name} has {len(array)} values, but there are {self.num_arcs} arcs")
-        return _checks.reals(array, name, where=lambda arc: f" on {self._arc_name(arc)}", **kinds)
+        return checks.reals(array, name, where=lambda arc: f" on {self._arc_name(arc)}", **kinds)
 
     def _places(self, coordinates: ArrayLike) -> Floats:
-        array = _checks.floats(coordinates, "coordinates", ndim=2)
+        array = checks.floats(coordinates, "coordinates", ndim=2)
         if array.shape != (self.num_nodes, 2) or np.isinf(array).any():
             raise ValueError(f"coordinates must be a finite x and y (or NaN) for each of {self.num_nodes} nodes")
-        return _checks.read_only(array)
+        return checks.read_only(array)
 
     def _arc_name(self, arc: int) -> str:
         return f"arc {arc} ({self.labels[self.tails[arc]]!r} to {self.labels[self.heads[arc]]!r})"
@@ -407,7 +408,7 @@ class Graph(LabelledNodes):
     def _arcs(self, arcs: Any, name: str) -> Indices:
         if isinstance(arcs, Sequence) and arcs and isinstance(arcs[0], tuple):
             raise TypeError(f"{name} must hold the positions of arcs, as Result.arcs does, not pairs of nodes")
-        return _checks.indices(arcs, name, self.num_arcs)
+        return checks.indices(arcs, name, self.num_arcs)
 
 
 GraphLike: TypeAlias = Graph | NetworkXGraph | RustworkxGraph

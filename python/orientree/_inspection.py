@@ -6,13 +6,13 @@ import os
 import textwrap
 from typing import Any, cast
 
-from orientree._checks import Frozen
+from orientree._base.checks import Frozen
+from orientree._base.types import File, MapLayer
 from orientree._formats.record import Record
 from orientree._output import page, writers
 from orientree._posing.options import Options
 from orientree._posing.steps import pose
 from orientree._problems.base import Problem
-from orientree._types import File, MapLayer
 from orientree.plot import _network
 
 

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from orientree import _checks, _sources
-from orientree._checks import Floats, Frozen, Indices
+from orientree import _sources
+from orientree._base import checks
+from orientree._base.checks import Floats, Frozen, Indices
 
 #: How many labels are searched for one that prints like an unknown label, so that the error stays quick.
 HINT_LABELS = 100_000
@@ -44,7 +45,7 @@ class LabelledNodes(Frozen):
         return found
 
     def _nodes(self, labels: Any, name: str) -> Indices:
-        listed = _checks.collection(labels, name)
+        listed = checks.collection(labels, name)
         marks = list(labels.values()) if isinstance(labels, Mapping) else listed
         if marks and all(isinstance(mark, bool | np.bool_) for mark in marks) and not self._labelled_by_truth():
             raise TypeError(f"{name} must list nodes, not mark them; numpy.flatnonzero turns a mask into a list")
@@ -58,12 +59,12 @@ class LabelledNodes(Frozen):
 
     def _node_items(self, data: Any, name: str) -> tuple[Indices, list[Any]]:
         """Data for nodes, as a mapping from labels or a sequence in node order: its nodes and their values."""
-        if _checks.is_mapping(data):
+        if checks.is_mapping(data):
             pairs = _sources.pairs(data, name)
             return self._nodes([label for label, _ in pairs], name), [value for _, value in pairs]
         if isinstance(data, set | frozenset):
             raise TypeError(f"{name} must be a mapping from nodes or a sequence in node order, not a set")
-        values = _checks.collection(data, name)
+        values = checks.collection(data, name)
         if len(values) != self.num_nodes:
             raise ValueError(f"{name} has {len(values)} values, but the graph has {self.num_nodes} nodes")
         return np.arange(self.num_nodes, dtype=np.uint32), values
@@ -78,8 +79,8 @@ class LabelledNodes(Frozen):
         else:
             nodes, listed = self._node_items(data, name)
             nodes = nodes[np.array([value is not None for value in listed], dtype=bool)]
-            values = _checks.floats([value for value in listed if value is not None], name)
-        array[nodes] = _checks.reals(
+            values = checks.floats([value for value in listed if value is not None], name)
+        array[nodes] = checks.reals(
             values, name, signed=signed, infinite=infinite, where=lambda at: f" at node {self.labels[nodes[at]]!r}"
         )
-        return _checks.read_only(array)
+        return checks.read_only(array)

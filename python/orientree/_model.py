@@ -8,10 +8,10 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from orientree._checks import NONE, Floats, Indices, Mask
+from orientree._base.checks import NONE, Floats, Indices, Mask
+from orientree._base.sets import among, ascending, mask
+from orientree._base.tolerance import slack
 from orientree._functions import NO_REWARD, Function, Memberships, Prizes
-from orientree._sets import among, ascending, mask
-from orientree._tolerance import slack
 
 #: Sinks tighten the bound, but their arcs slow every search. They may add so many arcs for each of the network's, or
 #: else a number that is quick to search on any network.

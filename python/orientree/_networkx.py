@@ -11,8 +11,8 @@ from typing import Any
 
 import networkx as nx
 
-from orientree import _checks
-from orientree._errors import InfeasibleError
+from orientree._base import checks
+from orientree._base.errors import InfeasibleError
 from orientree._graph import Graph
 from orientree._problems.steiner import SteinerTree
 from orientree._solving.solve import solve
@@ -40,7 +40,7 @@ def steiner_tree(
     (getattr(G, "__networkx_cache__", None) or {}).get("backends", {}).pop("orientree", None)
     terminals = list(terminal_nodes)
     if absent := [node for node in terminals if node not in G]:
-        raise nx.NodeNotFound(f"terminal {_checks.listing(absent)} is not in the graph")
+        raise nx.NodeNotFound(f"terminal {checks.listing(absent)} is not in the graph")
     if not terminals:
         raise ValueError("terminal_nodes must not be empty")
     number = {node: at for at, node in enumerate(G)}

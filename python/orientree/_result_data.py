@@ -9,7 +9,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 
-from orientree._checks import counted, listing
+from orientree._base.checks import counted, listing
 from orientree._problems.base import Problem, Tree
 from orientree._problems.cables import Cable
 from orientree._progress import relative_gap

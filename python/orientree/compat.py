@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from orientree import _checks, _core
-from orientree._checks import Floats
+from orientree import _core
+from orientree._base import checks
+from orientree._base.checks import Floats
+from orientree._base.sets import mask
+from orientree._base.types import Integer, Number
 from orientree._graph import Graph
 from orientree._problems.prize import PrizeCollecting
 from orientree._problems.roots import ChooseRoots
-from orientree._sets import mask
 from orientree._solving.solve import solve
-from orientree._types import Integer, Number
 
 __all__ = ["pcst_fast"]
 
@@ -68,7 +69,7 @@ def pcst_fast(
     ends, prizes, costs = _ends(edges), _column(prizes, "prizes"), _column(costs, "costs")
     start, trees, kind = operator.index(root), operator.index(num_clusters), str(pruning).lower()
     if kind not in _PRUNINGS:
-        raise ValueError(f"pruning must be one of {_checks.listing(_PRUNINGS)}, not {pruning!r}")
+        raise ValueError(f"pruning must be one of {checks.listing(_PRUNINGS)}, not {pruning!r}")
     if not -1 <= start < len(prizes):
         raise ValueError(f"root must be -1 or a node from 0 to {len(prizes) - 1}, not {start}")
     if trees < 0 or (start >= 0 and trees != 1):
@@ -99,7 +100,7 @@ def _ends(edges: Any) -> NDArray[np.int64]:
 def _column(values: Any, name: str) -> Floats:
     array = np.asarray(values)
     if array.dtype.kind not in "biuf" or array.ndim != 1:
-        return _checks.floats(values, name)
+        return checks.floats(values, name)
     return array.astype(np.float64, copy=False)
 
 

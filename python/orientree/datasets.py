@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from orientree import _checks
-from orientree._checks import Floats
+from orientree._base import checks
+from orientree._base.checks import Floats
+from orientree._base.types import Integer
 from orientree._formats.projections import require
 from orientree._graph import Graph
-from orientree._types import Integer
 
 __all__ = ["district", "street_network"]
 
@@ -44,10 +44,10 @@ def street_network(rows: Integer = 12, columns: Integer = 16, *, seed: Integer =
         >>> ot.datasets.street_network(3, 4).num_nodes
         12
     """
-    rows, columns = _checks.whole(rows, "rows", least=1), _checks.whole(columns, "columns", least=1)
-    if 4 * rows * columns > _checks.MAX_ARCS:
-        raise ValueError(f"rows and columns make more than {_checks.MAX_ARCS:,} arcs, which is the limit")
-    rng = np.random.default_rng(_checks.whole(seed, "seed"))
+    rows, columns = checks.whole(rows, "rows", least=1), checks.whole(columns, "columns", least=1)
+    if 4 * rows * columns > checks.MAX_ARCS:
+        raise ValueError(f"rows and columns make more than {checks.MAX_ARCS:,} arcs, which is the limit")
+    rng = np.random.default_rng(checks.whole(seed, "seed"))
     crossing = np.arange(rows * columns, dtype=np.uint32).reshape(rows, columns)
     y, x = np.divmod(crossing.ravel(), columns)
     places = _BLOCK * np.column_stack([x, y]) + rng.uniform(-_JITTER, _JITTER, (rows * columns, 2))
@@ -92,7 +92,7 @@ def district(blocks: Integer = 6, *, seed: Integer = 0) -> tuple[Any, Any, Any]:
         (14, ['name', 'demand', 'geometry'], 1)
     """
     geopandas, shapely = require("geopandas"), require("shapely")
-    blocks, rng = _checks.whole(blocks, "blocks", least=2, most=500), np.random.default_rng(_checks.whole(seed, "seed"))
+    blocks, rng = checks.whole(blocks, "blocks", least=2, most=500), np.random.default_rng(checks.whole(seed, "seed"))
 
     def bent(grid: Floats) -> Floats:
         """From blocks to metres, with the streets gently curved."""

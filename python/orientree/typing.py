@@ -1,7 +1,6 @@
 """The types of orientree's arguments, for annotating your own code. They are for type checkers, not `isinstance`."""
 
-from orientree._graph import GraphLike
-from orientree._types import (
+from orientree._base.types import (
     ArcData,
     Arcs,
     ArcValues,
@@ -32,6 +31,7 @@ from orientree._types import (
     SparseMatrix,
     SupportsArray,
 )
+from orientree._graph import GraphLike
 from orientree.rewards._base import RewardLike
 
 __all__ = [

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 import orientree as ot
-from orientree import _optional
-from orientree._checks import counted
+from orientree._base import optional
+from orientree._base.checks import counted
 from orientree._cli import migration
 from orientree._cli.arguments import READING
 from orientree._cli.summary import describe, summary
@@ -182,7 +182,7 @@ def _plot_saver(path: str | None, plot: Callable[[Any], Any]) -> Callable[[Any],
     """Checks now that a picture can be saved, and returns the function that will save it."""
     if path is None:
         return lambda _: None
-    _optional.require("matplotlib", "plotting", "plot").use("agg")
+    optional.require("matplotlib", "plotting", "plot").use("agg")
     writers.picture_format(path)
     writers.require_writable(path)
     return lambda subject: writers.save_picture(plot(subject).figure, path)

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from orientree._base.sets import among
 from orientree._formats.projections import require
 from orientree._formats.record import Record
 from orientree._graph import Graph
@@ -19,7 +20,6 @@ from orientree._posing.options import Options
 from orientree._posing.steps import pose
 from orientree._problems.base import Problem, Tree
 from orientree._problems.steiner import SteinerTree
-from orientree._sets import among
 from orientree._solving.solve import solve
 
 EARLIER = "was saved when maps were joined by other rules"

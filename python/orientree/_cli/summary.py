@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import textwrap
 
-from orientree._checks import counted
+from orientree._base.checks import counted
 from orientree._problems.base import Problem
 from orientree._result import Result
 

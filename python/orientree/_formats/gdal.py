@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from orientree import _checks
+from orientree._base import checks
 from orientree._formats import sizes
 from orientree._formats.layers import Layer
 from orientree._formats.origin import Origin
@@ -93,7 +93,7 @@ def _pick(origin: Origin, files: dict[Any, set[str]], part: str | None, lines: b
         raise origin.error(None, f"this cannot be read as a map layer: {error}") from None
     if not found:
         raise origin.error(None, "there is no layer with a geometry")
-    names, path = _checks.listing([each[1] for each in found], 20), origin.name.removesuffix(f":{part}")
+    names, path = checks.listing([each[1] for each in found], 20), origin.name.removesuffix(f":{part}")
     raise origin.error(None, f"pick one of the layers {names}, as in {path}:{(fitting or found)[0][1]}")
 
 
@@ -109,7 +109,7 @@ def _layer(origin: Origin, file: Any, title: str, states_encoding: bool) -> Laye
         frame = pyogrio.read_dataframe(file, layer=name, encoding=encoding, fid_as_index=True)
     which = f", layer {name!r}" * bool(name)
     origin.note(
-        "format", f"{info['driver']}{which}, {_checks.counted(len(frame), 'feature')}", "FILE:LAYER" * bool(name)
+        "format", f"{info['driver']}{which}, {checks.counted(len(frame), 'feature')}", "FILE:LAYER" * bool(name)
     )
     for column, kind in zip(info["fields"], map(str, info["dtypes"]), strict=True):
         # A blank makes pyogrio turn whole numbers and truth values into floats.

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from orientree import _checks
-from orientree._checks import Floats
+from orientree._base import checks
+from orientree._base.checks import Floats
 from orientree._formats import projections
 from orientree._formats.origin import Origin
 from orientree._formats.projections import require
@@ -55,7 +55,7 @@ class Layer:
 
     def features(self, marks: Any) -> str:
         """The marked features, counted from 1."""
-        return f"feature {_checks.listing((np.flatnonzero(marks) + 1).tolist())}"
+        return f"feature {checks.listing((np.flatnonzero(marks) + 1).tolist())}"
 
     def error(self, cause: str) -> ValueError:
         return self.origin.error(None, cause)

@@ -8,8 +8,8 @@ import reprlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from orientree._checks import LARGEST
-from orientree._errors import FileWarning
+from orientree._base.checks import LARGEST
+from orientree._base.errors import FileWarning
 from orientree._formats.overrides import Overrides
 from orientree._formats.record import Note, Record, Spot
 from orientree._sources.base import warn

@@ -5,11 +5,11 @@ from __future__ import annotations
 import io
 from typing import Any
 
-from orientree import _optional
+from orientree._base import optional
+from orientree._base.tolerance import as_written
 from orientree._formats import sizes
 from orientree._formats.origin import Origin
 from orientree._formats.table import Cell, Row, Sheet, cell
-from orientree._tolerance import as_written
 
 _MAGIC = b"PAR1"
 
@@ -19,7 +19,7 @@ def recognises(data: bytes) -> bool:
 
 
 def _library() -> Any:
-    return _optional.require("pyarrow.parquet", "reading Parquet", "tables")
+    return optional.require("pyarrow.parquet", "reading Parquet", "tables")
 
 
 def footer(origin: Origin, data: bytes) -> Any:

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from orientree import _optional
-from orientree._checks import Floats
+from orientree._base import optional
+from orientree._base.checks import Floats
 
 #: The Earth's mean radius, in metres.
 EARTH = 6_371_008.8
@@ -20,7 +20,7 @@ _MAX_EXTENT = 0.2
 
 
 def require(module: str) -> Any:
-    return _optional.require(module, "working with map layers", "maps")
+    return optional.require(module, "working with map layers", "maps")
 
 
 def projection(crs: Any) -> Any:

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from orientree import _optional
-from orientree._checks import Floats
+from orientree._base import optional
+from orientree._base.checks import Floats
 from orientree._formats import layers, projections
 from orientree._formats.origin import Origin
 
@@ -35,7 +35,7 @@ class Raster:
 
 
 def read(origin: Origin, path: str) -> Raster:
-    rasterio = _optional.require("rasterio", "reading a raster", "raster")
+    rasterio = optional.require("rasterio", "reading a raster", "raster")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error", rasterio.errors.NotGeoreferencedWarning)

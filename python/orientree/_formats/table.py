@@ -10,8 +10,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from orientree._base.tolerance import as_written
 from orientree._formats.origin import Origin
-from orientree._tolerance import as_written
 
 #: None for a blank, text without blanks around it, a number, a truth value, a date, or `Unreadable`.
 Cell: TypeAlias = Any

@@ -6,7 +6,7 @@ import io
 from collections.abc import Sequence
 from typing import Any
 
-from orientree import _checks, _optional
+from orientree._base import checks, optional
 from orientree._formats import sheet_xml
 from orientree._formats.origin import Origin
 from orientree._formats.sheet_xml import Survey, address
@@ -22,7 +22,7 @@ def recognises(data: bytes) -> bool:
 
 def read(origin: Origin, data: bytes, title: str | None) -> Sheet:
     """The sheet of this title, or else the first that has cells. Hidden sheets come last."""
-    calamine = _optional.require("python_calamine", "reading a workbook", "tables")
+    calamine = optional.require("python_calamine", "reading a workbook", "tables")
     surveyor = sheet_xml.surveyor(origin, data) if data.startswith(_ZIP) else None
     try:
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -30,7 +30,7 @@ def read(origin: Origin, data: bytes, title: str | None) -> Sheet:
         titles = [sheet.name for sheet in listed if sheet.typ == calamine.SheetTypeEnum.WorkSheet]
         titles = [each for each in titles if not surveyor or surveyor.has_cells(each)]
         if title is not None and title not in titles:
-            raise origin.error(None, f"no sheet {title!r} has cells, only {_checks.listing(titles, 20)}")
+            raise origin.error(None, f"no sheet {title!r} has cells, only {checks.listing(titles, 20)}")
         for at, chosen in enumerate(titles if title is None else [title]):
             survey = surveyor.survey(chosen) if surveyor else None
             loaded = book.get_sheet_by_name(chosen)
@@ -40,7 +40,7 @@ def read(origin: Origin, data: bytes, title: str | None) -> Sheet:
                 continue
             origin.note("format", f"a workbook, of which sheet {chosen!r} is read", "FILE:SHEET")
             if title is None and (others := titles[at + 1 :]):
-                cause = f"sheet {chosen!r} is read, and not {_checks.listing(others)}"
+                cause = f"sheet {chosen!r} is read, and not {checks.listing(others)}"
                 origin.warn(None, f"{cause}; {origin.name}:{others[0]} picks another")
             return sheet
     except calamine.CalamineError as error:

@@ -7,7 +7,7 @@ from functools import reduce
 
 import numpy as np
 
-from orientree._checks import Floats
+from orientree._base.checks import Floats
 
 #: TSPLIB's own values, on which its published optima rest.
 _PI, _EARTH_RADIUS = 3.141592, 6378.388

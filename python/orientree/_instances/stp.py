@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from orientree._checks import MAX_ARCS, MAX_NODES, Floats
+from orientree._base.checks import MAX_ARCS, MAX_NODES, Floats
 from orientree._formats.origin import Origin
 from orientree._formats.text import Text
 from orientree._networks import links

@@ -7,7 +7,8 @@ import re
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
 
-from orientree import _checks, _sources
+from orientree import _sources
+from orientree._base import checks
 from orientree._formats.text import Text
 from orientree._networks.instance import Instance
 from orientree._roles.headings import EDGES, NODES, heading
@@ -157,7 +158,7 @@ def _zones(text: Text, facts: Mapping[str, tuple[int, int]], linked: set[int]) -
     elif len(zones) < count:
         first = 0 if 0 in zones else 1
         unlinked = sorted(set(range(first, first + count)) - zones)
-        text.warn(line, f"zone {_checks.listing(unlinked)} is on no link, so no tree reaches it")
+        text.warn(line, f"zone {checks.listing(unlinked)} is on no link, so no tree reaches it")
         zones.update(unlinked)
     return sorted(zones)
 

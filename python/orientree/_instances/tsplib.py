@@ -9,7 +9,7 @@ from collections.abc import Hashable, Iterator
 import numpy as np
 
 from orientree import _sources
-from orientree._checks import MAX_ARCS, MAX_NODES, Floats, Mask
+from orientree._base.checks import MAX_ARCS, MAX_NODES, Floats, Mask
 from orientree._formats.text import Text
 from orientree._instances import distances
 from orientree._networks.instance import Instance

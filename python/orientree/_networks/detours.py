@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from orientree._checks import Floats, Mask
+from orientree._base.checks import Floats, Mask
 from orientree._networks.segments import TOUCH, Cuts, Lines
 from orientree._sources.rows import Positions
 
@@ -31,6 +31,7 @@ class Approaches:
     metres: Floats
 
     def only(self, chosen: Any) -> Approaches:
+        chosen = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
         return Approaches(self.points[chosen], self.segments[chosen], self.shares[chosen], self.metres[chosen])
 
 

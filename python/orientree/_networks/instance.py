@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from orientree._checks import Floats
+from orientree._base.checks import Floats
+from orientree._base.types import Number
 from orientree._roles.units import Unit
 from orientree._sources.base import Source
-from orientree._types import Number
 
 
 @dataclass(frozen=True)

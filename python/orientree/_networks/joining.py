@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from orientree._checks import Floats, Mask
+from orientree._base.checks import Floats, Mask
+from orientree._base.sets import mask
 from orientree._formats.layers import Layer
 from orientree._formats.projections import require, transformed
 from orientree._networks import noding, spurs
@@ -17,7 +18,6 @@ from orientree._networks.plane import Plane
 from orientree._networks.segments import Cuts, Lines
 from orientree._networks.sites import Sites, by_layer
 from orientree._networks.spurs import Spurs
-from orientree._sets import mask
 from orientree._sources.rows import Positions
 
 #: A longer spur gives a warning. One that is also longer than the network is wide, and ten times this, is an error.

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orientree import _checks
-from orientree._checks import Floats, Mask, counted
+from orientree._base import checks
+from orientree._base.checks import Floats, Mask, counted
+from orientree._base.types import Number
 from orientree._formats.layers import Layer
 from orientree._formats.projections import require, transformed
 from orientree._networks import joining, noding
@@ -21,7 +22,6 @@ from orientree._networks.spurs import Spurs
 from orientree._roles.lines import LineValues
 from orientree._sources.base import Metadata, Source
 from orientree._sources.rows import Positions, Rows, Shapes, ranges
-from orientree._types import Number
 
 SNAP = 0.5
 #: A shorter segment is as straight in one projection as in any other, to a few millimetres.
@@ -54,8 +54,8 @@ def network(
     layer: Layer, values: LineValues, sites: Sequence[Sites], options: Options, roots: Collection[Hashable] = ()
 ) -> Source:
     """`roots` has the labels of the sites that are known to be roots, or candidates for one."""
-    snap, spur_cost = _checks.number(options.snap, "snap"), _checks.number(options.spur_cost, "spur_cost")
-    stray = None if options.stray is None else _checks.number(options.stray, "stray", infinite=True)
+    snap, spur_cost = checks.number(options.snap, "snap"), checks.number(options.spur_cost, "spur_cost")
+    stray = None if options.stray is None else checks.number(options.stray, "stray", infinite=True)
     points, line, features = _taken_apart(layer)
     plane = Plane(points, layer.crs, layer.origin.name)
     flat = transformed(points, layer.crs, plane.crs)

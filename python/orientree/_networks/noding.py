@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from orientree._checks import Floats, Mask
+from orientree._base.checks import Floats, Mask
 from orientree._formats.projections import require
 from orientree._networks import detours
 from orientree._networks.detours import Approaches
@@ -55,7 +55,7 @@ def junctions(lines: Lines, snap: float, *, bends: bool) -> Junctions:
         np.hstack([pairs[:, touching[kept]], crossings]),
         pairs[:, ~touching[kept]],
     )
-    misses = near.only(np.zeros(len(near.points), dtype=bool))
+    misses = near.only(near.points[:0])
     if bends:
         cuts, misses = detours.closed(lines, cuts, near, snap)
     if cuts.gaps.size or cuts.links.shape[1] > meeting.shape[1]:
@@ -92,10 +92,11 @@ def _approaches(lines: Lines, one: Positions, other: Positions, reach: float) ->
         steps, share = lines.steps[met[bent]], shares[bent]
         left = cross(steps, lines.points[points[bent]] - lines.points[met[bent]]) / np.hypot(*steps.T)
         distance[bent] = np.minimum(distance[bent], np.abs(left - 4 * share * (1 - share) * lines.sags[met[bent]]))
-    near = Approaches(points, met, shares, distance).only(distance <= reach)
+    kept = distance <= reach
     # A point is near its own line, unless that comes back in a loop.
-    along = np.abs(lines.position(near.segments, near.shares) - lines.along[near.points])
-    near = near.only((along > 3 * (near.metres + TOUCH)) | (lines.line[near.segments] != lines.line[near.points]))
+    own = np.flatnonzero(kept & (lines.line[met] == lines.line[points]))
+    kept[own] = np.abs(lines.position(met[own], shares[own]) - lines.along[points[own]]) > 3 * (distance[own] + TOUCH)
+    near = Approaches(points, met, shares, distance).only(kept)
     pair = near.points * len(lines.first) + lines.line[near.segments]
     order = np.argsort(pair, kind="stable")
     starts, distance = np.diff(pair[order], prepend=-1) > 0, near.metres[order]

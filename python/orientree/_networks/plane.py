@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from orientree._checks import Floats
+from orientree._base.checks import Floats
 from orientree._formats.layers import Layer
 from orientree._formats.projections import DEGREES, EARTH, require, transformed
 

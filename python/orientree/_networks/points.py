@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from orientree import _checks
-from orientree._checks import Floats
+from orientree._base import checks
+from orientree._base.checks import Floats
+from orientree._base.sets import ascending
 from orientree._formats.origin import Origin
 from orientree._formats.projections import in_space
-from orientree._sets import ascending
 from orientree._sources.base import Source
 
 #: Up to so many places are all joined. Of more, each is joined to so many of its nearest, and to the roots.
@@ -22,7 +22,7 @@ def joined(origin: Origin, bare: Source, hubs: list[int], degrees: bool) -> Sour
     """Adds edges to places with coordinates. Each costs its length. `hubs` has the roots, or the candidates for one."""
     places, labels = bare.options["coordinates"], bare.options["labels"]
     if len(unplaced := np.flatnonzero(np.isnan(places).any(axis=1))):
-        names = _checks.listing(labels[at] for at in unplaced)
+        names = checks.listing(labels[at] for at in unplaced)
         raise origin.error(None, f"node {names} has no coordinates, so no edge can reach it")
     if len(places) > MOST_PLACES:
         raise origin.error(None, f"there are {len(places):,} places, and over {MOST_PLACES:,} need an edge list")
@@ -34,7 +34,7 @@ def joined(origin: Origin, bare: Source, hubs: list[int], degrees: bool) -> Sour
         cause = f"each place is joined to its {NEAREST} nearest and to the roots, and the bound is for those edges"
         origin.warn(None, cause)
     lengths = np.linalg.norm(places[tails] - places[heads], axis=1)
-    origin.note("joined", f"{_checks.counted(len(places), 'place')}, by {_checks.counted(len(tails), 'straight edge')}")
+    origin.note("joined", f"{checks.counted(len(places), 'place')}, by {checks.counted(len(tails), 'straight edge')}")
     return Source(tails, heads, lengths, bare.options | {"length": lengths}, bare.metadata)
 
 

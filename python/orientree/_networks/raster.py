@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from orientree import _checks, _optional
-from orientree._checks import Floats, counted
+from orientree._base import checks, optional
+from orientree._base.checks import Floats, counted
+from orientree._base.sets import ascending, mask
 from orientree._formats.layers import Layer
 from orientree._formats.projections import DEGREES, require, transformed
 from orientree._formats.raster import Raster
@@ -20,7 +21,6 @@ from orientree._networks.instance import Instance
 from orientree._networks.plane import Plane, metres
 from orientree._networks.sites import Sites, attributes, labels, marked
 from orientree._roles.units import METRE
-from orientree._sets import ascending, mask
 from orientree._sources.base import Metadata, Source
 from orientree._sources.rows import Positions, Shapes
 
@@ -121,7 +121,7 @@ def _lengths(raster: Raster, centres: Floats, steps: Positions) -> Floats:
     return np.asarray(require("pyproj").Geod(ellps="WGS84").inv(*starts.T, *ends.T)[2], dtype=np.float64)
 
 
-def _shapes(centres: Floats, cells: Positions, drawn: _checks.Mask) -> Shapes | None:
+def _shapes(centres: Floats, cells: Positions, drawn: checks.Mask) -> Shapes | None:
     """An arc that meets a patch runs between its two cells, and not to the patch's middle."""
     if not drawn.any():
         return None
@@ -153,7 +153,7 @@ def _cells(layer: Layer, raster: Raster, cell: Positions) -> list[Positions]:
         found.append(ascending(touched[touched >= 0]))
     if barred := [at + 1 for at, held in enumerate(found) if not len(held)]:
         cause = f"lies on a cell of {raster.origin.name} with no data, a barrier"
-        raise layer.error(f"feature {_checks.listing(barred)} {cause}")
+        raise layer.error(f"feature {checks.listing(barred)} {cause}")
     return found
 
 
@@ -167,7 +167,7 @@ def _window(shape: Any, cell: Positions) -> tuple[int, int, Positions]:
 def _touched(shape: Any, cell: Positions) -> Positions:
     """The cells that a shape enters, with -1 for each barrier. Its coordinates count cells."""
     rasterio, features = (
-        _optional.require(name, "reading a raster", "raster") for name in ("rasterio", "rasterio.features")
+        optional.require(name, "reading a raster", "raster") for name in ("rasterio", "rasterio.features")
     )
     shapely, (left, top, window) = require("shapely"), _window(shape, cell)
     if not window.size or shape.geom_type == "Point":

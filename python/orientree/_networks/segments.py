@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from orientree._checks import Floats, Mask
+from orientree._base.checks import Floats, Mask
+from orientree._base.sets import mask
 from orientree._formats.projections import require
 from orientree._networks.plane import metres, swelling
 from orientree._sources.rows import Positions
@@ -108,6 +109,8 @@ class Cuts:
 
     def linking(self, pairs: Positions, apart: Mask) -> Cuts:
         """With more pairs of cuts joined: by a gap where they are `apart`."""
+        if not pairs.size:
+            return self
         links, gaps = np.hstack([self.links, pairs[:, ~apart]]), np.hstack([self.gaps, pairs[:, apart]])
         return Cuts(self.segments, self.shares, links, gaps)
 
@@ -115,9 +118,12 @@ class Cuts:
         """Each cut's node. Then two rows of cuts, for the parts of the lines and then the gaps, and their metres."""
         position, line = lines.position(self.segments, self.shares), lines.line[self.segments]
         order = np.argsort(position, kind="stable")
-        pairs = np.array([order[:-1], order[1:]])[:, np.diff(line[order]) == 0]
-        same = position[pairs[1]] - position[pairs[0]] <= TOUCH
-        node = components(len(order), *np.hstack([self.links, pairs[:, same]]))
-        parts = pairs[:, ~same & (node[pairs[0]] != node[pairs[1]])]
+        # Cuts at one place of a line are joined first, which leaves far fewer to search for components.
+        starts = np.r_[True, np.diff(position[order]) > TOUCH]
+        leaders, group = np.minimum.reduceat(order, np.flatnonzero(starts)), np.empty_like(order)
+        group[order] = (np.cumsum(mask(len(order), leaders)) - 1)[leaders][np.cumsum(starts) - 1]
+        node = components(len(leaders), *group[self.links])[group]
+        pairs = np.array([order[:-1], order[1:]])[:, starts[1:] & (np.diff(line[order]) == 0)]
+        parts = pairs[:, node[pairs[0]] != node[pairs[1]]]
         closed = metres(*(lines.at(self.segments[end], self.shares[end]) for end in self.gaps))
         return node, np.hstack([parts, self.gaps]), np.r_[position[parts[1]] - position[parts[0]], closed]

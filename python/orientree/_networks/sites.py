@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orientree._checks import Mask
+from orientree._base.checks import Mask
 from orientree._formats.layers import Layer
 from orientree._formats.projections import require
 from orientree._sources.rows import Rows

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from orientree._checks import Floats, Mask
+from orientree._base.checks import Floats, Mask
+from orientree._base.sets import mask
 from orientree._formats.projections import require
 from orientree._networks.plane import metres
 from orientree._networks.segments import TOUCH, Cuts, Lines, cross, rows
-from orientree._sets import mask
 from orientree._sources.rows import Positions, ranges
 
 #: Spurs whose lengths differ by fewer metres are equally short, as from a wall that is parallel to its street.
-_TIE = 0.005
+_TIE = 0.001
 #: The box of a shape with more points holds too many segments to try each with each point.
 _FEW_POINTS = 16
 

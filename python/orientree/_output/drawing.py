@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orientree._checks import Floats, Indices
+from orientree._base.checks import Floats, Indices
 from orientree._functions import Prizes
 from orientree._graph import Graph
 from orientree._output import geometry

@@ -9,8 +9,8 @@ import numbers
 import os
 from typing import Any
 
-from orientree import _optional
-from orientree._errors import FileWarning
+from orientree._base import optional
+from orientree._base.errors import FileWarning
 from orientree._formats import opening, workbook
 from orientree._formats.origin import Origin
 from orientree._formats.table import spelt
@@ -38,7 +38,7 @@ def write(result: ResultData) -> bytes:
     if len(listed) > _MOST_ROWS:
         raise ValueError(f"a sheet holds {_MOST_ROWS:,} rows, and there are {len(listed):,} nodes")
     out = io.BytesIO()
-    with _optional.require("xlsxwriter", "writing a workbook", "tables").Workbook(out, {"in_memory": True}) as book:
+    with optional.require("xlsxwriter", "writing a workbook", "tables").Workbook(out, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True})
         dates = [book.add_format({"num_format": form}) for form in ("yyyy-mm-dd", "yyyy-mm-dd hh:mm:ss")]
         for title, columns in sheets.items():

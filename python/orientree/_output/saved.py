@@ -12,7 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from orientree._checks import MAX_ARCS, Indices, listing
+from orientree._base.checks import MAX_ARCS, Indices, listing
+from orientree._base.sets import ascending, without
+from orientree._base.tolerance import RELATIVE
+from orientree._base.types import File
 from orientree._formats import graphml, opening, workbook
 from orientree._formats.origin import Origin
 from orientree._formats.table import Sheet
@@ -25,9 +28,6 @@ from orientree._result_data import FORMAT_VERSION, plain
 from orientree._roles import columns, header
 from orientree._roles.edges import spelling
 from orientree._roles.headings import Schema
-from orientree._sets import ascending, without
-from orientree._tolerance import RELATIVE
-from orientree._types import File
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from orientree._checks import Indices
+from orientree._base.checks import Indices
+from orientree._base.sets import among, ascending, without
 from orientree._output import drawing
 from orientree._problems.base import Problem
 from orientree._result_data import ResultData
-from orientree._sets import among, ascending, without
 from orientree._sources.rows import Rows
 
 Columns = dict[str, list[Any]]

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from orientree import _optional
+from orientree._base import optional
 from orientree._formats.text import escape_controls
 from orientree._graph import Graph
 from orientree._output import excel, geometry, geopackage, page
@@ -35,7 +35,7 @@ def writer(path: Path, graph: Graph) -> Callable[[ResultData], bytes]:
     if suffix not in _WRITERS:
         raise ValueError(f"{os.fspath(path)}: the name must end in {', '.join(_WRITERS)}")
     if suffix in _NEEDS:
-        _optional.require(*_NEEDS[suffix])
+        optional.require(*_NEEDS[suffix])
     if suffix in (".geojson", ".gpkg") and graph.coordinates is None:
         kind = "GeoJSON" if suffix == ".geojson" else "a GeoPackage"
         raise ValueError(f"{os.fspath(path)}: {kind} needs coordinates, and the network has none")
@@ -45,12 +45,12 @@ def writer(path: Path, graph: Graph) -> Callable[[ResultData], bytes]:
 
 def require_writable(path: Path) -> None:
     folder = os.path.dirname(os.path.realpath(path))
-    checks = {
+    needs = {
         errno.ENOENT: os.path.isdir(folder),
         errno.EISDIR: not os.path.isdir(path),
         errno.EACCES: os.access(folder, os.W_OK),
     }
-    for code, holds in checks.items():
+    for code, holds in needs.items():
         if not holds:
             raise OSError(code, os.strerror(code), os.fspath(path))
 

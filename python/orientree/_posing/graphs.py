@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from orientree import _checks
+from orientree._base import checks
 from orientree._formats import graphml as graphml_format
 from orientree._formats import opening, projections
 from orientree._formats.opening import origin_of
@@ -126,8 +126,8 @@ def _places(source: Text | Sheet, schema: Schema, mentioned: set[str]) -> tuple[
         for row in (row for row in spots if row[0] in shared):
             seen[row[0]] += 1
             renamed[row] = f"{row[0]} ({seen[row[0]]})"
-        cause = f"several places are called {_checks.listing(sorted(shared))}, and are told apart as"
-        columns.warn(f"{cause} {_checks.listing(renamed.values(), 2)}")
+        cause = f"several places are called {checks.listing(sorted(shared))}, and are told apart as"
+        columns.warn(f"{cause} {checks.listing(renamed.values(), 2)}")
         table = columns.table.with_column(columns.name("node"), [renamed.get(row, row[0]) for row in rows])
         table = replace(table, header=["" if each == at else name for each, name in enumerate(table.header)])
         columns = replace(columns, table=table).with_roles(node=len(table.header) - 1)

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from orientree import rewards
-from orientree._checks import counted
+from orientree._base.checks import counted
+from orientree._base.types import Integer
 from orientree._formats.origin import Origin
 from orientree._graph import Graph
 from orientree._networks.instance import Instance
@@ -23,7 +24,6 @@ from orientree._problems.rank import GroupSteinerTree, PolymatroidSteinerTree
 from orientree._problems.roots import ChooseRoots
 from orientree._problems.steiner import PrioritySteinerTree, SteinerTree
 from orientree._problems.subgraph import ConnectedSubgraph
-from orientree._types import Integer
 
 #: Each problem's name, and what shows that it is meant. The first that fits is inferred.
 KINDS = {

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from orientree._checks import counted
+from orientree._base.checks import counted
 from orientree._formats import opening
 from orientree._formats.layers import Layer
 from orientree._formats.origin import Origin

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from orientree import _checks
+from orientree._base import checks
 from orientree._formats.projections import DEGREES
 from orientree._networks.instance import Instance
 from orientree._posing import conversion
@@ -64,7 +64,7 @@ def with_lone_nodes(instance: Instance, tables: Sequence[NodeTable], labels: Lab
         names, weights = columns.labels("node"), columns.numbers("prize", signed=True)
         own = [name for name, weight in zip(names, weights, strict=True) if (weight or 0) > 0 and not labels.has(name)]
         if own and any(map(labels.has, names)):
-            cause = f"node {_checks.listing(own, _MOST_NAMED)} is on no edge, so it can only be a subgraph by itself"
+            cause = f"node {checks.listing(own, _MOST_NAMED)} is on no edge, so it can only be a subgraph by itself"
             columns.origin.warn(columns.lines[names.index(own[0])], cause)
             lone |= dict.fromkeys(own)
     return replace(instance, network=instance.network.with_options(labels=[*instance.labels, *lone]))
@@ -75,7 +75,7 @@ def without_absent(table: NodeTable, labels: Labels) -> NodeTable:
     columns, names = table.columns, table.columns.labels("node")
     origin, absent = columns.origin, [at for at, name in enumerate(names) if not labels.has(name)]
     if not (table.in_graph or table.of_places):
-        origin.note("joined", f"{len(names) - len(absent):,} of {_checks.counted(len(names), 'row')} name a node")
+        origin.note("joined", f"{len(names) - len(absent):,} of {checks.counted(len(names), 'row')} name a node")
     if not absent:
         return table
     needs = [columns.flags(role) for role in ("terminal", "root", "candidate") if role in columns]
@@ -93,8 +93,8 @@ def without_absent(table: NodeTable, labels: Labels) -> NodeTable:
     what = "prizes" if "prize" in columns else "rows"
     origin.warn(
         columns.lines[absent[0]],
-        f"the network lacks {_checks.counted(len(lacking), 'node')}, whose {what} "
-        f"are left out: {_checks.listing(lacking, _MOST_NAMED)}",
+        f"the network lacks {checks.counted(len(lacking), 'node')}, whose {what} "
+        f"are left out: {checks.listing(lacking, _MOST_NAMED)}",
     )
     return replace(table, columns=columns.without_rows(set(absent)))
 
@@ -196,6 +196,6 @@ def _numbers(
         if values.setdefault(label, number * scale) != number * scale:
             raise origin.error(line, f"node {label!r} has a second, different {role}")
     if repeated and role in ("prize", "demand"):
-        cause = f"node {_checks.listing(repeated)} has its {role} on several rows, and it counts once"
+        cause = f"node {checks.listing(repeated)} has its {role} on several rows, and it counts once"
         origin.warn(min(repeated.values()), cause)
     return values

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from orientree import _checks
+from orientree._base import checks
+from orientree._base.types import Integer, Nodes, Number, Roots
 from orientree._formats.opening import is_source
 from orientree._formats.overrides import Overrides, PerFile
 from orientree._problems.roots import ChooseRoots
 from orientree._roles import units as known_units
 from orientree._roles.headings import ROLES
 from orientree._sources.base import file_and_part
-from orientree._types import Integer, Nodes, Number, Roots
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class Options:
         lists: dict[str, Any] = {"roots": root if root is None or isinstance(root, list | set) else [root]}
         lists |= {"roots": [], "candidates": self.choice.among} if self.choice else {}
         lists |= {"terminals": self.terminals, "leaves": self.leaves}
-        return {name: _checks.collection(names, name) for name, names in lists.items() if names is not None}
+        return {name: checks.collection(names, name) for name, names in lists.items() if names is not None}
 
     @property
     def mentioned(self) -> set[str]:
@@ -83,7 +83,7 @@ class Options:
                 raise ValueError(f"units: {unit.written!r} is not known; some that are: km, ft, kW, kEUR, EUR/m")
         header, separator, decimal = map(_per_file, (self.header, self.separator, self.decimal))
         for line in header.values.values():
-            _checks.whole(line or 0, "header")
+            checks.whole(line or 0, "header")
         if odd := [each for each in separator.values.values() if each is not None and not _is_separator(each)]:
             raise ValueError(f"separator must be one character, not {odd[0]!r}")
         if odd := [mark for mark in decimal.values.values() if mark not in (None, ".", ",")]:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from orientree._base.types import CableLike, File, Integer, MapLayer, Nodes, Number, Roots
 from orientree._formats.record import Record
 from orientree._posing.options import Options
 from orientree._posing.steps import pose
 from orientree._problems.base import Problem
-from orientree._types import CableLike, File, Integer, MapLayer, Nodes, Number, Roots
 
 
 def read(

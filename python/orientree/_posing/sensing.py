@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from orientree import _checks, rewards
-from orientree._checks import Floats
+from orientree import rewards
+from orientree._base import checks
+from orientree._base.checks import Floats
+from orientree._base.tolerance import widened
 from orientree._formats import opening, projections
 from orientree._formats.layers import Layer
 from orientree._formats.origin import Origin
@@ -20,7 +22,6 @@ from orientree._posing.options import Options
 from orientree._roles import header, places, tidy
 from orientree._roles.columns import Columns, assign, report
 from orientree._roles.headings import TARGETS
-from orientree._tolerance import widened
 from orientree.rewards._matrix import Triplets
 
 Targets = tuple[Layer | None, Columns]
@@ -43,7 +44,7 @@ def reward(
     graph: Graph, targets: Sequence[Targets], prizes: Mapping[Hashable, float] | None, options: Options, origin: Origin
 ) -> rewards.Reward:
     """Without targets the nodes are those, weighted by their prizes or else by 1."""
-    chance = 1.0 if options.detection is None else _checks.number(options.detection, "detection")
+    chance = 1.0 if options.detection is None else checks.number(options.detection, "detection")
     if not 0 < chance <= 1:
         raise ValueError(f"detection must be a probability above 0 and at most 1, not {chance:g}")
     if graph.coordinates is None or np.isnan(graph.coordinates).any(axis=1).all():
@@ -54,7 +55,7 @@ def reward(
     else:
         points = graph.coordinates
         weights = graph._node_values(prizes, "prizes", 0.0) if prizes else np.ones(graph.num_nodes)
-    return _coverage(graph, (points, weights), _checks.number(options.radius, "radius"), chance, origin)
+    return _coverage(graph, (points, weights), checks.number(options.radius, "radius"), chance, origin)
 
 
 def _weights(columns: Columns) -> Floats:
@@ -91,7 +92,7 @@ def _coverage(
     if len(unplaced := np.flatnonzero(np.isnan(sensors).any(axis=1))):
         origin.warn(
             None,
-            f"node {_checks.listing(graph._named(unplaced))} has no coordinates, so it neither senses nor is sensed",
+            f"node {checks.listing(graph._named(unplaced))} has no coordinates, so it neither senses nor is sensed",
         )
     crs = graph._metadata.graph_data.get("crs")
     if crs is None and projections.look_like_degrees(sensors):

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from orientree import _checks
+from orientree._base import checks
 from orientree._formats import opening
 from orientree._formats.layers import Layer
 from orientree._formats.origin import Origin
@@ -120,7 +120,7 @@ def _overridden(instance: Instance, options: Options, labels: Labels) -> Instanc
         changes["budget"] = options.budget
         replaced.append("budget")
     if options.hop_limit is not None:
-        changes |= {"hop_limit": _checks.whole(options.hop_limit, "hop_limit"), "arc_limit": None}
+        changes |= {"hop_limit": checks.whole(options.hop_limit, "hop_limit"), "arc_limit": None}
         replaced.append("hop limit")
     for name in "lines", "caveats":
         changes[name] = {fact: each for fact, each in getattr(instance, name).items() if fact not in replaced}
@@ -130,11 +130,11 @@ def _overridden(instance: Instance, options: Options, labels: Labels) -> Instanc
 def _with_limits_on_children(instance: Instance, options: Options, hubs: Sequence[Hashable]) -> Instance:
     limits: Mapping[Hashable, float] = instance.values.get("max_children", {})
     if options.max_children is not None:
-        limits = {**dict.fromkeys(instance.labels, _checks.whole(options.max_children, "max_children")), **limits}
+        limits = {**dict.fromkeys(instance.labels, checks.whole(options.max_children, "max_children")), **limits}
     if options.feeders is not None:
         if not hubs:
             raise ValueError("feeders needs a root or candidates for one; see --root and --candidates")
-        limits = {**limits, **dict.fromkeys(hubs, _checks.whole(options.feeders, "feeders"))}
+        limits = {**limits, **dict.fromkeys(hubs, checks.whole(options.feeders, "feeders"))}
     limits = {**limits, **{node: limits.get(node, math.inf) + more for node, more in instance.links.items() if limits}}
     return replace(instance, values={**instance.values, "max_children": limits})
 

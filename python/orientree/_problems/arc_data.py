@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from orientree import _checks, _sources
-from orientree._checks import Floats
+from orientree import _sources
+from orientree._base import checks
+from orientree._base.checks import Floats
 from orientree._graph import Graph
 
 
@@ -19,7 +20,7 @@ def read_arc_data(graph: Graph, data: Any, name: str, *, signed: bool = False) -
         if not any(data in each for each in attributes):
             raise ValueError(f"{name}: no edge has an attribute {data!r}")
         data = [each.get(data, 0.0) for each in attributes]
-    elif isinstance(data, Mapping) or (_checks.is_mapping(data) and data.index.nlevels > 1):
+    elif isinstance(data, Mapping) or (checks.is_mapping(data) and data.index.nlevels > 1):
         data = _by_ends(graph, _sources.pairs(data, name), name)
     return graph._arc_values(data, name, signed=signed)
 
@@ -32,7 +33,7 @@ def _by_ends(graph: Graph, pairs: list[tuple[Any, Any]], name: str) -> Floats:
             for key in [way] if graph._metadata.keys is None else [way, (*way, graph._metadata.keys[arc])]:
                 arcs.setdefault(key, []).append(arc)
     values, given = np.zeros(graph.num_arcs), np.zeros(graph.num_arcs, dtype=bool)
-    for (key, _), value in zip(pairs, _checks.floats([value for _, value in pairs], name), strict=True):
+    for (key, _), value in zip(pairs, checks.floats([value for _, value in pairs], name), strict=True):
         if key not in arcs:
             raise ValueError(f"{name}: {reprlib.repr(key)} is not the tail and head of an arc")
         if any(given[arc] and values[arc] != value for arc in arcs[key]):

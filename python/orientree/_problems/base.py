@@ -12,19 +12,20 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from orientree import _checks, _core
-from orientree._checks import Floats, Frozen, Indices, Mask
-from orientree._errors import InfeasibleError
+from orientree import _core
+from orientree._base import checks
+from orientree._base.checks import Floats, Frozen, Indices, Mask
+from orientree._base.errors import InfeasibleError
+from orientree._base.sets import among, ascending, distinct, mask, without
+from orientree._base.shutdown import guarded
+from orientree._base.tolerance import RELATIVE, exceeds
+from orientree._base.types import Arcs, Integer, Nodes, NodeValues, Roots
 from orientree._functions import Function
 from orientree._graph import Graph, GraphLike, as_graph
 from orientree._model import Model
 from orientree._problems import children
 from orientree._problems.roots import ChooseRoots, RootChoice, with_some_root
-from orientree._sets import among, ascending, distinct, mask, without
-from orientree._shutdown import guarded
 from orientree._sources import Metadata
-from orientree._tolerance import RELATIVE, exceeds
-from orientree._types import Arcs, Integer, Nodes, NodeValues, Roots
 
 _Problem = TypeVar("_Problem", bound="Problem")
 
@@ -197,7 +198,7 @@ class Problem(Frozen, ABC):
 
     def _with_budget(self: _Problem, budget: Any) -> _Problem:
         other = copy.copy(self)
-        other._set(budget=_checks.number(budget, "budget", infinite=True))
+        other._set(budget=checks.number(budget, "budget", infinite=True))
         return other
 
     def _budget_facts(self) -> list[str]:
@@ -241,7 +242,7 @@ class Problem(Frozen, ABC):
 
     def _facts(self) -> list[str]:
         """Short phrases that tell this problem from others on the same network."""
-        counts = [_checks.counted(len(nodes), noun) for noun, nodes in self._marked().items()]
+        counts = [checks.counted(len(nodes), noun) for noun, nodes in self._marked().items()]
         roots = str(self._choice or (f"root {self.root}" if len(self._roots) == 1 else f"{len(self._roots)} roots"))
         extras = {"required": len(self._required), "as leaves only": len(self._leaves)}
         counts += [f"{count:,} {phrase}" for phrase, count in extras.items() if count]
@@ -366,11 +367,11 @@ class Problem(Frozen, ABC):
         barred = " without passing through a leaf" if len(self._leaves) else ""
         return Infeasibility(f"{noun} {self._listing(missed)} cannot be reached from {self._start()}{barred}", missed)
 
-    def _listing(self, nodes: Any, most: int = _checks.SHOWN_OF_A_LIST) -> str:
-        return _checks.listing(self.graph._named(nodes), most)
+    def _listing(self, nodes: Any, most: int = checks.SHOWN_OF_A_LIST) -> str:
+        return checks.listing(self.graph._named(nodes), most)
 
     def _show_set(self, nodes: list[int]) -> str:
-        return "{" + self._listing(sorted(nodes), _checks.SHOWN_OF_A_SET) + "}"
+        return "{" + self._listing(sorted(nodes), checks.SHOWN_OF_A_SET) + "}"
 
     @contextmanager
     def _native(self, function: Function) -> Iterator[_core.Reward]:

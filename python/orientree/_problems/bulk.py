@@ -9,8 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from orientree import _checks
-from orientree._checks import Floats, Indices, Mask
+from orientree._base import checks
+from orientree._base.checks import Floats, Indices, Mask
+from orientree._base.sets import ascending, distinct, mask, without
+from orientree._base.tolerance import exceeds, widened
+from orientree._base.types import CableLike, CostCurve, Integer, Nodes, NodeValues, Number, Roots
 from orientree._functions import Prizes
 from orientree._graph import GraphLike
 from orientree._model import Model
@@ -18,9 +21,6 @@ from orientree._problems import capacities
 from orientree._problems.base import Evaluation, Infeasibility, Tree
 from orientree._problems.cables import ArcCosts, Cable, Catalogue, Curves
 from orientree._problems.steiner import Connecting
-from orientree._sets import ascending, distinct, mask, without
-from orientree._tolerance import exceeds, widened
-from orientree._types import CableLike, CostCurve, Integer, Nodes, NodeValues, Number, Roots
 
 _SAMPLED = "these demands make too many flows for a curve to be priced exactly, which a budget needs; use cables"
 
@@ -91,7 +91,7 @@ class BuyAtBulk(Connecting):
         max_children: Integer | NodeValues | None = None,
     ) -> None:
         super().__init__(graph, root, node_costs, leaves, required, max_children)
-        if not _checks.is_mapping(demands):
+        if not checks.is_mapping(demands):
             listed = self.graph._nodes(demands, "demands")
             if len(distinct(listed)) < len(listed):
                 raise ValueError("demands lists a terminal twice; to give amounts, map each terminal to its demand")
@@ -111,7 +111,7 @@ class BuyAtBulk(Connecting):
             self._column("length", "BuyAtBulk without cables or curves")
         if budget is not None and self._model_error() > 1:
             raise ValueError(_SAMPLED)
-        self._set(budget=None if budget is None else _checks.number(budget, "budget", infinite=True))
+        self._set(budget=None if budget is None else checks.number(budget, "budget", infinite=True))
         earned = self.graph._node_values(prizes, "prizes", 0.0) if prizes is not None else None
         self._set(
             prizes=self._demands if earned is None and budget is not None else earned, maximizes=budget is not None
@@ -171,7 +171,7 @@ class BuyAtBulk(Connecting):
         if self.prizes is not None:
             model = replace(model, goal="collect", reward=Prizes(self.prizes), required=None)
         if self.budget is not None:
-            model = replace(model, goal="earn", budget=widened(min(self.budget, _checks.LARGEST)), load_in_budget=True)
+            model = replace(model, goal="earn", budget=widened(min(self.budget, checks.LARGEST)), load_in_budget=True)
         total, limits = math.fsum(self._demands), self._capacities
         stepped = isinstance(self._arc_costs, Catalogue) and (self._arc_costs.capacities < total).any()
         if stepped or (limits is not None and (limits < total).any()):
@@ -187,8 +187,8 @@ class BuyAtBulk(Connecting):
             return replace(model, lengths=self._lengths()[model.origins])
         lines = self._arc_costs.lines()
         ways = 1 if self.graph.directed else 2
-        if ways * len(lines.arcs) > _checks.MAX_ARCS:
-            raise ValueError(f"the cables or curves make more than {_checks.MAX_ARCS:,} parallel arcs, the limit")
+        if ways * len(lines.arcs) > checks.MAX_ARCS:
+            raise ValueError(f"the cables or curves make more than {checks.MAX_ARCS:,} parallel arcs, the limit")
         copies = np.concatenate([lines.arcs + way * self.graph.num_arcs for way in range(ways)])
         return replace(model.with_arcs(copies), costs=np.tile(lines.fixed, ways), lengths=np.tile(lines.per_unit, ways))
 

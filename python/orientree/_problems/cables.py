@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from orientree import _checks
-from orientree._checks import Floats, Indices
-from orientree._sets import ascending
-from orientree._tolerance import RELATIVE, REORDERING, exceeds
-from orientree._types import CostCurve
+from orientree._base import checks
+from orientree._base.checks import Floats, Indices
+from orientree._base.sets import ascending
+from orientree._base.tolerance import RELATIVE, REORDERING, exceeds
+from orientree._base.types import CostCurve
 
 #: A curve is sampled at every flow that can occur, or else at this many. Each sample can add a copy of every arc.
 SAMPLES = 96
@@ -121,13 +121,13 @@ class Catalogue(ArcCosts):
 
     def __init__(self, cables: Any, spans: Floats) -> None:
         self.cables = []
-        for index, cable in enumerate(_checks.collection(cables, "cables")):
+        for index, cable in enumerate(checks.collection(cables, "cables")):
             name = f"cables[{index}]"
-            fields = _checks.collection(cable, name)
+            fields = checks.collection(cable, name)
             if len(fields) not in (2, 3):
                 raise ValueError(f"{name} must be a fixed cost, a cost per unit and perhaps a name, not {cable!r}")
-            fixed, per_unit = _checks.number(fields[0], f"{name}.fixed"), _checks.number(fields[1], f"{name}.per_unit")
-            capacity = _checks.number(getattr(cable, "capacity", math.inf), f"{name}.capacity", infinite=True)
+            fixed, per_unit = checks.number(fields[0], f"{name}.fixed"), checks.number(fields[1], f"{name}.per_unit")
+            capacity = checks.number(getattr(cable, "capacity", math.inf), f"{name}.capacity", infinite=True)
             self.cables.append(Cable(fixed, per_unit, *fields[2:], capacity=capacity))
         if not self.cables:
             raise ValueError("cables must list at least one cable type")
@@ -152,7 +152,7 @@ class Curves(ArcCosts):
 
     def __init__(self, curves: Any, spans: Floats, demands: Floats) -> None:
         self.shared = callable(curves)
-        self.curves: Sequence[CostCurve] = [curves] if self.shared else _checks.collection(curves, "curves")
+        self.curves: Sequence[CostCurve] = [curves] if self.shared else checks.collection(curves, "curves")
         self.spans = spans
         if not self.shared and len(self.curves) != len(spans):
             raise ValueError(f"curves has {len(self.curves)} functions, but there are {len(spans)} arcs")
@@ -168,7 +168,7 @@ class Curves(ArcCosts):
 
     def price(self, arcs: Indices, flows: Floats) -> tuple[Floats, None]:
         pairs = zip(arcs.tolist(), flows.tolist(), strict=True)
-        values = _checks.reals([self.curves[0 if self.shared else arc](flow) for arc, flow in pairs], "curves")
+        values = checks.reals([self.curves[0 if self.shared else arc](flow) for arc, flow in pairs], "curves")
         return (values * self.spans[arcs] if self.shared else values), None
 
 
@@ -191,7 +191,7 @@ def _chords(curve: Any, flows: Floats, name: str) -> Floats:
     if not callable(curve):
         raise TypeError(f"{name} must be a function from flow to cost, not {type(curve).__name__}")
     points = ascending(flows, np.linspace(0, flows[-1] or 1, SHAPE_CHECKS))
-    values = _checks.reals([curve(flow) for flow in points.tolist()], name, where=lambda at: f" at flow {points[at]:g}")
+    values = checks.reals([curve(flow) for flow in points.tolist()], name, where=lambda at: f" at flow {points[at]:g}")
     noise = RELATIVE * values.max()
     if len(drops := np.flatnonzero(np.diff(values) < -noise)):
         (a, b), (high, low) = points[drops[0] :][:2], values[drops[0] :][:2]

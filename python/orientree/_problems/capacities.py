@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from orientree._checks import Floats, Indices, counted
+from orientree._base.checks import Floats, Indices, counted
+from orientree._base.sets import among, ascending
+from orientree._base.tolerance import exceeds, widened
 from orientree._graph import Graph
 from orientree._model import Model
 from orientree._problems.cables import Catalogue
-from orientree._sets import among, ascending
-from orientree._tolerance import exceeds, widened
 
 
 def with_steps(model: Model, catalogue: Catalogue, demands: Floats, flows: tuple[float, float]) -> Model:

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from orientree import _checks
-from orientree._checks import Floats, Indices
+from orientree._base import checks
+from orientree._base.checks import Floats, Indices
 from orientree._graph import Graph
 
 
@@ -18,7 +18,7 @@ def read_limits(graph: Graph, limits: Any) -> Floats | None:
     if limits is None:
         return None
     if isinstance(limits, numbers.Real):
-        limits = np.full(graph.num_nodes, _checks.number(limits, "max_children", infinite=True))
+        limits = np.full(graph.num_nodes, checks.number(limits, "max_children", infinite=True))
     values = graph._node_values(limits, "max_children", math.inf, infinite=True)
     if len(odd := np.flatnonzero(values != np.floor(values))):
         raise ValueError(f"max_children must be whole, but is {values[odd[0]]:g} at node {graph.labels[odd[0]]!r}")

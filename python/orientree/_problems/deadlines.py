@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from orientree import _checks
-from orientree._checks import Floats, Indices
+from orientree._base import checks
+from orientree._base.checks import Floats, Indices
+from orientree._base.tolerance import exceeds, widened
 from orientree._model import Model
 from orientree._problems.base import Problem, Tree
-from orientree._tolerance import exceeds, widened
 
 
 def read_deadlines(problem: Problem, deadlines: Any) -> Floats | None:
@@ -21,7 +21,7 @@ def read_deadlines(problem: Problem, deadlines: Any) -> Floats | None:
     if deadlines is None:
         return None
     if isinstance(deadlines, numbers.Real):
-        deadlines = np.full(problem.graph.num_nodes, _checks.number(deadlines, "deadlines", infinite=True))
+        deadlines = np.full(problem.graph.num_nodes, checks.number(deadlines, "deadlines", infinite=True))
     values = problem.graph._node_values(deadlines, "deadlines", math.inf, infinite=True)
     problem._column("length", "deadlines")
     return values

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from orientree._checks import Floats, Indices
+from orientree._base.checks import Floats, Indices
+from orientree._base.sets import ascending
 from orientree._graph import Graph
 from orientree._model import Model
 from orientree._problems.base import Tree
-from orientree._sets import ascending
 
 
 def read_levels(graph: Graph, priorities: Any) -> tuple[Indices, Floats]:

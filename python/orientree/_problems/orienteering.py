@@ -8,17 +8,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from orientree import _checks
-from orientree._checks import Floats, Indices
+from orientree._base import checks
+from orientree._base.checks import Floats, Indices
+from orientree._base.sets import mask, without
+from orientree._base.tolerance import exceeds, widened
+from orientree._base.types import Integer, Nodes, NodeValues, Number, Roots
 from orientree._functions import Function, Prizes
 from orientree._graph import GraphLike
 from orientree._model import Model
 from orientree._problems.base import Evaluation, Problem, Tree
 from orientree._problems.deadlines import arrivals, deadline_facts, late, read_deadlines, with_deadlines
 from orientree._problems.levels import read_levels, underserved, with_levels
-from orientree._sets import mask, without
-from orientree._tolerance import exceeds, widened
-from orientree._types import Integer, Nodes, NodeValues, Number, Roots
 from orientree.rewards._base import RewardLike, bind
 
 
@@ -103,9 +103,9 @@ class Orienteering(Budgeted):
         max_children: Integer | NodeValues | None = None,
     ) -> None:
         super().__init__(graph, root, node_costs, leaves, required, max_children)
-        self._set(budget=_checks.number(budget, "budget", infinite=True), _reward=bind(reward, self.graph, "reward"))
+        self._set(budget=checks.number(budget, "budget", infinite=True), _reward=bind(reward, self.graph, "reward"))
         if max_total_length is not None:
-            max_total_length = _checks.number(max_total_length, "max_total_length", infinite=True)
+            max_total_length = checks.number(max_total_length, "max_total_length", infinite=True)
             self._column("length", "max_total_length")
         self._set(max_total_length=max_total_length, deadlines=read_deadlines(self, deadlines))
 
@@ -181,7 +181,7 @@ class PriorityOrienteering(Budgeted):
         self._column("priority", "PriorityOrienteering")
         terminals, levels = read_levels(self.graph, priorities)
         reward = mask(self.graph.num_nodes, terminals) if reward is None else reward
-        self._set(budget=_checks.number(budget, "budget", infinite=True), _levels=levels)
+        self._set(budget=checks.number(budget, "budget", infinite=True), _levels=levels)
         self._set(_reward=bind(reward, self.graph, "reward"))
 
     def _earning(self, tree: Tree) -> Indices:

@@ -8,15 +8,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from orientree._checks import Floats, Indices, Mask, read_only
+from orientree._base.checks import Floats, Indices, Mask, read_only
+from orientree._base.sets import mask, without
+from orientree._base.types import ArcData, Integer, Nodes, NodeValues, Number, Roots
 from orientree._functions import Prizes
 from orientree._graph import GraphLike
 from orientree._model import Model
 from orientree._problems.arc_data import read_arc_data
 from orientree._problems.base import Evaluation, Infeasibility, Problem, Tree
 from orientree._problems.deadlines import deadline_facts, late, read_deadlines, with_deadlines
-from orientree._sets import mask, without
-from orientree._types import ArcData, Integer, Nodes, NodeValues, Number, Roots
 from orientree.rewards import Modular
 
 

@@ -8,14 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from orientree import _checks, _sources
-from orientree._checks import Indices, Mask
+from orientree import _sources
+from orientree._base import checks
+from orientree._base.checks import Indices, Mask
+from orientree._base.sets import among, ascending, mask
+from orientree._base.types import Integer, Keyed, Nodes, NodeValues, Roots
 from orientree._functions import Covers, Function
 from orientree._graph import GraphLike
 from orientree._model import Model
 from orientree._problems.base import Evaluation, Infeasibility, Problem, Tree
-from orientree._sets import among, ascending, mask
-from orientree._types import Integer, Keyed, Nodes, NodeValues, Roots
 from orientree.rewards._base import RewardLike, bind
 
 
@@ -123,8 +124,8 @@ class GroupSteinerTree(Covering):
         max_children: Integer | NodeValues | None = None,
     ) -> None:
         super().__init__(graph, root, node_costs, leaves, max_children=max_children)
-        keyed = _checks.is_mapping(groups)
-        named = dict(_sources.pairs(groups, "groups") if keyed else enumerate(_checks.collection(groups, "groups")))
+        keyed = checks.is_mapping(groups)
+        named = dict(_sources.pairs(groups, "groups") if keyed else enumerate(checks.collection(groups, "groups")))
         members = [self.graph._nodes(group, f"groups[{name!r}]") for name, group in named.items()]
         nodes = np.concatenate([np.zeros(0, dtype=np.uint32), *members])
         numbers = np.repeat(np.arange(len(members), dtype=np.uint32), [len(group) for group in members] or 0)
@@ -135,14 +136,14 @@ class GroupSteinerTree(Covering):
 
     def _evaluate(self, tree: Tree) -> Evaluation:
         if missed := self._missed(mask(self.graph.num_nodes, tree.nodes)):
-            raise ValueError(f"the tree misses group {_checks.listing(self._names[group] for group in missed)}")
+            raise ValueError(f"the tree misses group {checks.listing(self._names[group] for group in missed)}")
         return Evaluation(tree.cost, tree.cost)
 
     def _infeasibility(self, reachable: Mask) -> Infeasibility | None:
         if not (missed := self._missed(reachable)):
             return None
         members = self._listing(self._rank.nodes[self._rank.elements == missed[0]]) or "it is empty"
-        others = f", nor of group {_checks.listing(self._names[group] for group in missed[1:])}" if missed[1:] else ""
+        others = f", nor of group {checks.listing(self._names[group] for group in missed[1:])}" if missed[1:] else ""
         start = "the candidates for a root" if self._choice else self._start()
         cause = f"{start} can reach no node of group {self._names[missed[0]]!r} ({members}){others}"
         return Infeasibility(cause, ascending(self._rank.nodes[among(self._rank.elements, np.array(missed))]))

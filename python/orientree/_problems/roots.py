@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from orientree import _checks
-from orientree._checks import NONE, Floats, Frozen, Indices, Mask
+from orientree._base import checks
+from orientree._base.checks import NONE, Floats, Frozen, Indices, Mask
+from orientree._base.sets import among, ascending, distinct, mask, without
+from orientree._base.types import Integer, Nodes, NodeValues, Number
 from orientree._functions import Prizes
 from orientree._graph import Graph
 from orientree._model import Model
-from orientree._sets import among, ascending, distinct, mask, without
-from orientree._types import Integer, Nodes, NodeValues, Number
 from orientree.rewards._base import snapshot
 
 
@@ -51,15 +51,15 @@ class ChooseRoots(Frozen):
     def __init__(
         self, among: Nodes | None = None, *, cost: Number | NodeValues = 0, at_most: Integer | None = 1
     ) -> None:
-        listed = None if among is None else tuple(_checks.collection(among, "among"))
+        listed = None if among is None else tuple(checks.collection(among, "among"))
         if listed == ():
             raise ValueError("among must name at least one candidate for a root")
-        costs = _checks.number(cost, "cost") if isinstance(cost, numbers.Real | Decimal) else snapshot(cost, "cost")
-        most = None if at_most is None else _checks.whole(at_most, "at_most", least=1)
+        costs = checks.number(cost, "cost") if isinstance(cost, numbers.Real | Decimal) else snapshot(cost, "cost")
+        most = None if at_most is None else checks.whole(at_most, "at_most", least=1)
         self._set(among=listed, cost=costs, at_most=most)
 
     def __repr__(self) -> str:
-        count = "all nodes" if self.among is None else _checks.counted(len(self.among), "candidate")
+        count = "all nodes" if self.among is None else checks.counted(len(self.among), "candidate")
         return f"<ChooseRoots: {_how_many(self.at_most or math.inf)} among {count}>"
 
     def _bind(self, graph: Graph) -> RootChoice:
@@ -86,17 +86,17 @@ class RootChoice:
 
     def __str__(self) -> str:
         priced = ", at a cost" * bool(self.costs[self.candidates].any())
-        return f"{_how_many(self.most)} of {_checks.counted(len(self.candidates), 'candidate')}{priced}"
+        return f"{_how_many(self.most)} of {checks.counted(len(self.candidates), 'candidate')}{priced}"
 
     def checked(self, graph: Graph, roots: Indices) -> Indices:
         """Raises ValueError unless a tree may have these roots."""
         if len(others := without(roots, self.candidates)):
-            raise ValueError(f"the tree has root {_checks.listing(graph._named(others))}, which is not a candidate")
+            raise ValueError(f"the tree has root {checks.listing(graph._named(others))}, which is not a candidate")
         if len(distinct(roots)) < len(roots):
             raise ValueError("roots names a node twice")
         if not 1 <= len(roots) <= self.most:
             limit = f"at most {self.most:,}" if len(roots) else "at least one"
-            raise ValueError(f"the tree has {_checks.counted(len(roots), 'root')}, but must have {limit}")
+            raise ValueError(f"the tree has {checks.counted(len(roots), 'root')}, but must have {limit}")
         return roots
 
     def cheapest_in_each_tree(self, tails: Indices, heads: Indices, nodes: NDArray[np.integer[Any]]) -> Indices:

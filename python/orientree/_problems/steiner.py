@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
 
-from orientree._checks import Floats, Indices, Mask
+from orientree._base.checks import Floats, Indices, Mask
+from orientree._base.sets import among, distinct, mask
+from orientree._base.types import Integer, Nodes, NodeValues, Number, Roots
 from orientree._graph import GraphLike
 from orientree._model import Model
 from orientree._problems.base import Evaluation, Infeasibility, Problem, Tree
 from orientree._problems.deadlines import deadline_facts, late, read_deadlines, with_deadlines
 from orientree._problems.levels import read_levels, underserved, with_levels
-from orientree._sets import among, distinct, mask
-from orientree._types import Integer, Nodes, NodeValues, Number, Roots
 
 
 class Connecting(Problem):

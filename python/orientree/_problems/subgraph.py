@@ -8,15 +8,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from orientree import _checks
-from orientree._checks import NONE, Floats, Indices
+from orientree._base import checks
+from orientree._base.checks import NONE, Floats, Indices
+from orientree._base.tolerance import widened
+from orientree._base.types import ArcData, Integer, Nodes, NodeValues, Number, Roots
 from orientree._functions import Prizes
 from orientree._graph import GraphLike
 from orientree._model import Model
 from orientree._problems.arc_data import read_arc_data
 from orientree._problems.base import Evaluation, Problem, Tree
-from orientree._tolerance import widened
-from orientree._types import ArcData, Integer, Nodes, NodeValues, Number, Roots
 
 
 class ConnectedSubgraph(Problem):
@@ -75,7 +75,7 @@ class ConnectedSubgraph(Problem):
         super().__init__(graph, root, node_costs, leaves, required, max_children)
         on_arcs = None if edge_weights is None else read_arc_data(self.graph, edge_weights, "edge_weights", signed=True)
         self._set(weights=self.graph._node_values(weights, "weights", 0.0, signed=True), edge_weights=on_arcs)
-        self._set(budget=None if budget is None else _checks.number(budget, "budget", infinite=True))
+        self._set(budget=None if budget is None else checks.number(budget, "budget", infinite=True))
 
     def _evaluate(self, tree: Tree) -> Evaluation:
         self._require_within_budget(tree.cost)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
 
-from orientree import _checks
+from orientree._base import checks
 from orientree._formats.origin import Origin
 from orientree._formats.table import Cell, Table, Unreadable, spelt
 from orientree._roles import numerals, units
@@ -190,7 +190,7 @@ def assign(table: Table, schema: Schema) -> Columns:
             found = next(filter(None, ([at for at in free if headings[at] in rank] for rank in ranks)), [])
             found = found or _cut_short(table, free, schema, role)
         if len(found) > 1:
-            names = _checks.listing(table.header[at] for at in found)
+            names = checks.listing(table.header[at] for at in found)
             cause = f"columns {names} could each be the {role}; pick one with --column {schema.flag(role)}=NAME"
             raise table.origin.error(table.header_line, cause)
         roles |= dict.fromkeys([role], found[0]) if found else {}
@@ -198,7 +198,7 @@ def assign(table: Table, schema: Schema) -> Columns:
 
 
 def missing(name: str, header: Sequence[str]) -> str:
-    return f"there is no column {name!r}, only {_checks.listing(filter(None, header), 20)}"
+    return f"there is no column {name!r}, only {checks.listing(filter(None, header), 20)}"
 
 
 def _cut_short(table: Table, free: list[int], schema: Schema, role: str) -> list[int]:
@@ -234,16 +234,16 @@ def report(columns: Columns, *, all_unused: bool = False) -> None:
     unused = [at for at in columns.unassigned() if at not in table.keys]
     if not unused:
         return
-    names = _checks.listing((table.header[at] for at in unused), 20)
+    names = checks.listing((table.header[at] for at in unused), 20)
     origin.note("left out", f"column{'s' * (len(unused) > 1)} {names}", "--column ROLE=NAME")
     declined = schema.headings(*(role for role, name in schema.named(origin).items() if not name))
     unused = [at for at in unused if heading(table.header[at]) not in declined]
     if all_unused and unused:
-        names = _checks.listing(table.header[at] for at in unused)
+        names = checks.listing(table.header[at] for at in unused)
         columns.warn(f"these columns are not understood, and are left out: {names}; see --column")
     elif weighty := [table.header[at] for at in unused if _looks_weighty(columns, at)]:
         verb = "are" if len(weighty) > 1 else "is"
-        columns.warn(f"{_checks.listing(weighty)} {verb} left out, but may be meant to count; see --column")
+        columns.warn(f"{checks.listing(weighty)} {verb} left out, but may be meant to count; see --column")
 
 
 def _looks_weighty(columns: Columns, at: int) -> bool:

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from orientree import _checks
-from orientree._checks import Floats
+from orientree._base import checks
+from orientree._base.checks import Floats
 from orientree._formats.table import Table
 from orientree._roles import directions, headings, tidy, units
 from orientree._roles.columns import Columns, assign, find, report
@@ -204,7 +204,7 @@ def _one_spelling(edges: Columns) -> tuple[list[str], list[str]]:
     if not twins:
         return sources, targets
     line = next(line for line, *ends in zip(edges.lines, sources, targets, strict=True) if twins.keys() & set(ends))
-    pairs = f"{_checks.listing(twins)} and {_checks.listing(twins.values())}"
+    pairs = f"{checks.listing(twins)} and {checks.listing(twins.values())}"
     # Where one column has both spellings of a number, they may be meant to differ.
     if any(label.isascii() and {label, plain} <= column for label, plain in twins.items() for column in columns):
         edges.origin.warn(line, f"{pairs} are different nodes")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from orientree._checks import counted
+from orientree._base.checks import counted
 from orientree._formats import delimited, unread
 from orientree._formats.delimited import Delimited
 from orientree._formats.opening import origin_of

@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from orientree import _checks, _sources
-from orientree._checks import Floats, Mask
+from orientree import _sources
+from orientree._base import checks
+from orientree._base.checks import Floats, Mask
 from orientree._formats.layers import Layer
 from orientree._formats.projections import require
 from orientree._formats.table import Cell, SeriesCells
@@ -118,7 +119,7 @@ def _ways(columns: Columns) -> Mask | None:
         return None
     words = [text.lower() for text in columns.texts("direction")]
     if unknown := [line for line, word in zip(columns.lines, words, strict=True) if word not in _WAYS]:
-        raise columns.error(f"the oneway of feature {_checks.listing(unknown)} must be yes, no or -1")
+        raise columns.error(f"the oneway of feature {checks.listing(unknown)} must be yes, no or -1")
     # Geofabrik's layers have B for both ways, F for forward, and T for back. Without a B, T and F are true and false.
     meanings = _WAYS | ({"f": _WAYS["ft"]} if "b" in words else {"t": _WAYS["ft"]})
     return np.array([meanings[word] for word in words], dtype=bool)
@@ -146,10 +147,10 @@ def _levels(columns: Columns) -> Floats:
         unknown = sorted(word for word, each in parts.items() if each and not each & _STRUCTURES)
         raised = {word for word, each in parts.items() if each & _STRUCTURES or columns.origin.overrides.version_2}
         if unknown:
-            columns.warn(f"the {role} {_checks.listing(unknown)} is not understood, and is taken for no {role}")
+            columns.warn(f"the {role} {checks.listing(unknown)} is not understood, and is taken for no {role}")
         if raised:
             level[marks := np.array([word in raised for word in words])] = sign
-            columns.origin.note("levels", f"{_checks.counted(int(marks.sum()), role)}", f"--column {role}=NAME")
+            columns.origin.note("levels", f"{checks.counted(int(marks.sum()), role)}", f"--column {role}=NAME")
     if level.any() and (words := _tag(columns, "layer") or []):
         stated = np.array([float(word) if re.fullmatch(r"[-+]?\d+(\.\d*)?", word) else 0.0 for word in words])
         level = np.where((level != 0) & (stated != 0), stated, level)

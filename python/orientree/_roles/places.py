@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from orientree._checks import Floats
+from orientree._base.checks import Floats
 from orientree._formats import layers, projections
 from orientree._formats.layers import Layer
 from orientree._formats.origin import Origin

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from orientree import _core
-from orientree._checks import NONE, Indices
+from orientree._base.checks import NONE, Indices
+from orientree._base.sets import among
+from orientree._base.tolerance import REORDERING
 from orientree._model import Model
-from orientree._sets import among
 from orientree._solving.methods import Anytime
 from orientree._solving.state import SolveState
-from orientree._tolerance import REORDERING
 
 
 @dataclass(frozen=True)

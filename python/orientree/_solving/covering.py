@@ -17,16 +17,16 @@ from dataclasses import replace
 import numpy as np
 
 from orientree import _core
-from orientree._checks import MAX_NODES, Indices
+from orientree._base.checks import MAX_NODES, Indices
+from orientree._base.sets import ascending
+from orientree._base.tolerance import slack, widened
 from orientree._functions import Prizes
 from orientree._model import Model
-from orientree._sets import ascending
 from orientree._solving.distributed import DistributedRecursion
 from orientree._solving.methods import RecursiveGreedy
 from orientree._solving.partial import PartialTree, by_density, gaining
 from orientree._solving.recursion import depths, factor
 from orientree._solving.state import SolveState
-from orientree._tolerance import slack, widened
 
 #: The share of the tolerance that a round's bound gives up, so that rounding in its divisions cannot make it too high.
 ROUNDING_MARGIN = 0.25

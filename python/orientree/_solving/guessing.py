@@ -11,16 +11,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from orientree._checks import NONE, Indices
-from orientree._errors import InfeasibleError
+from orientree._base.checks import NONE, Indices
+from orientree._base.errors import InfeasibleError
+from orientree._base.sets import ascending, without
+from orientree._base.tolerance import REORDERING, exceeds
 from orientree._model import Model
 from orientree._problems.base import Problem
 from orientree._problems.bulk import BuyAtBulk
-from orientree._sets import ascending, without
 from orientree._solving import covering, recursion
 from orientree._solving.methods import RecursiveGreedy
 from orientree._solving.state import SolveState
-from orientree._tolerance import REORDERING, exceeds
 
 #: Without a time limit, more sets of roots than this are refused: each is a solve of its own.
 MOST_GUESSES = 100_000

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
-from orientree import _checks, _core
+from orientree import _core
+from orientree._base import checks
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,8 +31,8 @@ class Anytime:
     repairs: float = 0.0
 
     def __post_init__(self) -> None:
-        _checks.number(self.effort, "effort")
-        if _checks.number(self.repairs, "repairs") > 1:
+        checks.number(self.effort, "effort")
+        if checks.number(self.repairs, "repairs") > 1:
             raise ValueError(f"repairs must be a share from 0 to 1, not {self.repairs}")
 
 
@@ -77,14 +78,14 @@ class RecursiveGreedy:
 
     def __post_init__(self) -> None:
         if self.depth is not None:
-            _checks.whole(self.depth, "depth", least=1, most=_core.MAX_DEPTH)
+            checks.whole(self.depth, "depth", least=1, most=_core.MAX_DEPTH)
         for name in ("levels_per_step", "memory_limit", "max_paths"):
-            _checks.whole(getattr(self, name), name, least=1, most=2**62)
+            checks.whole(getattr(self, name), name, least=1, most=2**62)
         if not isinstance(self.repeat, bool):
             raise TypeError(f"repeat must be True or False, not {self.repeat!r}")
         if self.split not in ("frontier", "budgets", "values"):
             raise ValueError(f'split must be "frontier", "budgets" or "values", not {self.split!r}')
-        if self.epsilon is not None and _checks.number(self.epsilon, "epsilon") == 0:
+        if self.epsilon is not None and checks.number(self.epsilon, "epsilon") == 0:
             raise ValueError("epsilon must be positive")
         if self.epsilon is not None and self.levels_per_step != 1:
             raise ValueError("give epsilon or levels_per_step, not both")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from orientree import _core
-from orientree._checks import Indices
+from orientree._base.checks import Indices
 from orientree._model import Model
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from orientree import _core
-from orientree._checks import Indices
+from orientree._base.checks import Indices
 from orientree._model import Model
 from orientree._solving.distributed import DistributedRecursion
 from orientree._solving.methods import RecursiveGreedy

@@ -12,9 +12,9 @@ from dataclasses import replace
 import numpy as np
 
 from orientree import _core
-from orientree._checks import Indices
+from orientree._base.checks import Indices
+from orientree._base.sets import ascending, mask
 from orientree._model import Model
-from orientree._sets import ascending, mask
 from orientree._solving.methods import RecursiveGreedy
 from orientree._solving.partial import PartialTree, by_density, gaining
 from orientree._solving.state import SolveState

@@ -8,16 +8,16 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from typing import Any
 
-from orientree import _checks
+from orientree._base import checks
+from orientree._base.shutdown import guarded
+from orientree._base.types import Arcs, ExecutorLike, Integer, Number
 from orientree._problems.base import Problem, Tree
 from orientree._progress import LiveLine, Progress
 from orientree._result import Result
-from orientree._shutdown import guarded
 from orientree._solving import anytime, guessing, multistart
 from orientree._solving.interrupted import Interrupted
 from orientree._solving.methods import Anytime, RecursiveGreedy
 from orientree._solving.state import SolveOptions, SolveState
-from orientree._types import Arcs, ExecutorLike, Integer, Number
 
 #: Each thread reserves a stack and its own copy of the search, so a larger request is cut to this.
 MAX_THREADS = 256
@@ -75,13 +75,13 @@ def solve(
         raise TypeError(f"method must be None, Anytime(...) or RecursiveGreedy(...), not {method!r}")
     if not (isinstance(progress, bool) or callable(progress)):
         raise TypeError(f"progress must be True, False or a callable, not {progress!r}")
-    limit = math.inf if time_limit is None else _checks.number(time_limit, "time_limit", infinite=True)
+    limit = math.inf if time_limit is None else checks.number(time_limit, "time_limit", infinite=True)
     report = LiveLine() if progress is True else progress or None
     options = SolveOptions(
         time_limit=None if math.isinf(limit) else limit,
-        gap=_checks.gap(gap),
-        seed=_checks.whole(seed, "seed", least=-(2**63)) % 2**64,
-        threads=min(_cores() if threads is None else _checks.whole(threads, "threads", least=1), MAX_THREADS),
+        gap=checks.gap(gap),
+        seed=checks.whole(seed, "seed", least=-(2**63)) % 2**64,
+        threads=min(_cores() if threads is None else checks.whole(threads, "threads", least=1), MAX_THREADS),
         progress=report,
     )
     state = SolveState(problem, options, checked_executor(executor), None if threads is None else options.threads)

@@ -16,16 +16,16 @@ from typing import Any, NoReturn
 import numpy as np
 
 from orientree import _core
-from orientree._checks import Indices
-from orientree._errors import InfeasibleError
+from orientree._base.checks import Indices
+from orientree._base.errors import InfeasibleError
+from orientree._base.sets import among
+from orientree._base.tolerance import CONTRADICTION, REORDERING, slack
 from orientree._functions import Function
 from orientree._model import Model
 from orientree._problems.base import Evaluation, Problem, Tree
 from orientree._progress import Progress
 from orientree._result import Result
-from orientree._sets import among
 from orientree._solving import memory
-from orientree._tolerance import CONTRADICTION, REORDERING, slack
 
 #: A bound within this share of the tolerance meets the tree. The rest of the tolerance is left for rounding in sums.
 CLOSED_GAP = 0.5

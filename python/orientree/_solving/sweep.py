@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from orientree import _checks
-from orientree._errors import InfeasibleError
+from orientree._base import checks
+from orientree._base.errors import InfeasibleError
+from orientree._base.types import ExecutorLike, Integer, Number
 from orientree._problems.base import Problem
 from orientree._problems.bulk import BuyAtBulk
 from orientree._problems.orienteering import Orienteering, PriorityOrienteering
@@ -23,7 +24,6 @@ from orientree._solving.methods import Anytime, RecursiveGreedy
 from orientree._solving.pool import WORKING_SHARE, Pool
 from orientree._solving.solve import checked_executor, solve
 from orientree._solving.state import bound_fields
-from orientree._types import ExecutorLike, Integer, Number
 
 #: Enough budgets to show a curve's shape.
 DEFAULT_STEPS = 10
@@ -81,7 +81,7 @@ def sweep(
         and (problem.maximizes or (isinstance(problem, BuyAtBulk) and problem.prizes is not None))
     ):
         raise TypeError(f"problem must have a budget to sweep, but is {type(problem).__name__}")
-    limit = math.inf if time_limit is None else _checks.number(time_limit, "time_limit", infinite=True)
+    limit = math.inf if time_limit is None else checks.number(time_limit, "time_limit", infinite=True)
     deadline = time.perf_counter() + limit
     amounts = _budgets(problem, budgets, steps)
     limited = [problem._with_budget(budget) for budget in amounts]
@@ -89,7 +89,7 @@ def sweep(
     found: dict[int, Result] = {}
     try:
         if (executor := checked_executor(executor)) is not None:
-            concurrency = _checks.whole(threads, "threads", least=1) if threads else None
+            concurrency = checks.whole(threads, "threads", least=1) if threads else None
             pool = Pool(executor, problem._portable(), concurrency)
             seconds = WORKING_SHARE * limit / math.ceil(len(limited) / pool.concurrency or 1)
             calls = [(budget, seconds, options) for budget in amounts]
@@ -109,7 +109,7 @@ def sweep(
     except KeyboardInterrupt as interrupt:
         raise Interrupted(getattr(interrupt, "result", None), _curve(amounts, found)) from interrupt
     if short := [budget for at, budget in enumerate(amounts) if at not in found]:
-        cause = f"budget {_checks.listing(short)} is left out, as no tree was found that reaches the required nodes"
+        cause = f"budget {checks.listing(short)} is left out, as no tree was found that reaches the required nodes"
         warnings.warn(cause, RuntimeWarning, stacklevel=2)
     return _curve(amounts, found)
 
@@ -129,8 +129,8 @@ def _budgets(problem: Problem, budgets: Any, steps: Any) -> list[float]:
     if budgets is not None:
         if steps is not None or not isinstance(budgets, Iterable):
             raise TypeError("give either budgets, as a list, or steps, as their number")
-        return sorted(set(_checks.reals(budgets, "budgets", infinite=True).tolist()))
-    count = DEFAULT_STEPS if steps is None else _checks.whole(steps, "steps", least=1, most=MAX_STEPS)
+        return sorted(set(checks.reals(budgets, "budgets", infinite=True).tolist()))
+    count = DEFAULT_STEPS if steps is None else checks.whole(steps, "steps", least=1, most=MAX_STEPS)
     top = math.inf if problem._budget is None else problem._budget
     if not math.isfinite(top):
         # Under capacities, the first valid tree may be the empty one.

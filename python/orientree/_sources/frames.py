@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from orientree import _checks
+from orientree._base import checks
 from orientree._sources.base import Source, numbered, warn
 
 
@@ -22,7 +22,7 @@ def _is_series(data: object) -> bool:
 
 def _require_unique(index: Any, name: str, advice: str = "") -> None:
     if repeated := [label for label, count in Counter(index).items() if count > 1]:
-        raise ValueError(f"{name} has {_checks.listing(repeated)} more than once{advice}")
+        raise ValueError(f"{name} has {checks.listing(repeated)} more than once{advice}")
 
 
 def pairs(data: Any, name: str) -> list[tuple[Any, Any]]:
@@ -79,7 +79,7 @@ def _column(edges: Any, argument: str, name: Any) -> Any:
     if name not in edges.columns and list(edges.index.names).count(name) == 1:
         return edges.index.get_level_values(name).to_series()
     if list(edges.columns).count(name) != 1:
-        raise ValueError(f"{argument}: edges needs one column {name!r}, and has {_checks.listing(edges.columns, 20)}")
+        raise ValueError(f"{argument}: edges needs one column {name!r}, and has {checks.listing(edges.columns, 20)}")
     return edges[name]
 
 
@@ -88,7 +88,7 @@ def _is_unlabelled(axis: Any) -> bool:
     return getattr(axis, "start", None) == 0 and axis.step == 1 and axis.name is None
 
 
-def square(frame: Any, labels: Any) -> tuple[_checks.Floats, Any]:
+def square(frame: Any, labels: Any) -> tuple[checks.Floats, Any]:
     """A DataFrame as a matrix with a row and a column for each label of either axis, and the nodes' labels."""
     rows, columns = list(frame.index), list(frame.columns)
     _require_unique(rows, "matrix: the index")
@@ -96,7 +96,7 @@ def square(frame: Any, labels: Any) -> tuple[_checks.Floats, Any]:
     values = frame.to_numpy()
     if values.dtype == object:
         values = np.where(frame.isna().to_numpy(), np.nan, values)
-    values = _checks.floats(values, "matrix", ndim=2)
+    values = checks.floats(values, "matrix", ndim=2)
     # A file's header is read as text, even where its index is read as numbers.
     spelled = {str(label): label for label in rows}
     columns = [spelled.get(label, label) if isinstance(label, str) else label for label in columns]
@@ -107,7 +107,7 @@ def square(frame: Any, labels: Any) -> tuple[_checks.Floats, Any]:
     if len(rows) == len(columns) and len(nodes) == 2 * len(rows):
         warn("matrix: no label is in both the index and the header, so rows and columns are different nodes")
     if labels is not None:
-        labels = _checks.collection(labels, "labels")
+        labels = checks.collection(labels, "labels")
         nodes = labels if set(labels) == set(nodes) and not unlabelled else nodes
     number = {label: at for at, label in enumerate(nodes)}
     matrix = np.full((len(nodes), len(nodes)), np.nan)

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from orientree import _checks
+from orientree._base import checks
+from orientree._base.tolerance import RELATIVE
+from orientree._base.types import EdgeAttribute
 from orientree._sources.base import Metadata, Source, warn
-from orientree._tolerance import RELATIVE
-from orientree._types import EdgeAttribute
 
 #: Attributes that a user who has no "weight" may well expect to count.
 _COSTS = ("cost", "length", "distance", "price", "Weight", "weights")
@@ -42,7 +42,7 @@ def optional_column(graph: Any, attribute: str) -> str | None:
     if not (gaps := _gaps(graph, attribute)):
         return attribute
     if len(gaps) < graph.number_of_edges():
-        warn(f"edge {_checks.listing(gaps, 3)} has no number as its {attribute!r}, so no edge's {attribute} is used")
+        warn(f"edge {checks.listing(gaps, 3)} has no number as its {attribute!r}, so no edge's {attribute} is used")
     return None
 
 
@@ -95,7 +95,7 @@ def _default_cost(graph: Any) -> str:
     weighted = any("weight" in data for _, _, data in graph.edges(data=True))
     if gaps and "crs" in graph.graph and not _gaps(graph, "length"):
         if weighted:
-            warn(f"edge {_checks.listing(gaps, 3)} has no number as its 'weight', so every street costs its length")
+            warn(f"edge {checks.listing(gaps, 3)} has no number as its 'weight', so every street costs its length")
         return "length"
     if not weighted and (other := next((name for name in _COSTS if len(_gaps(graph, name)) < len(gaps)), None)):
         warn(f"no edge has a 'weight', so each costs 1; to use {other!r}, give Graph.from_networkx(G, cost={other!r})")
@@ -110,13 +110,13 @@ def _column(graph: Any, edges: Sequence[Any], argument: str, attribute: EdgeAttr
         return [_parsed(edge[-1].get(attribute, np.inf)) for edge in edges]
     # As in networkx, a missing cost is 1. But a name that no edge has is a slip.
     if lacking and (argument != "cost" or (attribute != "weight" and len(lacking) == len(edges))):
-        has = f"it has {_checks.listing(lacking[0][-1])}" if lacking[0][-1] else "it has no attributes"
+        has = f"it has {checks.listing(lacking[0][-1])}" if lacking[0][-1] else "it has no attributes"
         raise ValueError(
             f"{argument}: edge {lacking[0][:2]!r} has no attribute {attribute!r} ({has}); "
             f"name another with Graph.from_networkx(G, {argument}=...), or none with {argument}=None"
         )
     if lacking and attribute != "weight":
-        warn(f"edge {_checks.listing((edge[:2] for edge in lacking), 3)} has no {attribute!r}, and so costs 1")
+        warn(f"edge {checks.listing((edge[:2] for edge in lacking), 3)} has no {attribute!r}, and so costs 1")
     return [_parsed(edge[-1].get(attribute, 1.0)) for edge in edges]
 
 
@@ -150,7 +150,7 @@ class _KeyedEdge(dict[Any, Any]):
         return self._others.get(name, default)
 
 
-def _coordinates(node_data: Sequence[Mapping[Any, Any]]) -> _checks.Floats | None:
+def _coordinates(node_data: Sequence[Mapping[Any, Any]]) -> checks.Floats | None:
     """From "x" and "y", as OSMnx has them, or from "pos", as networkx's generators do."""
     places = [(data["x"], data["y"]) if "x" in data and "y" in data else data.get("pos") for data in node_data]
     try:

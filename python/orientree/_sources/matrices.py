@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from orientree import _checks
-from orientree._checks import Floats, Mask
+from orientree._base import checks
+from orientree._base.checks import Floats, Mask
+from orientree._base.types import Number
 from orientree._sources import frames
 from orientree._sources.base import Source, warn
-from orientree._types import Number
 
 #: A full matrix with a zero in one of this many entries more likely means them as missing arcs than as free ones.
 PAIRS_PER_ZERO = 4
@@ -25,7 +25,7 @@ def from_scipy(matrix: Any, labels: Any, directed: bool, no_arc: Number | None) 
     if matrix.format == "bsr" and matrix.blocksize != (1, 1):
         # Its zeros pad its blocks.
         entries.eliminate_zeros()
-    costs = _checks.floats(entries.data, "matrix")
+    costs = checks.floats(entries.data, "matrix")
     order = np.lexsort((entries.col, entries.row))
     order = order[_are_arcs(costs, no_arc)[order]]
     options = {"num_nodes": matrix.shape[0], "labels": labels, "directed": directed}
@@ -38,10 +38,10 @@ def from_matrix(matrix: Any, labels: Any, directed: bool, no_arc: Number | None)
     if frames.is_frame(matrix):
         costs, labels = frames.square(matrix, labels)
     elif np.ma.isMaskedArray(matrix):
-        costs = _checks.floats(matrix.filled(0), "matrix", ndim=2)
+        costs = checks.floats(matrix.filled(0), "matrix", ndim=2)
         costs[np.ma.getmaskarray(matrix)] = np.nan
     else:
-        costs = _checks.floats(matrix, "matrix", ndim=2)
+        costs = checks.floats(matrix, "matrix", ndim=2)
     _require_square(costs.shape)
     present = _are_arcs(costs, no_arc) & ~np.eye(len(costs), dtype=bool)
     pairs = len(costs) * (len(costs) - 1)
@@ -62,7 +62,7 @@ def from_matrix(matrix: Any, labels: Any, directed: bool, no_arc: Number | None)
 def _are_arcs(costs: Floats, no_arc: Number | None) -> Mask:
     absent: Mask = np.isnan(costs) | np.isposinf(costs)
     if no_arc is not None:
-        absent |= costs == _checks.floats([no_arc], "no_arc")[0]
+        absent |= costs == checks.floats([no_arc], "no_arc")[0]
     return ~absent
 
 

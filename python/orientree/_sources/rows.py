@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from orientree._checks import Floats
+from orientree._base.checks import Floats
 
 Positions = NDArray[np.intp]
 

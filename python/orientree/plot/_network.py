@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from orientree import _optional
+from orientree._base import optional
 from orientree._formats.record import Spot
 from orientree._output import drawing, geometry, tables
 from orientree._output.drawing import BOUND, DOUBT, INK, LEFT_OUT
@@ -20,7 +20,7 @@ _LABELLED_SPOTS = 15
 
 def figure(problem: Problem, spots: Sequence[Spot]) -> Any:
     """For a network with coordinates."""
-    drawn = _optional.require("matplotlib.figure", "plotting", "plot").Figure(figsize=(8, 7))
+    drawn = optional.require("matplotlib.figure", "plotting", "plot").Figure(figsize=(8, 7))
     from matplotlib.collections import LineCollection
 
     ax, layout = drawn.subplots(), drawing.layout(problem.graph, [])

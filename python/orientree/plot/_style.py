@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from orientree import _optional
+from orientree._base import optional
 from orientree._output.drawing import INK, NETWORK
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ def require(subject: object, kind: type, name: str) -> None:
 
 def axes(ax: Axes | None, size: tuple[float, float]) -> Axes:
     if ax is None:
-        ax = _optional.require("matplotlib.pyplot", "plotting", "plot").subplots(figsize=size, layout="constrained")[1]
+        ax = optional.require("matplotlib.pyplot", "plotting", "plot").subplots(figsize=size, layout="constrained")[1]
     assert ax is not None
     return ax
 

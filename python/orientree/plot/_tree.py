@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from orientree._checks import Floats
+from orientree._base.checks import Floats
+from orientree._base.sets import among
 from orientree._output import drawing, geometry
 from orientree._output.drawing import BOUND, INK, LEFT_OUT, NETWORK, TREE
 from orientree._problems.base import Tree
 from orientree._result_data import ResultData
-from orientree._sets import among
 from orientree.plot._style import axes, require
 
 if TYPE_CHECKING:

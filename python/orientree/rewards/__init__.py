@@ -4,7 +4,7 @@ Data for nodes is a sequence in node order or a mapping from labels. Rewards add
 `Coverage(sets) + 0.5 * Modular(prizes)`. A plain callable from a frozenset of labels to a number serves too.
 """
 
-from orientree import _public
+from orientree._base import public
 from orientree.rewards._base import Modular, Reward, Sum
 from orientree.rewards._check import check
 from orientree.rewards._custom import Custom
@@ -29,4 +29,4 @@ __all__ = [
     "check",
 ]
 
-_public.adopt_classes(globals())
+public.adopt_classes(globals())

@@ -10,10 +10,11 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from orientree import _checks, _functions, _sources
-from orientree._checks import Frozen
+from orientree import _functions, _sources
+from orientree._base import checks
+from orientree._base.checks import Frozen
+from orientree._base.types import NodeValues, Number, SetFunction
 from orientree._graph import Graph
-from orientree._types import NodeValues, Number, SetFunction
 
 
 class Reward(Frozen, ABC):
@@ -58,11 +59,11 @@ RewardLike: TypeAlias = Reward | SetFunction | NodeValues
 
 def snapshot(data: Any, name: str) -> Any:
     """A copy of data for nodes, so that later changes to it change no reward."""
-    if _checks.is_mapping(data):
+    if checks.is_mapping(data):
         return dict(_sources.pairs(data, name))
     if isinstance(data, set | frozenset):
         raise TypeError(f"{name} must be a mapping from nodes or a sequence in node order, not a set")
-    return data.copy() if isinstance(data, np.ndarray) and data.ndim > 0 else _checks.collection(data, name)
+    return data.copy() if isinstance(data, np.ndarray) and data.ndim > 0 else checks.collection(data, name)
 
 
 def entries(data: Any) -> list[tuple[Any, Any]]:
@@ -92,10 +93,10 @@ class Modular(Reward):
     def __init__(self, prizes: NodeValues) -> None:
         self._set(_prizes=snapshot(prizes, "prizes"))
         if isinstance(self._prizes, np.ndarray) and self._prizes.dtype != object:
-            _checks.reals(self._prizes, "prizes")
+            checks.reals(self._prizes, "prizes")
         else:
             given = [entry for entry in entries(self._prizes) if entry[1] is not None]
-            _checks.reals([prize for _, prize in given], "prizes", where=lambda at: f" at node {given[at][0]!r}")
+            checks.reals([prize for _, prize in given], "prizes", where=lambda at: f" at node {given[at][0]!r}")
 
     def _bind(self, graph: Graph, name: str) -> _functions.Function:
         return _functions.Prizes(graph._node_values(self._prizes, f"{name} (prizes)", 0.0))
@@ -122,8 +123,8 @@ class Sum(Reward):
     _terms: tuple[tuple[float, Any], ...]
 
     def __init__(self, terms: Iterable[RewardLike], weights: Iterable[Number] | None = None) -> None:
-        terms = [term if callable(term) else as_reward(term, "terms") for term in _checks.collection(terms, "terms")]
-        factors = np.ones(len(terms)) if weights is None else _checks.reals(weights, "weights")
+        terms = [term if callable(term) else as_reward(term, "terms") for term in checks.collection(terms, "terms")]
+        factors = np.ones(len(terms)) if weights is None else checks.reals(weights, "weights")
         if len(factors) != len(terms):
             raise ValueError(f"weights has {len(factors)} values, but there are {len(terms)} terms")
         flat = []

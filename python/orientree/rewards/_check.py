@@ -6,10 +6,10 @@ import math
 import random
 from collections.abc import Hashable
 
-from orientree import _checks
+from orientree._base import checks
+from orientree._base.tolerance import RELATIVE
+from orientree._base.types import Integer, Nodes, SetFunction
 from orientree._graph import Graph
-from orientree._tolerance import RELATIVE
-from orientree._types import Integer, Nodes, SetFunction
 
 
 def check(function: SetFunction, nodes: Graph | Nodes, *, samples: Integer = 500, seed: Integer = 0) -> None:
@@ -35,16 +35,16 @@ def check(function: SetFunction, nodes: Graph | Nodes, *, samples: Integer = 500
     """
     if not callable(function):
         raise TypeError(f"function must be callable, not {type(function).__name__}")
-    labels = list(nodes.labels) if isinstance(nodes, Graph) else _checks.collection(nodes, "nodes")
-    rng = random.Random(_checks.whole(seed, "seed"))
+    labels = list(nodes.labels) if isinstance(nodes, Graph) else checks.collection(nodes, "nodes")
+    rng = random.Random(checks.whole(seed, "seed"))
 
     def show(members: list[Hashable]) -> str:
-        return "{" + _checks.listing(members, _checks.SHOWN_OF_A_SET) + "}"
+        return "{" + checks.listing(members, checks.SHOWN_OF_A_SET) + "}"
 
     def value(members: list[Hashable]) -> float:
-        return _checks.number(function(frozenset(members)), f"the reward of {show(members)}")
+        return checks.number(function(frozenset(members)), f"the reward of {show(members)}")
 
-    for _ in range(_checks.whole(samples, "samples", least=1) if labels else 0):
+    for _ in range(checks.whole(samples, "samples", least=1) if labels else 0):
         # Sizes are spread evenly on a log scale: most rewards saturate on large sets.
         node, *larger = rng.sample(labels, min(len(labels), int(math.exp(rng.uniform(0, math.log(len(labels) + 1))))))
         smaller = larger[: rng.randint(0, len(larger))]

@@ -5,8 +5,8 @@ from __future__ import annotations
 import reprlib
 
 from orientree import _functions
+from orientree._base.types import GainsFunction, SetFunction
 from orientree._graph import Graph
-from orientree._types import GainsFunction, SetFunction
 from orientree.rewards._base import Reward
 
 

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, SupportsIndex
 import numpy as np
 from numpy.typing import NDArray
 
-from orientree import _checks
-from orientree._checks import Floats, Indices
+from orientree._base import checks
+from orientree._base.checks import Floats, Indices
 from orientree._functions import Entries
 from orientree._graph import Graph
 from orientree.rewards._base import snapshot
@@ -38,19 +38,19 @@ class NodeMatrix:
         if isinstance(matrix, Triplets) or hasattr(matrix, "tocoo"):
             sparse = matrix if isinstance(matrix, Triplets) else _summed(matrix, name)
             rows, columns, (self.height, self.width) = sparse.row, sparse.col, sparse.shape
-            values = _checks.reals(sparse.data, name, where=lambda at: f" at ({rows[at]}, {columns[at]})")
+            values = checks.reals(sparse.data, name, where=lambda at: f" at ({rows[at]}, {columns[at]})")
         else:
             if self.framed:
                 self.labels = list(matrix.columns)
-            elif _checks.is_mapping(matrix):
+            elif checks.is_mapping(matrix):
                 by_node = snapshot(matrix, name)
                 self.labels, matrix = list(by_node), list(by_node.values())
             empty = isinstance(matrix, list | tuple) and not matrix
-            dense = _checks.floats(np.zeros((0, 0)) if empty else matrix, name, ndim=2)
+            dense = checks.floats(np.zeros((0, 0)) if empty else matrix, name, ndim=2)
             dense = dense if self.labels is None or self.framed else dense.T
             rows, columns = np.nonzero(dense)
             self.height, self.width = len(dense), None if empty else dense.shape[1]
-            values = _checks.reals(dense[rows, columns], name, where=lambda at: self._place(rows[at], columns[at]))
+            values = checks.reals(dense[rows, columns], name, where=lambda at: self._place(rows[at], columns[at]))
         kept = values > 0
         self.rows: Indices = rows[kept].astype(np.uint32)
         self.columns: Indices = columns[kept].astype(np.uint32)

@@ -8,17 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from orientree import _checks, _functions
-from orientree._checks import MAX_NODES, NONE, Floats, Indices
+from orientree import _functions
+from orientree._base import checks
+from orientree._base.checks import MAX_NODES, NONE, Floats, Indices
+from orientree._base.types import Integer, Keyed, NodeData, Number
 from orientree._graph import Graph
-from orientree._types import Integer, Keyed, NodeData, Number
 from orientree.rewards._base import Reward, entries, snapshot
 
 
 def _capacity(value: Any, name: str) -> int:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
-    return min(_checks.whole(value, name), MAX_NODES)
+    return min(checks.whole(value, name), MAX_NODES)
 
 
 def _like(data: Any, values: list[Any]) -> Any:
@@ -88,7 +89,7 @@ class PartitionMatroid(Reward):
         known = dict(entries(snapshot(capacities, "capacities")))
         number = {None: NONE, -1: NONE} | {block: index for index, block in enumerate(known)}
         if missing := [block for block in dict.fromkeys(named) if block not in number]:
-            raise ValueError(f"capacities has no value for block {_checks.listing(missing)}")
+            raise ValueError(f"capacities has no value for block {checks.listing(missing)}")
         sizes = [_capacity(capacity, f"capacities[{block!r}]") for block, capacity in known.items()]
         self._set(_blocks=_like(given, [number[block] for block in named]), _capacities=np.array(sizes, np.uint32))
 
@@ -123,7 +124,7 @@ class GraphicMatroid(Reward):
         number: dict[Hashable, int] = {}
         pairs = []
         for node, pair in entries(given):
-            pair = [None, None] if pair is None else _checks.collection(pair, f"endpoints[{node!r}]")
+            pair = [None, None] if pair is None else checks.collection(pair, f"endpoints[{node!r}]")
             if len(pair) != 2 or not all(isinstance(vertex, Hashable) for vertex in pair):
                 raise ValueError(f"endpoints[{node!r}] must be a pair of hashable vertices, not {pair!r}")
             pairs.append([number.setdefault(vertex, len(number)) for vertex in pair])
@@ -159,7 +160,7 @@ class LinearMatroid(Reward):
     def __init__(self, vectors: NodeData[Iterable[Number]]) -> None:
         given = snapshot(vectors, "vectors")
         rows = [row for _, row in entries(given)]
-        self._set(_vectors=_checks.reals(rows or np.zeros((0, 0)), "vectors", ndim=2, signed=True))
+        self._set(_vectors=checks.reals(rows or np.zeros((0, 0)), "vectors", ndim=2, signed=True))
         self._set(_rows=_like(given, list(range(len(rows)))))
 
     def _bind(self, graph: Graph, name: str) -> _functions.Function:

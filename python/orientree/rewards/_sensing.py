@@ -8,11 +8,12 @@ from typing import Any, Literal
 
 import numpy as np
 
-from orientree import _checks, _functions, _sources
-from orientree._checks import Floats
+from orientree import _functions, _sources
+from orientree._base import checks
+from orientree._base.checks import Floats
+from orientree._base.tolerance import COVARIANCE
+from orientree._base.types import Matrix, Nodes, Number
 from orientree._graph import Graph
-from orientree._tolerance import COVARIANCE
-from orientree._types import Matrix, Nodes, Number
 from orientree.rewards._base import Reward
 from orientree.rewards._matrix import NodeMatrix
 
@@ -20,10 +21,10 @@ from orientree.rewards._matrix import NodeMatrix
 def _for_rows(values: Any, matrix: NodeMatrix, name: str, *, infinite: bool = False) -> Floats:
     """A number for each row of a matrix, from one for each or one for all."""
     if isinstance(values, numbers.Number):
-        return np.full(matrix.height, _checks.number(values, name, infinite=infinite))
+        return np.full(matrix.height, checks.number(values, name, infinite=infinite))
     if isinstance(values, Mapping):
         raise TypeError(f"{name} must be a sequence with a number for each row, not a mapping")
-    column = _checks.reals(_sources.aligned(values, matrix.frame), name, infinite=infinite)
+    column = checks.reals(_sources.aligned(values, matrix.frame), name, infinite=infinite)
     if len(column) != matrix.height and matrix.width:
         raise ValueError(f"{name} has {len(column)} values, but {matrix.name} has {matrix.height} rows")
     return column[: matrix.height]
@@ -139,15 +140,13 @@ class InformationGain(Reward):
     def __init__(
         self, covariance: Matrix | Mapping[Any, Iterable[Number]], noise: Number, *, sites: Nodes | None = None
     ) -> None:
-        named, matrix = _square(covariance, None if sites is None else _checks.collection(sites, "sites"))
-        self._set(_noise=_checks.number(noise, "noise"), _sites=named)
+        named, matrix = _square(covariance, None if sites is None else checks.collection(sites, "sites"))
+        self._set(_noise=checks.number(noise, "noise"), _sites=named)
         if self._noise == 0:
             raise ValueError("noise must be positive: a reading without error would tell infinitely much")
-        if np.abs(matrix).max(initial=0) > _checks.LARGEST * self._noise:
-            raise ValueError(
-                f"noise must be at least {1 / _checks.LARGEST:g} of the covariance, but is {self._noise:g}"
-            )
-        self._set(_covariance=_checks.read_only(_semidefinite(matrix, self._noise)))
+        if np.abs(matrix).max(initial=0) > checks.LARGEST * self._noise:
+            raise ValueError(f"noise must be at least {1 / checks.LARGEST:g} of the covariance, but is {self._noise:g}")
+        self._set(_covariance=checks.read_only(_semidefinite(matrix, self._noise)))
 
     def _bind(self, graph: Graph, name: str) -> _functions.Function:
         if self._sites is None and len(self._covariance) != graph.num_nodes:
@@ -166,13 +165,13 @@ def _square(covariance: Any, sites: list[Hashable] | None) -> tuple[list[Hashabl
             sites = headings
         order = sites if sites is not None and set(sites) == set(headings) else headings
         covariance = covariance.loc[order, order] if set(covariance.index) == set(order) else covariance
-    elif _checks.is_mapping(covariance):
+    elif checks.is_mapping(covariance):
         columns = dict(_sources.pairs(covariance, "covariance"))
         if sites not in (None, list(columns)):
             raise ValueError("sites must be left out, as the keys of covariance name them")
         sites, covariance = list(columns), list(columns.values())
     dense = covariance.toarray() if hasattr(covariance, "toarray") else covariance
-    matrix = _checks.reals(dense, "covariance", ndim=2, signed=True)
+    matrix = checks.reals(dense, "covariance", ndim=2, signed=True)
     if matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"covariance must be square, not of shape {matrix.shape}")
     if sites is not None and not len(sites) == len(set(sites)) == len(matrix):

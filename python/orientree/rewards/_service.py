@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from orientree import _checks, _functions
-from orientree._checks import Floats
+from orientree import _functions
+from orientree._base import checks
+from orientree._base.checks import Floats
+from orientree._base.types import Keyed, Matrix, NodeData, Number
 from orientree._graph import Graph
-from orientree._types import Keyed, Matrix, NodeData, Number
 from orientree.rewards._base import Reward, entries, snapshot
 from orientree.rewards._matrix import NodeMatrix
 
@@ -46,7 +47,7 @@ class Coverage(Reward):
         number: dict[Hashable, int] = {}
         numbered = {}
         for node, elements in entries(given):
-            elements = [] if elements is None else _checks.collection(elements, f"sets[{node!r}]")
+            elements = [] if elements is None else checks.collection(elements, f"sets[{node!r}]")
             try:
                 numbered[node] = [number.setdefault(element, len(number)) for element in elements]
             except TypeError:
@@ -64,10 +65,10 @@ class Coverage(Reward):
 def _weigh(elements: list[Hashable], weights: Any) -> Floats:
     known = dict(entries(snapshot(weights, "weights")))
     keys = list(known)
-    _checks.reals(list(known.values()), "weights", where=lambda at: f" for element {keys[at]!r}")
+    checks.reals(list(known.values()), "weights", where=lambda at: f" for element {keys[at]!r}")
     if missing := [element for element in elements if element not in known]:
-        raise ValueError(f"weights has no value for element {_checks.listing(missing)}")
-    return _checks.floats([known[element] for element in elements], "weights")
+        raise ValueError(f"weights has no value for element {checks.listing(missing)}")
+    return checks.floats([known[element] for element in elements], "weights")
 
 
 class FacilityLocation(Reward):

@@ -2,7 +2,7 @@
 //!
 //! Totals are the same if they differ by under a billionth of their size *and* by under 0.0001. Past 2.5e10 a float
 //! cannot promise that, and its last five bits are forgiven instead, but never more than a quarter. So whole numbers
-//! are compared exactly for as long as a float holds them, up to 2^53. `_tolerance.py` is the same rule in Python.
+//! are compared exactly for as long as a float holds them, up to 2^53. `tolerance.py` is the same rule in Python.
 
 pub(crate) const RELATIVE: f64 = 1e-9;
 const ABSOLUTE: f64 = 1e-4;

@@ -14,13 +14,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orientree import _optional
-from orientree._checks import Floats, Indices
+from orientree._base import optional
+from orientree._base.checks import Floats, Indices
+from orientree._base.sets import among, ascending, without
 from orientree._formats.record import Record, Spot
 from orientree._output import drawing, geometry, tables
 from orientree._problems.base import Problem, Tree
 from orientree._result_data import ResultData, plain
-from orientree._sets import among, ascending, without
 
 NEEDS = ("xstatic.pkg.leaflet", "an interactive map", "maps")
 #: The width of a web map's world at zoom 0, in pixels, and the latitude at which it ends.
@@ -49,7 +49,7 @@ def inspection(problem: Problem, record: Record) -> str:
 
 
 def _page(data: dict[str, Any], title: str) -> str:
-    leaflet, own = Path(_optional.require(*NEEDS).BASE_DIR), Path(__file__).parent
+    leaflet, own = Path(optional.require(*NEEDS).BASE_DIR), Path(__file__).parent
     script, style = ((leaflet / f"leaflet.{kind}").read_text("utf-8") for kind in ("js", "css"))
     parts = {
         "title": escape(title),

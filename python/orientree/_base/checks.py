@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from orientree._tolerance import as_written
+from orientree._base.tolerance import as_written
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.uint32]
