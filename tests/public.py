@@ -1,4 +1,4 @@
-"""The public interface, found by inspection. Run as a script, this prints it in the form of `release-0.1.json`."""
+"""The public interface, found by inspection. Run as a script, this prints it in the form of `release-*.json`."""
 
 import inspect
 import json

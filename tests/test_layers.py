@@ -13,7 +13,7 @@ PACKAGE, CRATE = ROOT / "python" / "orientree", ROOT / "rust" / "core" / "src"
 
 #: The top-level modules, from the bottom up. Each may use only those before it.
 PYTHON_LAYERS = [
-    *("_core", "_base"),
+    *("_base", "_core", "_shutdown"),
     *("_sources", "_formats", "_roles", "_networks", "_instances", "_labels", "_graph", "datasets"),
     *("_functions", "rewards", "_model", "_problems"),
     "_posing",

@@ -11,31 +11,20 @@ import numpy as np
 import pandas as pd
 import pyproj
 import pytest
-import rasterio
 import shapely
 from shapely import LineString, MultiLineString, Point, Polygon, box
+from town import GRID, STREET, layer, raster
 
 import orientree as ot
 from orientree._cli import main
 
-#: On the central meridian, where a metre of this projection is a metre on the ground.
-GRID = "+proj=tmerc +lat_0=50 +lon_0=9 +datum=WGS84"
+pytestmark = pytest.mark.usefixtures("_in_a_folder")
 ROADS, HOMES, PLANT = ot.datasets.district(3)
-STREET = LineString([(0, 0), (100, 0)])
-
-
-def layer(*shapes, crs=GRID, **columns):
-    return gpd.GeoDataFrame(columns, geometry=list(shapes), crs=crs)
 
 
 def cost(lines, *places, **keywords):
     graph = ot.Graph.from_lines(lines, layer(*map(Point, places)), **keywords)
     return round(ot.solve(ot.SteinerTree(graph, 0, range(len(places)))).cost, 2)
-
-
-@pytest.fixture(autouse=True)
-def _in_a_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
 
 
 @pytest.fixture(scope="module")
@@ -211,14 +200,6 @@ def test_flags_for_maps_are_refused_elsewhere(tmp_path):
     for keywords in {"snap": 1}, {"root_at": (0, 0)}, {"nodes": HOMES}:
         with pytest.raises(ValueError, match="needs a layer of lines"):
             ot.read("a.csv", **keywords)
-
-
-def raster(cells):
-    """Cells of 10 m, with the first one's centre at the origin."""
-    place = {"crs": GRID, "transform": rasterio.Affine(10, 0, -5, 0, -10, 5), "nodata": -1}
-    with rasterio.open("cost.tif", "w", "GTiff", len(cells[0]), len(cells), 1, dtype="float32", **place) as file:
-        file.write(np.array(cells, dtype="float32"), 1)
-    return "cost.tif"
 
 
 def test_a_corridor_goes_round_barriers_to_the_edge_of_a_patch():

@@ -1,6 +1,6 @@
-"""Programs written against the first release still run: its names are all there, and take the calls that they took.
+"""Programs written against a release still run: its names are all there, and take the calls that they took.
 
-`release-0.1.json` is what `public.py` prints with that release installed. It is never to be edited.
+Each `release-*.json` is what `public.py` prints with that release installed. None is ever to be edited.
 """
 
 import ast
@@ -15,7 +15,9 @@ from public import items, parameters
 
 import orientree as ot
 
-RELEASED = json.loads((Path(__file__).parent / "release-0.1.json").read_text())
+RELEASED = sorted(
+    {each for path in Path(__file__).parent.glob("release-*.json") for each in json.loads(path.read_text()).items()}
+)
 ITEMS = items()
 CLASSES = {name: value for name, value in ITEMS.items() if isinstance(value, type)}
 
@@ -31,7 +33,9 @@ def broken_calls(released, value):
     for name, default in zip(names, defaults, strict=True):
         if name not in now:
             faults.append(f"{name} is gone")
-        elif default is not None and now[name].default != ast.literal_eval(default):
+        elif default is not None and now[name].default != ast.literal_eval(
+            ast.unparse(default).replace("inf", "1e999")
+        ):
             faults.append(f"{name} has another default")
     starred = [name for name, each in now.items() if each.kind == each.VAR_POSITIONAL]
     faults += ["*args is gone"] * bool(old.vararg and not starred)
@@ -39,9 +43,9 @@ def broken_calls(released, value):
     return faults + [f"{name} is new and needed" for name in needed if name not in names + starred]
 
 
-@pytest.mark.parametrize("name", RELEASED)
-def test_a_released_name_takes_the_same_calls(name):
-    assert broken_calls(RELEASED[name], ITEMS[name]) == []
+@pytest.mark.parametrize(("name", "signature"), RELEASED)
+def test_a_released_name_takes_the_same_calls(name, signature):
+    assert broken_calls(signature, ITEMS[name]) == []
 
 
 @pytest.mark.parametrize(

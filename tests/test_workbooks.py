@@ -12,11 +12,7 @@ import orientree as ot
 from orientree._cli import main
 
 LABELS = ["=1+1", "007", "<r>x</r>", "http://a.example", "a\x01b", "7.0"]
-
-
-@pytest.fixture(autouse=True)
-def _in_a_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("_in_a_folder")
 
 
 def workbook(**sheets):

@@ -17,7 +17,6 @@ from orientree._base import checks
 from orientree._base.checks import Floats, Frozen, Indices, Mask
 from orientree._base.errors import InfeasibleError
 from orientree._base.sets import among, ascending, distinct, mask, without
-from orientree._base.shutdown import guarded
 from orientree._base.tolerance import RELATIVE, exceeds
 from orientree._base.types import Arcs, Integer, Nodes, NodeValues, Roots
 from orientree._functions import Function
@@ -25,6 +24,7 @@ from orientree._graph import Graph, GraphLike, as_graph
 from orientree._model import Model
 from orientree._problems import children
 from orientree._problems.roots import ChooseRoots, RootChoice, with_some_root
+from orientree._shutdown import guarded
 from orientree._sources import Metadata
 
 _Problem = TypeVar("_Problem", bound="Problem")

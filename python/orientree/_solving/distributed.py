@@ -10,8 +10,8 @@ import numpy as np
 
 from orientree import _core
 from orientree._base.checks import Indices
-from orientree._base.shutdown import guarded
 from orientree._model import Model
+from orientree._shutdown import guarded
 from orientree._solving.pool import Pool
 from orientree._solving.state import SolveState
 

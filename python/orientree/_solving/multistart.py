@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import Any
 
 from orientree._base.checks import Indices
-from orientree._base.shutdown import guarded
 from orientree._problems.base import Problem
+from orientree._shutdown import guarded
 from orientree._solving import anytime
 from orientree._solving.methods import Anytime
 from orientree._solving.pool import WORKING_SHARE, Pool

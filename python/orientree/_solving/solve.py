@@ -9,11 +9,11 @@ from concurrent.futures import Executor
 from typing import Any
 
 from orientree._base import checks
-from orientree._base.shutdown import guarded
 from orientree._base.types import Arcs, ExecutorLike, Integer, Number
 from orientree._problems.base import Problem, Tree
 from orientree._progress import LiveLine, Progress
 from orientree._result import Result
+from orientree._shutdown import guarded
 from orientree._solving import anytime, guessing, multistart
 from orientree._solving.interrupted import Interrupted
 from orientree._solving.methods import Anytime, RecursiveGreedy
