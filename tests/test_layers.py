@@ -23,9 +23,10 @@ PYTHON_LAYERS = [
     *("compat", "_networkx", "typing", "__init__", "_cli", "__main__"),
 ]
 RUST_LAYERS = [
-    *("error", "tolerance", "heap", "pairing_heap", "lists", "control", "meter", "graph", "paths", "walk"),
+    *("error", "tolerance", "heap", "pairing_heap", "lists", "selection", "tally", "control", "meter"),
+    *("graph", "paths", "walk"),
     "primal_dual",
-    *("reward", "resources", "flows", "problem", "tree"),
+    *("reward", "resources", "flows", "problem", "worths", "tree"),
     "incumbent",
     *("recursion", "search", "bound", "reduce"),
     "exact",

@@ -220,3 +220,4 @@ def _output(command: argparse.ArgumentParser) -> None:
     add("--plot", metavar="PICTURE", help="draw the tree, as .png, .svg, .pdf or .jpg")
     add("--plot-history", metavar="PICTURE", help="draw the tree's objective and the bound over time")
     add("-q", "--quiet", action="store_true", help="show no progress")
+    add("-v", "--verbose", action="store_true", help="also show the strategy, and what each part of the solver did")

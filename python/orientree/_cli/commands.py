@@ -17,7 +17,7 @@ from orientree._base import optional
 from orientree._base.checks import counted
 from orientree._cli import migration
 from orientree._cli.arguments import READING
-from orientree._cli.summary import describe, summary
+from orientree._cli.summary import describe, solver_log, summary
 from orientree._formats.record import Record
 from orientree._inspection import Inspection, notes_as_text
 from orientree._output import saved, writers
@@ -163,6 +163,8 @@ def _run(problem: ot.Problem, options: Namespace) -> int:
             draw(result)
     finally:
         print(json.dumps(result.to_dict()) if options.json else summary(result))
+        if options.verbose and not options.json:
+            print(f"\n{solver_log(result)}")
     return code
 
 

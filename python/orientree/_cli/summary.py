@@ -28,6 +28,21 @@ def summary(result: Result) -> str:
     return _table(rows | {"Arcs": shown})
 
 
+def solver_log(result: Result) -> str:
+    """The strategy, the counts of the work, and a row for each part of the solver that ran."""
+    stats = result.stats
+    rows = {heading.capitalize(): ", ".join(names) for heading, names in stats.get("strategy", {}).items() if names}
+    counts = (f"{name.replace('_', ' ')} {count:,}" for name, count in stats.items() if type(count) is int)
+    lines = [_table(rows | {"Work": ", ".join(counts)})]
+    if "parts" in stats:
+        lines += ["", f"{'Part':18}{'Seconds':>9}{'Trees':>8}{'Bound gained':>16}"]
+        lines += (
+            f"{part:18}{tally['seconds']:9.3f}{tally['trees']:8,}{tally['bound_gained']:16,.6g}"
+            for part, tally in stats["parts"].items()
+        )
+    return "\n".join(lines)
+
+
 def _table(rows: dict[str, str]) -> str:
     def row(name: str, text: str) -> str:
         return textwrap.fill(text, 100, initial_indent=f"{name:11}", subsequent_indent=" " * 11, break_on_hyphens=False)

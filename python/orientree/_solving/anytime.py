@@ -14,6 +14,9 @@ from orientree._model import Model
 from orientree._solving.methods import Anytime
 from orientree._solving.state import SolveState
 
+#: Parts of the strategy, by their names in `stats["strategy"]`, that no solve runs. `benchmarks/ablation.py` sets it.
+SWITCHED_OFF: list[str] = []
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -29,6 +32,7 @@ class Settings:
     floor: float
     #: What the problem's loss is above the core's.
     offset: float
+    without: list[str]
 
 
 def solve(state: SolveState, method: Anytime, gap: float | None = None) -> None:
@@ -46,11 +50,12 @@ def solve(state: SolveState, method: Anytime, gap: float | None = None) -> None:
         _initial(state, model),
         state.lower_bound - model.offset - REORDERING * abs(model.offset),
         model.offset,
+        SWITCHED_OFF,
     )
     state.stats["method"] = "anytime search"
     with state.watching(solver):
-        arcs, lower_bound, proven, counts = solver.run(core, settings)
-    state.stats.update(zip(("reduced_nodes", "reduced_arcs", "rounds", "branches"), counts, strict=True))
+        arcs, lower_bound, proven, stats = solver.run(core, settings)
+    state.stats.update(stats, strategy=dict(stats["strategy"]), parts=dict(stats["parts"]))
     state.accept(model, arcs, lower_bound, optimal=proven)
     if state.incumbent is None:
         state.raise_no_tree(proven=proven)

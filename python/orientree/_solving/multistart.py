@@ -46,6 +46,10 @@ def solve(state: SolveState, method: Anytime) -> None:
             state.offer(*tree)
             state.raise_lower_bound(lower_bound)
             state.stats.update({name: state.stats[name] + stats[name] for name in ("rounds", "branches")})
+            state.stats["strategy"] = stats["strategy"]
+            for part, tally in stats["parts"].items():
+                total = state.stats["parts"].get(part, {})
+                state.stats["parts"][part] = {name: total.get(name, 0) + value for name, value in tally.items()}
         state.stats["tasks"], rounds = state.stats["tasks"] + count, rounds + 1
 
 

@@ -7,6 +7,7 @@ use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
 use crate::error::Error;
+use crate::tally::Tally;
 
 /// A worker may call a user's oracle, which expects the stack of a main thread. Threaded BLAS overflows Rust's default.
 const STACK_BYTES: usize = 16 << 20;
@@ -32,6 +33,8 @@ pub struct Calls {
 /// Shared by everything that works on one solve.
 pub struct Control {
     pub calls: Calls,
+    /// What the meters of the solve have recorded. Each adds its own when it is dropped.
+    pub(crate) tallies: Mutex<Vec<Tally>>,
     start: Instant,
     time_limit: Option<f64>,
     threads: usize,
@@ -53,6 +56,7 @@ impl Control {
     pub fn new(time_limit: Option<f64>, threads: usize, heartbeat: Heartbeat) -> Self {
         Self {
             calls: Calls::default(),
+            tallies: Mutex::default(),
             start: Instant::now(),
             time_limit,
             threads: threads.max(1),

@@ -13,6 +13,9 @@ pub type ArcId = u32;
 /// No node, or no arc.
 pub const NONE: u32 = u32::MAX;
 
+/// A graph with more arcs than this [is large](Graph::is_large).
+const LARGE_ARCS: usize = 300_000;
+
 /// Arcs as columns. `lengths` is empty where paths track nothing.
 #[derive(Clone, Debug, Default)]
 pub struct Arcs {
@@ -82,6 +85,11 @@ impl Graph {
 
     pub fn arc_count(&self) -> usize {
         self.arcs.costs.len()
+    }
+
+    /// Whether one pass over it takes a good part of a usual solve, so that steps of doubtful use are skipped.
+    pub(crate) fn is_large(&self) -> bool {
+        self.arc_count() > LARGE_ARCS
     }
 
     pub fn nodes(&self) -> Range<Node> {

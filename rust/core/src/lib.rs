@@ -29,14 +29,14 @@
 //!
 //! | Modules | Job |
 //! |---|---|
-//! | `error`, [`tolerance`], `heap`, `pairing_heap`, `lists`, `control`, `meter` | Small containers, the clock, and the count of work |
+//! | `error`, [`tolerance`], `heap`, `pairing_heap`, `lists`, `selection`, `tally`, `control`, `meter` | Small containers, the clock, and the count of work |
 //! | `graph`, [`paths`], [`walk`] | The network, shortest paths, and reading arcs as a tree |
 //! | [`primal_dual`] | A quick prize-collecting forest in an undirected graph, which stands alone |
-//! | [`reward`], `resources`, `flows`, `problem`, [`tree`] | What is asked for, and what a tree scores |
+//! | [`reward`], `resources`, `flows`, `problem`, `worths`, [`tree`] | What is asked for, and what a tree scores |
 //! | `incumbent` | The best tree and bound so far |
 //! | [`recursion`], `search`, [`bound`], [`reduce`] | The paper's algorithm, local search, lower bounds, reduction tests |
 //! | `exact` | Branch and bound, and the dynamic program over subsets |
-//! | [`solver`] | Threads and time, recombining trees, and solving windows of them |
+//! | [`solver`] | The strategy, threads and time, recombining trees, and solving windows of them |
 
 pub mod bound;
 mod control;
@@ -57,12 +57,15 @@ pub mod reduce;
 mod resources;
 pub mod reward;
 mod search;
+mod selection;
 pub mod solver;
+mod tally;
 #[cfg(test)]
 mod tests;
 pub mod tolerance;
 pub mod tree;
 pub mod walk;
+mod worths;
 
 pub use control::{Calls, Control, Stopped};
 pub use error::Error;
@@ -70,3 +73,4 @@ pub use flows::{Cable, Flows};
 pub use graph::{ArcId, Arcs, Graph, NONE, Node};
 pub use problem::{Goal, Problem, Score, Site, Track};
 pub use resources::{Resources, Use};
+pub use tally::Tally;

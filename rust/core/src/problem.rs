@@ -4,17 +4,11 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::control::Control;
-use crate::error::{Error, require};
 use crate::flows::Flows;
 use crate::graph::{ArcId, Graph, Hop, NONE, Node, Paths};
 use crate::paths;
 use crate::resources::{Resources, Usage, Use, amount_of};
-use crate::reward::{FullRank, ItemSet, Reward, value_of};
-
-/// A reward is dense if more than so many nodes earn, and more than one in so many.
-const DENSE: (usize, usize) = (150, 8);
-/// The share of a time limit in which a slow reward is asked about each node alone.
-const WORTHS_SHARE: f64 = 0.2;
+use crate::reward::{FullRank, ItemSet, Reward};
 
 /// What a path must track. Its *label* starts at 0 on the root, never falls, and is better when smaller.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -116,8 +110,6 @@ pub struct Problem {
     /// Items that count as earned in every tree: the paper's `X`, or a contraction.
     pub given: Vec<u32>,
     pub full: FullRank,
-    /// Whether many nodes earn under a budget, and their rewards overlap. The search and the bound then differ.
-    pub dense: bool,
     /// The worth of the nodes about which there was no time to ask a slow reward. It cannot be too low.
     pub unknown_worth: f64,
 }
@@ -130,7 +122,7 @@ impl Problem {
         let site = |v| Site { item: if (v as usize) < reward.items() { v } else { NONE }, ..Site::RELAY };
         let needs_full = reward.slow() || !matches!(goal, Goal::Earn { .. });
         let full = if needs_full { FullRank::of(&*reward) } else { FullRank::UNKNOWN };
-        let (sites, dense, unknown_worth) = (graph.nodes().map(site).collect(), false, f64::INFINITY);
+        let (sites, unknown_worth) = (graph.nodes().map(site).collect(), f64::INFINITY);
         Self {
             graph: Arc::new(graph),
             root,
@@ -143,89 +135,8 @@ impl Problem {
             load_in_budget: false,
             given: Vec::new(),
             full,
-            dense,
             unknown_worth,
         }
-    }
-
-    /// Checks the parts, and sets each site's worth: zero where no feasible tree earns anything from it.
-    pub fn prepared(mut self, control: &Control) -> Result<Self, Error> {
-        let (nodes, items) = (self.graph.node_count(), self.reward.items());
-        require((self.root as usize) < nodes && self.sites.len() == nodes, "the sites do not match the graph")?;
-        let arcs = self.resources.as_ref().map_or(self.graph.arc_count(), |resources| resources.uses.len());
-        require(arcs == self.graph.arc_count(), "the resources do not match the graph")?;
-        let fitting = |flows: &Arc<Flows>| flows.capacities.len() == arcs && self.track == Track::Length;
-        require(self.flows.as_ref().is_none_or(fitting), "flows need a length and a capacity on each arc")?;
-        let named = self.sites.iter().map(|site| site.item).filter(|&item| item != NONE);
-        require(named.chain(self.given.iter().copied()).all(|item| (item as usize) < items), "no such item")?;
-        let root = &mut self.sites[self.root as usize];
-        self.given.extend((root.item != NONE).then_some(root.item));
-        *root = Site::RELAY;
-        if items > 0 && self.goal != Goal::Connect {
-            self.set_worths(control);
-        }
-        Ok(self)
-    }
-
-    fn set_worths(&mut self, control: &Control) {
-        let distance = paths::cheapest(&self.graph, self.root, self.budget());
-        let earliest = self.earliest_paths();
-        let reward = Arc::clone(&self.reward);
-        let mut earnings = ItemSet::new(&*reward, &self.given);
-        let on_time = |v: Node| earliest.as_ref().is_none_or(|paths| paths.distance[v as usize] <= self.site(v).due);
-        let mut nodes = distance.order.clone();
-        nodes.retain(|&v| self.site(v).item != NONE && on_time(v));
-        let budgeted = matches!(self.goal, Goal::Earn { .. });
-        let items: Vec<u32> = nodes.iter().map(|&v| self.site(v).item).collect();
-        if reward.slow() && !reward.batched() {
-            // The time may not do for all. Those that it does are spread evenly, so that the search can guess the rest.
-            let rationed = budgeted && nodes.len() > DENSE.0;
-            let until = control.remaining().filter(|_| rationed).map(|left| control.elapsed() + WORTHS_SHARE * left);
-            let unearned = (self.full.value - earnings.value()).max(0.0);
-            if rationed {
-                fastrand::Rng::with_seed(0).shuffle(&mut nodes);
-            }
-            for v in nodes {
-                let late = control.stopped() || until.is_some_and(|until| control.elapsed() > until);
-                self.sites[v as usize].worth = if late { unearned } else { earnings.gain(self.site(v).item) };
-                self.unknown_worth = if late && unearned > 0.0 { unearned } else { self.unknown_worth };
-            }
-        } else {
-            nodes.iter().zip(earnings.gains(&items)).for_each(|(&v, gain)| self.sites[v as usize].worth = gain);
-        }
-        if reward.batched() && !control.stopped() {
-            // Gains that are right on the root alone may be wrong on a larger set, and this gets them checked on one.
-            let (some, others) = items.split_at((items.len() / 2).min(DENSE.1));
-            for &item in some {
-                earnings.insert(item);
-            }
-            earnings.gains(others);
-        }
-        let earners = self.earners().count();
-        self.dense = budgeted && !reward.additive() && earners > DENSE.0 && earners * DENSE.1 > self.sites.len();
-        if self.goal == Goal::Collect && reward.additive() && !self.tracked() && self.resources.is_none() {
-            self.require_sure_prizes(|v| distance.distance[v]);
-        }
-    }
-
-    /// A prize above what reaching its node can cost is in every optimal tree, so the node is required instead. Such
-    /// prizes, and the given ones, leave the reward. None of the rest exceeds the optimum, so a loss is no difference of
-    /// huge sums.
-    pub(crate) fn require_sure_prizes(&mut self, most_cost: impl Fn(usize) -> f64) {
-        let mut open = vec![true; self.reward.items()];
-        // The items are the first nodes. One without its item is the root, or was required by an earlier call.
-        for (item, site) in open.iter_mut().zip(&self.sites) {
-            *item = site.item != NONE;
-        }
-        self.given.drain(..).for_each(|item| open[item as usize] = false);
-        for (v, site) in self.sites.iter_mut().enumerate() {
-            if site.worth > 0.0 && (site.required || site.worth > most_cost(v)) {
-                open[site.item as usize] = false;
-                *site = Site { required: true, item: NONE, worth: 0.0, ..*site };
-            }
-        }
-        let open: Vec<u32> = (0..).zip(open).filter_map(|(item, open)| open.then_some(item)).collect();
-        self.full.value = value_of(&*self.reward, &open);
     }
 
     #[inline]
@@ -299,11 +210,6 @@ impl Problem {
         self.resources.is_some() || self.flows.is_some()
     }
 
-    /// Whether there are flows, and most nodes have a demand, as in a capacitated spanning tree.
-    pub(crate) fn crowded_flows(&self) -> bool {
-        self.flows.is_some() && 2 * self.sites.iter().filter(|site| site.demand > 0.0).count() > self.sites.len()
-    }
-
     #[inline]
     pub(crate) fn capacity(&self, arc: ArcId) -> f64 {
         self.flows.as_ref().map_or(f64::INFINITY, |flows| flows.capacities[arc as usize])
@@ -352,23 +258,6 @@ impl Problem {
     /// The work that one gain counts as.
     pub(crate) fn gain_work(&self) -> usize {
         self.reward.gain_work()
-    }
-
-    /// Whether the reward is dense and slow, so that the search must work on a model of it.
-    #[inline]
-    pub(crate) fn thrifty(&self) -> bool {
-        self.dense && self.reward.slow()
-    }
-
-    /// Whether the value of all earning nodes together takes too long to be asked for, only to get a bound.
-    pub(crate) fn too_bulky(&self) -> bool {
-        self.thrifty() || self.earners().count() > self.reward.bulk_limit()
-    }
-
-    /// The reward of all earning nodes together, or more.
-    pub(crate) fn most_reward(&self) -> f64 {
-        let items = || self.given.iter().copied().chain(self.earners().map(|v| self.site(v).item)).collect::<Vec<_>>();
-        if self.too_bulky() { self.full.value } else { value_of(&*self.reward, &items()) }
     }
 
     /// The reward of a tree that holds the root alone.

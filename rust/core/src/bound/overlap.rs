@@ -12,11 +12,12 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::certificate::{Certificate, Relaxation};
+use super::certificate::Certificate;
 use super::dual_ascent::DualAscent;
 use super::majorant::Majorant;
 use super::parameters::PARAMETERS;
 use super::prices::Prices;
+use super::relaxation::Relaxation;
 use crate::control::Stopped;
 use crate::graph::{ArcId, Arcs, Graph, Hop, Node};
 use crate::meter::Meter;

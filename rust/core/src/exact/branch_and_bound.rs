@@ -7,10 +7,12 @@ use std::sync::{Arc, Mutex};
 
 use fastrand::Rng;
 
+use super::bounding::{Effort, Workspace};
 use super::branching;
-use super::heuristics::Heuristics;
-use super::node::{BranchNode, Workspace};
-use super::parameters::{Effort, PARAMETERS};
+use super::heuristics::{self, Heuristics};
+use super::node::BranchNode;
+use super::parameters::PARAMETERS;
+use super::plan::ExactPlan;
 use super::queue::{NodeQueue, OpenNode};
 use super::subsets::{SubsetProgram, SubsetProgress};
 use crate::bound::DualAscent;
@@ -21,6 +23,9 @@ use crate::problem::{Goal, Problem};
 use crate::reduce::FEW_TERMINALS;
 use crate::tolerance::slack;
 use crate::tree::Tree;
+
+/// The name of the part that shrinks and splits nodes. It also has the credit for the bound below the root.
+const BRANCHING: &str = "branching";
 
 /// What a finished visit has shown of a node.
 enum Verdict {
@@ -33,9 +38,11 @@ enum Verdict {
 /// One worker of a branch and bound.
 pub(crate) struct BranchAndBound<'p> {
     whole: &'p Problem,
+    plan: ExactPlan,
     workspace: Workspace,
-    /// A blind proof has none.
-    heuristics: Option<Heuristics<'p>>,
+    heuristics: Heuristics<'p>,
+    /// The part of the solve that has the credit for the last visit's bound.
+    credited: &'static str,
     /// The work spent on nodes.
     work: u64,
     /// The work when it last suggested a support.
@@ -57,11 +64,13 @@ struct SubsetRun {
 
 impl<'p> BranchAndBound<'p> {
     /// `whole` is what presolving left.
-    pub fn new(whole: &'p Problem, seed: u64) -> Self {
+    pub fn new(whole: &'p Problem, plan: ExactPlan, seed: u64) -> Self {
         let mut workspace = Workspace { ascent: DualAscent::default(), rng: Rng::with_seed(seed) };
         Self {
             whole,
-            heuristics: Some(Heuristics::new(whole, workspace.rng.fork())),
+            plan,
+            credited: BRANCHING,
+            heuristics: Heuristics::new(whole, plan.descents, workspace.rng.fork()),
             workspace,
             work: 0,
             supported: 0,
@@ -72,11 +81,6 @@ impl<'p> BranchAndBound<'p> {
         }
     }
 
-    /// Leaves only the leaves of the branching and the subset program to find trees.
-    pub fn drop_heuristics(&mut self) {
-        self.heuristics = None;
-    }
-
     /// Visits one node, and says whether there was one.
     pub fn step(&mut self, queue: &Mutex<NodeQueue>, incumbent: &Incumbent, meter: &mut Meter) -> bool {
         if incumbent.closed() {
@@ -84,13 +88,16 @@ impl<'p> BranchAndBound<'p> {
         }
         if let Some(subset_run) = self.subset_run.take_if(|subset_run| subset_run.due <= self.work) {
             let rival = lock(queue).bound();
-            self.subset_run = self.advance(subset_run, rival, incumbent, meter);
+            self.subset_run =
+                meter.as_part("subset program", |meter| self.advance(subset_run, rival, incumbent, meter));
             return true;
         }
         let wished = self.plunge.take();
         let Some((number, mut open)) = lock(queue).take(wished, meter.control) else { return false };
         let before = meter.work();
-        let verdict = self.visit(&mut open, incumbent, meter).and_then(|verdict| meter.control.unless_failed(verdict));
+        self.credited = BRANCHING;
+        let verdict = meter.as_part(BRANCHING, |meter| self.visit(&mut open, incumbent, meter));
+        let verdict = verdict.and_then(|verdict| meter.control.unless_failed(verdict));
         meter.spend(300);
         self.work += meter.work() - before;
         self.plunge_work += if wished.is_some() { meter.work() - before } else { 0 };
@@ -99,7 +106,8 @@ impl<'p> BranchAndBound<'p> {
         let mut queue = lock(queue);
         if let Verdict::Open(open_nodes) = verdict {
             let (share, depth) = PARAMETERS.plunges;
-            let plunging = wished.is_some() || self.plunge_work as f64 <= share * self.work as f64;
+            let plunging =
+                self.plan.plunges && (wished.is_some() || self.plunge_work as f64 <= share * self.work as f64);
             let deepest = queue.bound() + depth * (incumbent.cutoff() - queue.bound());
             for successor in open_nodes {
                 let follows = plunging && !successor.at_root && successor.bound < deepest;
@@ -107,7 +115,7 @@ impl<'p> BranchAndBound<'p> {
             }
         }
         queue.settle(number, open.bound);
-        incumbent.raise_bound(queue.bound());
+        meter.as_part(self.credited, |meter| incumbent.raise_bound(queue.bound(), meter));
         true
     }
 
@@ -123,34 +131,19 @@ impl<'p> BranchAndBound<'p> {
         };
         let before = meter.work();
         let relaxed = node.raise_dual(effort, cutoff, &mut self.workspace, meter);
-        let bound = node.dual.bound.max(open.bound);
+        let bound = node.bound().max(open.bound);
         let visit = meter.work() - before;
-        if let Some(heuristics) = &mut self.heuristics
-            && bound < cutoff
-        {
-            heuristics.trim_relaxed(&node, relaxed, visit, incumbent, meter);
+        if open.at_root {
+            self.credited = node.method;
         }
-        let due = self.whole.timed() && self.work as f64 > PARAMETERS.branch_supports.0 * self.supported as f64;
-        // A cover within the support is as hard as the whole.
-        let flowing = node.flow_rounds() > 0 && self.whole.goal != Goal::Cover;
-        if (open.at_root && flowing) || (due && !open.at_root) {
-            let work = if open.at_root { visit } else { (self.work - self.supported) / PARAMETERS.branch_supports.1 };
-            incumbent.suggest_support(node.support(self.whole, work));
-            self.supported = self.work;
-        }
-        if let Some(heuristics) = &mut self.heuristics
-            && bound < incumbent.cutoff()
-            && (open.at_root || heuristics.work as f64 <= PARAMETERS.search_share * self.work as f64)
-        {
-            heuristics.grow_guided(&node, open.at_root, visit, incumbent, meter);
-        }
+        self.look_for_trees(&node, relaxed, (bound, open.at_root), visit, incumbent, meter);
         let cutoff = incumbent.cutoff();
         if bound >= cutoff {
             return Ok(Verdict::Pruned);
         }
-        let hopeful = open.at_root && node.flows_persist(bound, cutoff);
+        let hopeful = open.at_root && node.persists(bound, cutoff);
         let (node, at_root) = (Arc::new(node), open.at_root);
-        let problem = &node.reduced.problem;
+        let problem = node.problem();
         let next = |decision: Option<_>| OpenNode {
             node: Some(Arc::clone(&node)),
             decision,
@@ -162,22 +155,52 @@ impl<'p> BranchAndBound<'p> {
         }
         let rising = hopeful
             || bound - open.bound > PARAMETERS.root_progress * (cutoff - bound)
-            || node.share > PARAMETERS.root_share;
+            || node.state.share > PARAMETERS.root_share;
         if meter.expired()
             || (at_root && (rising || node.restart_is_due(cutoff)))
             || !node.eliminated_share(cutoff, meter).is_ok_and(|share| share <= PARAMETERS.eliminated_shares.1)
         {
             return Ok(Verdict::Open(vec![next(None)]));
         }
-        let Some(decisions) = branching::split(problem, &node.usage, &node.prices.prizes) else {
+        let Some(decisions) = branching::split(problem, &node.state.usage, &node.state.prices.prizes) else {
             let only = Tree::spanning(problem, &problem.graph.arc_ids().collect::<Vec<_>>());
-            incumbent.offer(self.whole, node.reduced.lift(self.whole, &only), meter);
+            incumbent.offer(self.whole, node.state.reduced.lift(self.whole, &only), meter);
             return Ok(Verdict::Pruned);
         };
         if at_root {
             self.start_subsets(&node, usize::MAX);
         }
         Ok(Verdict::Open(decisions.map(|decision| next(Some(decision))).into()))
+    }
+
+    /// Runs the heuristics on a node whose bound has just been raised, with `visit` of work.
+    fn look_for_trees(
+        &mut self,
+        node: &BranchNode,
+        relaxed: Tree,
+        (bound, at_root): (f64, bool),
+        visit: u64,
+        incumbent: &Incumbent,
+        meter: &mut Meter,
+    ) {
+        if self.plan.relaxed_trees && bound < incumbent.cutoff() {
+            meter
+                .as_part("relaxed trees", |meter| self.heuristics.trim_relaxed(node, relaxed, visit, incumbent, meter));
+        }
+        let due = self.whole.timed() && self.work as f64 > PARAMETERS.branch_supports.0 * self.supported as f64;
+        // A cover within the support is as hard as the whole.
+        let fractional = node.rounds() > Some(0) && self.whole.goal != Goal::Cover;
+        if self.plan.supports && if at_root { fractional } else { due } {
+            let work = if at_root { visit } else { (self.work - self.supported) / PARAMETERS.branch_supports.1 };
+            incumbent.suggest_support(heuristics::support(node, self.whole, work));
+            self.supported = self.work;
+        }
+        if self.plan.guided_trees
+            && bound < incumbent.cutoff()
+            && (at_root || self.heuristics.work as f64 <= PARAMETERS.search_share * self.work as f64)
+        {
+            meter.as_part("guided trees", |meter| self.heuristics.grow_guided(node, at_root, visit, incumbent, meter));
+        }
     }
 
     /// An open node, shrunk, and the effort that it deserves. `None` if no tree under the cutoff is left.
@@ -191,28 +214,33 @@ impl<'p> BranchAndBound<'p> {
         meter: &mut Meter,
     ) -> Result<Option<(BranchNode, Effort)>, Stopped> {
         let Some(old) = open.node.take() else {
-            return Ok(BranchNode::whole(self.whole, &incumbent.best(), meter)?
-                .map(|node| (node, Effort::blends(1).or_flows())));
+            return Ok(BranchNode::whole(self.whole, self.plan, &incumbent.best(), meter)?
+                .map(|node| (node, Effort::blends(1).for_root())));
         };
         let mut node = old.narrowed(open.decision, cutoff, meter)?;
         if !open.at_root {
             return Ok(node.map(|node| (node, PARAMETERS.branch_effort)));
         }
-        let shrinking =
-            |node: &BranchNode| (node.usage.len() as f64) < PARAMETERS.fast_shrinking * old.usage.len() as f64;
+        let shrinking = |node: &BranchNode| {
+            (node.state.usage.len() as f64) < PARAMETERS.fast_shrinking * old.state.usage.len() as f64
+        };
         if let Some(stalled) = node.take_if(|node| !shrinking(node) && node.restart_is_due(cutoff)) {
-            node = stalled.restarted(cutoff, &mut self.workspace.rng, meter)?;
+            node = meter.as_part("restarts", |meter| stalled.restarted(cutoff, &mut self.workspace.rng, meter))?;
         }
         Ok(node.map(|node| {
             let effort = if shrinking(&node) { PARAMETERS.shrinking_effort } else { PARAMETERS.root_effort };
-            let growth = PARAMETERS.round_growth.0.powf(node.flow_rounds().min(PARAMETERS.round_growth.1).into());
-            (node, Effort { gradient_steps: (growth * effort.gradient_steps as f64) as usize, ..effort.or_flows() })
+            let growth =
+                PARAMETERS.round_growth.0.powf(node.rounds().unwrap_or(0).min(PARAMETERS.round_growth.1).into());
+            (node, Effort { gradient_steps: (growth * effort.gradient_steps as f64) as usize, ..effort.for_root() })
         }))
     }
 
     /// Starts the subset program once, on a node with at most so many terminals.
     fn start_subsets(&mut self, node: &BranchNode, most: usize) {
-        if !self.subsets_started && SubsetProgram::terminals(&node.reduced.problem).is_some_and(|count| count <= most) {
+        if self.plan.subsets
+            && !self.subsets_started
+            && SubsetProgram::terminals(node.problem()).is_some_and(|count| count <= most)
+        {
             self.subsets_started = true;
             self.subset_run = Some(SubsetRun { node: node.clone(), program: None, due: self.work });
         }
@@ -228,13 +256,13 @@ impl<'p> BranchAndBound<'p> {
         incumbent: &Incumbent,
         meter: &mut Meter,
     ) -> Option<SubsetRun> {
-        let (reduced, before, cutoff) = (Arc::clone(&subset_run.node.reduced), meter.work(), incumbent.cutoff());
+        let (reduced, before, cutoff) = (Arc::clone(&subset_run.node.state.reduced), meter.work(), incumbent.cutoff());
         if subset_run.program.is_none() {
             let node = &mut subset_run.node;
             let terminals = SubsetProgram::terminals(&reduced.problem)
                 .filter(|_| SubsetProgram::fits(&reduced.problem, meter.control))?;
             node.raise_dual_with_shares(terminals, &mut self.workspace, meter);
-            subset_run.program = Some(SubsetProgram::new(&reduced.problem, &node.dual, meter));
+            subset_run.program = Some(SubsetProgram::new(&reduced.problem, &node.state.dual, meter));
         }
         let bound = match subset_run.program.as_mut()?.advance(
             &reduced.problem,
@@ -247,12 +275,15 @@ impl<'p> BranchAndBound<'p> {
                 incumbent.offer(self.whole, reduced.lift(self.whole, &tree), meter);
                 // The program proves its own tree's loss. If lifting made that tree worse, the gap must stay open.
                 let least = tree.loss(&reduced.problem) + reduced.offset;
-                incumbent.raise_bound(if incumbent.loss() <= least + slack(least) { incumbent.loss() } else { least });
+                incumbent.raise_bound(
+                    if incumbent.loss() <= least + slack(least) { incumbent.loss() } else { least },
+                    meter,
+                );
                 return None;
             }
             SubsetProgress::OutOfMemory => return None,
         };
-        incumbent.raise_bound(bound);
+        incumbent.raise_bound(bound, meter);
         let lag =
             ((cutoff - bound) / (cutoff - rival)).abs().powi(3).clamp(PARAMETERS.subset_lag.0, PARAMETERS.subset_lag.1);
         subset_run.due = self.work + (lag * (meter.work() - before) as f64) as u64 + 1;

@@ -4,14 +4,16 @@ use fastrand::Rng;
 
 use super::node::BranchNode;
 use super::parameters::PARAMETERS;
-use crate::incumbent::Incumbent;
+use crate::graph::Hop;
+use crate::incumbent::{Incumbent, Support};
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem};
-use crate::search;
+use crate::search::{self, SearchPlan};
 use crate::tree::Tree;
 
 pub(super) struct Heuristics<'p> {
     whole: &'p Problem,
+    descents: SearchPlan,
     rng: Rng,
     /// The work that descents have had.
     pub work: u64,
@@ -20,8 +22,8 @@ pub(super) struct Heuristics<'p> {
 }
 
 impl<'p> Heuristics<'p> {
-    pub fn new(whole: &'p Problem, rng: Rng) -> Self {
-        Self { whole, rng, work: 0, batch: (None, 0) }
+    pub fn new(whole: &'p Problem, descents: SearchPlan, rng: Rng) -> Self {
+        Self { whole, descents, rng, work: 0, batch: (None, 0) }
     }
 
     /// Offers the best subtree of a node's relaxed tree. Where the bound is tight, as it often is for prizes, that is
@@ -42,7 +44,7 @@ impl<'p> Heuristics<'p> {
         if !(budgeted || whole.goal == Goal::Collect) {
             return;
         }
-        let tree = node.reduced.lift(whole, &search::trim(&node.reduced.problem, relaxed, meter));
+        let tree = node.state.reduced.lift(whole, &search::trim(node.problem(), relaxed, meter));
         let loss = incumbent.offer(whole, tree.clone(), meter);
         if !budgeted {
             return;
@@ -54,7 +56,9 @@ impl<'p> Heuristics<'p> {
             return;
         }
         let before = meter.work();
-        if let Some(tree) = search::descend(whole, &best.0, (sweeps, visits * visit), self.rng.u64(..), meter) {
+        if let Some(tree) =
+            search::descend(whole, self.descents, &best.0, (sweeps, visits * visit), self.rng.u64(..), meter)
+        {
             incumbent.suggest(tree.clone());
             incumbent.offer(whole, tree, meter);
         }
@@ -70,10 +74,18 @@ impl<'p> Heuristics<'p> {
         incumbent: &Incumbent,
         meter: &mut Meter,
     ) {
-        let divisor = if node.multiflow.is_some() || node.is_large() { PARAMETERS.guided_by_flows.0 } else { 1 };
+        let (state, fractional) = (&node.state, node.rounds().is_some());
+        let price = |hop: &Hop| {
+            let unused = if fractional { 1.0 - f64::from(state.usage[hop.arc as usize]) } else { 1.0 };
+            PARAMETERS.guided_weights.0 * state.dual.costs[hop.arc as usize] / state.prices.cost
+                + PARAMETERS.guided_weights.1 * hop.cost * unused.powi(3).max(PARAMETERS.guided_by_flows.1)
+        };
+        let divisor = if fractional || node.problem().graph.is_large() { PARAMETERS.guided_by_flows.0 } else { 1 };
         let before = meter.work();
-        if let Some(tree) = node.guided_tree(visit / divisor, &mut self.rng, meter) {
-            let tree = node.reduced.lift(self.whole, &tree);
+        if let Some(tree) =
+            search::guided_tree(node.problem(), self.descents, price, visit / divisor, &mut self.rng, meter)
+        {
+            let tree = node.state.reduced.lift(self.whole, &tree);
             if at_root {
                 incumbent.suggest(tree.clone());
             }
@@ -81,4 +93,12 @@ impl<'p> Heuristics<'p> {
         }
         self.work += meter.work() - before;
     }
+}
+
+/// The whole's arcs that a node's relaxation uses, after so much work.
+pub(super) fn support(node: &BranchNode, whole: &Problem, work: u64) -> Support {
+    let (reduced, usage) = (&node.state.reduced, &node.state.usage);
+    let used = reduced.origins.iter().zip(usage).filter(|arc| *arc.1 > PARAMETERS.least_support);
+    let arcs = used.flat_map(|arc| arc.0).chain(&reduced.fixed).copied().collect();
+    Support { arcs: reduced.either_way(whole, arcs), work }
 }

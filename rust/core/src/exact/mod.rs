@@ -2,19 +2,22 @@
 //!
 //! Both work in steps, and raise the incumbent's bound as they go, so that they may be stopped at any time.
 
+mod bounding;
 mod branch_and_bound;
 pub(crate) mod branching;
 mod heuristics;
-mod multiflow;
 mod node;
 mod parameters;
+mod plan;
 mod queue;
 mod restart;
 mod subsets;
 
+pub(crate) use bounding::{BOUNDINGS, Effort, Workspace};
 pub(crate) use branch_and_bound::BranchAndBound;
-pub(crate) use node::{BranchNode, Workspace};
-pub(crate) use parameters::Effort;
+pub(crate) use node::{BranchNode, DUAL_ASCENT};
+pub(crate) use plan::ExactPlan;
 pub(crate) use queue::NodeQueue;
+pub(crate) use subsets::SubsetProgram;
 #[cfg(test)]
-pub(crate) use subsets::{SubsetProgram, SubsetProgress};
+pub(crate) use subsets::SubsetProgress;

@@ -1,29 +1,6 @@
 //! The numbers that steer the exact methods. They change how soon a proof ends, and never what it proves.
 
-/// What a visit may spend on a node's dual solution.
-#[derive(Clone, Copy)]
-pub(crate) struct Effort {
-    /// How many times it may be blended with a new ascent.
-    pub blends: usize,
-    /// From the third on, that stops when one closes less than this share of the gap that remains.
-    pub least_progress: f64,
-    /// The steps that the bound on capacities takes in their place.
-    pub capacity_steps: usize,
-    /// The same for the flow relaxation, and whether that may be started.
-    pub gradient_steps: usize,
-    pub may_start_flows: bool,
-}
-
-impl Effort {
-    pub const fn blends(blends: usize) -> Self {
-        Self { blends, least_progress: 0.0, capacity_steps: 25 * blends, gradient_steps: 150, may_start_flows: false }
-    }
-
-    /// The same, or the flow relaxation if it applies.
-    pub const fn or_flows(self) -> Self {
-        Self { may_start_flows: true, ..self }
-    }
-}
+use super::bounding::Effort;
 
 pub(super) struct Parameters {
     pub root_effort: Effort,

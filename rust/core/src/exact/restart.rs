@@ -5,14 +5,12 @@
 
 use fastrand::Rng;
 
-use super::node::BranchNode;
 use super::parameters::PARAMETERS;
 use crate::control::Stopped;
 use crate::graph::Node;
 use crate::meter::Meter;
-use crate::problem::Score;
 use crate::reduce::undirected::EdgeGraph;
-use crate::reduce::{Presolver, ReducedProblem, undirected};
+use crate::reduce::{Presolver, ReducedProblem, rebuild, undirected};
 
 /// What earlier restarts have shown.
 #[derive(Clone, Copy)]
@@ -29,42 +27,54 @@ impl Default for RestartSchedule {
     }
 }
 
-impl BranchNode {
-    pub fn restart_is_due(&self, cutoff: f64) -> bool {
-        let (problem, arcs) = (&self.reduced.problem, self.reduced.problem.graph.arc_count());
-        self.reduced.two_way
-            && (self.multiflow.is_none() || self.restarts.first || self.flow_rounds() >= PARAMETERS.restart_rounds)
-            && cutoff - self.dual.bound < self.restarts.gap
+/// What a restart has left.
+pub(super) enum Restart {
+    /// Too much to be worth the loss of the dual solution.
+    Unchanged,
+    Smaller(Box<ReducedProblem>),
+    /// No tree under the cutoff.
+    Empty,
+}
+
+impl RestartSchedule {
+    /// `gap` is the root's, and `rounds` are those that its bounding method would lose.
+    pub fn is_due(&self, root: &ReducedProblem, gap: f64, rounds: Option<u32>) -> bool {
+        let (problem, arcs) = (&root.problem, root.problem.graph.arc_count());
+        root.two_way
+            && (self.first || rounds.is_none_or(|rounds| rounds >= PARAMETERS.restart_rounds))
+            && gap < self.gap
             && (arcs as f64) < PARAMETERS.restart_arcs_per_node * problem.graph.node_count() as f64
             && problem.terminals() > PARAMETERS.restart_terminals.max(arcs / PARAMETERS.restart_arcs_per_terminal)
     }
 
-    /// What the undirected tests leave. `None` if no tree under the cutoff is left.
-    pub fn restarted(self, cutoff: f64, rng: &mut Rng, meter: &mut Meter) -> Result<Option<Self>, Stopped> {
-        let (problem, max_pairs) = (&self.reduced.problem, self.restarts.max_pairs);
+    /// Runs the undirected tests on the root, and schedules the next restart by how they fare.
+    pub(super) fn restart(
+        &mut self,
+        root: &ReducedProblem,
+        gap: f64,
+        rng: &mut Rng,
+        meter: &mut Meter,
+    ) -> Result<Restart, Stopped> {
+        let (problem, max_pairs) = (&root.problem, self.max_pairs);
         let mut graph = EdgeGraph::new(&Presolver::new(problem), meter)?;
         let terminals = undirected::simplify(&mut graph, meter)?;
         let reach = undirected::solve_regions(&mut graph, terminals, max_pairs, meter)?;
         undirected::simplify(&mut graph, meter)?;
-        let Some(edges) = graph.finish(problem, meter)? else { return Ok(None) };
+        let Some(edges) = graph.finish(problem, meter)? else { return Ok(Restart::Empty) };
         let kept = edges.problem.graph.node_count() as f64 / problem.graph.node_count() as f64;
         let broaden = kept > PARAMETERS.regions_stalled.0
             && reach > PARAMETERS.regions_stalled.1
             && max_pairs < PARAMETERS.region_pairs.1;
-        let restarts = RestartSchedule {
+        *self = Self {
             first: false,
-            gap: if broaden || kept < PARAMETERS.restart_kept {
-                f64::INFINITY
-            } else {
-                PARAMETERS.restart_gap * (cutoff - self.dual.bound)
-            },
+            gap: if broaden || kept < PARAMETERS.restart_kept { f64::INFINITY } else { PARAMETERS.restart_gap * gap },
             max_pairs: if broaden { PARAMETERS.region_pairs.2 * max_pairs } else { max_pairs },
         };
         if kept >= PARAMETERS.restart_kept {
-            return Ok(Some(Self { restarts, ..self }));
+            return Ok(Restart::Unchanged);
         }
-        let reduced = rerooted(edges.within(&self.reduced), rng, meter)?;
-        Ok(reduced.map(|reduced| Self { restarts, ..Self::fresh(reduced, &Score::default()) }))
+        let reduced = rerooted(edges.within(root), rng, meter)?;
+        Ok(reduced.map_or(Restart::Empty, |reduced| Restart::Smaller(Box::new(reduced))))
     }
 }
 
@@ -76,5 +86,5 @@ fn rerooted(mut edges: ReducedProblem, rng: &mut Rng, meter: &mut Meter) -> Resu
         problem.sites.swap(problem.root as usize, root as usize);
         problem.root = root;
     }
-    Ok(Presolver::new(&edges.problem).finish(meter)?.map(|reduced| reduced.within(&edges)))
+    Ok(rebuild(Presolver::new(&edges.problem), meter)?.map(|reduced| reduced.within(&edges)))
 }

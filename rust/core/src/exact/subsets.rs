@@ -79,11 +79,16 @@ impl SubsetProgram {
     /// The number of terminals, if the program applies.
     pub fn terminals(problem: &Problem) -> Option<usize> {
         let count = problem.terminals();
-        let plain = problem.goal == Goal::Connect && !problem.tracked() && problem.resources.is_none();
-        (plain
+        (Self::suits(problem)
+            && problem.resources.is_none()
             && (1..Set::BITS as usize).contains(&count)
             && count * problem.graph.node_count() <= PARAMETERS.subset_table)
             .then_some(count)
+    }
+
+    /// Whether it may solve what is left of a problem once it has shrunk, and its limits on resources no longer bind.
+    pub fn suits(problem: &Problem) -> bool {
+        problem.goal == Goal::Connect && !problem.tracked()
     }
 
     /// Whether there is memory for its tables.

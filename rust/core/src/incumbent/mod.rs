@@ -91,8 +91,11 @@ impl Incumbent {
         lock(&self.record).closed(self.granularity)
     }
 
-    pub fn raise_bound(&self, bound: f64) {
+    /// Takes a proven bound, if it is the best, and credits the meter's running part with the rise.
+    pub fn raise_bound(&self, bound: f64, meter: &mut Meter) {
         let mut record = lock(&self.record);
+        let rise = bound.min(record.loss) - record.bound;
+        meter.credit(0, if rise.is_finite() { rise.max(0.0) } else { 0.0 });
         record.bound = record.bound.max(bound);
     }
 
@@ -101,17 +104,19 @@ impl Incumbent {
         meter.spend(10 * tree.arcs.len() + problem.graph.node_count() / 4 + problem.gain_work());
         let loss = tree.loss(problem);
         if !(meter.control.failed() && problem.reward.slow()) {
-            self.keep(tree, loss);
+            meter.credit(u64::from(self.keep(tree, loss)), 0.0);
         }
         loss
     }
 
-    /// The same, for a tree whose loss is known.
-    pub fn keep(&self, tree: Tree, loss: f64) {
+    /// Keeps a tree whose loss is known, if it is the best, and says whether it is.
+    pub fn keep(&self, tree: Tree, loss: f64) -> bool {
         let mut record = lock(&self.record);
-        if loss < record.loss {
+        let better = loss < record.loss;
+        if better {
             (record.best, record.loss, record.solved) = (Arc::new(tree), loss, true);
         }
+        better
     }
 
     /// Leaves a tree for a search to start from.

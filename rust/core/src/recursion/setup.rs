@@ -6,6 +6,7 @@ use crate::paths;
 use crate::problem::Problem;
 use crate::reward::gain_of;
 use crate::tolerance::{MARGIN, all_whole};
+use crate::worths;
 
 /// No run could finish a deeper level: it would reach over a thousand links.
 pub const MAX_DEPTH: usize = 16;
@@ -152,7 +153,7 @@ fn affordable(problem: &Problem, counts: impl Fn(Node) -> bool) -> usize {
 fn richest(problem: &Problem) -> Vec<f64> {
     let mut worths: Vec<f64> = problem.earners().map(|v| problem.site(v).worth).collect();
     worths.sort_by(|a, b| b.total_cmp(a));
-    let ceiling = if problem.too_bulky() {
+    let ceiling = if worths::too_bulky(problem) {
         problem.full.value
     } else {
         gain_of(&*problem.reward, &problem.given, problem.earners().map(|v| problem.site(v).item))

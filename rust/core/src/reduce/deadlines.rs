@@ -1,11 +1,12 @@
 //! The reduction test by deadlines, priorities and the limit on load.
 
 use super::presolver::Presolver;
-use super::{ReductionTest, Stage};
+use super::stage::{ReductionTest, Stage};
 use crate::control::Stopped;
 use crate::graph::{Hop, NONE, Node, Paths};
 use crate::meter::Meter;
 use crate::paths;
+use crate::problem::Problem;
 use crate::problem::Track;
 use crate::tolerance::MARGIN;
 
@@ -14,6 +15,10 @@ use crate::tolerance::MARGIN;
 pub(crate) struct Deadlines;
 
 impl ReductionTest for Deadlines {
+    fn applies(problem: &Problem) -> bool {
+        problem.tracked()
+    }
+
     fn apply(presolver: &mut Presolver, stage: Stage, meter: &mut Meter) -> Result<(), Stopped> {
         let (Stage::Repeat | Stage::Branch) = stage else { return Ok(()) };
         let (problem, graph) = (presolver.problem, &*presolver.problem.graph);

@@ -2,10 +2,11 @@
 
 use super::parameters::PARAMETERS;
 use super::presolver::Presolver;
-use super::{ReductionTest, Stage};
+use super::stage::{ReductionTest, Stage};
 use crate::control::Stopped;
 use crate::graph::NONE;
 use crate::meter::Meter;
+use crate::problem::Problem;
 use crate::resources::within;
 use crate::tolerance::MARGIN;
 
@@ -13,6 +14,10 @@ use crate::tolerance::MARGIN;
 pub(crate) struct Detours;
 
 impl ReductionTest for Detours {
+    fn applies(problem: &Problem) -> bool {
+        !problem.tracked()
+    }
+
     fn apply(presolver: &mut Presolver, stage: Stage, meter: &mut Meter) -> Result<(), Stopped> {
         let Stage::First { .. } = stage else { return Ok(()) };
         let (problem, graph) = (presolver.problem, &*presolver.problem.graph);

@@ -1,9 +1,11 @@
 //! The reduction test by a known reward.
 
 use super::presolver::Presolver;
-use super::{ReductionTest, Stage};
+use super::stage::{ReductionTest, Stage};
 use crate::control::Stopped;
 use crate::meter::Meter;
+use crate::problem::Goal;
+use crate::problem::Problem;
 use crate::tolerance::MARGIN;
 
 /// Requires the nodes without which all the others cannot match a known reward, such as those with a huge prize.
@@ -12,6 +14,10 @@ use crate::tolerance::MARGIN;
 pub(crate) struct DominantPrizes;
 
 impl ReductionTest for DominantPrizes {
+    fn applies(problem: &Problem) -> bool {
+        matches!(problem.goal, Goal::Earn { .. })
+    }
+
     fn apply(presolver: &mut Presolver, stage: Stage, _: &mut Meter) -> Result<(), Stopped> {
         let Stage::First { known_reward: Some(reward) } = stage else { return Ok(()) };
         let problem = presolver.problem;

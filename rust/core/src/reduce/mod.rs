@@ -11,69 +11,87 @@ mod overloads;
 mod parallel_arcs;
 mod parameters;
 mod presolver;
+mod rebuild;
 mod reduced;
 mod reduced_costs;
 mod root_distance;
 mod rooting;
 mod spent_resources;
+mod stage;
 pub(crate) mod undirected;
 
-pub(crate) use presolver::{NodeMap, Presolver};
+#[cfg(test)]
+pub(crate) use degrees::drop_dead_ends;
+pub(crate) use presolver::Presolver;
+pub(crate) use rebuild::{NodeMap, rebuild, rebuild_traced};
 pub(crate) use reduced::ReducedProblem;
+pub(crate) use stage::Stage;
 
 use parameters::PARAMETERS;
+use stage::ReductionTest;
 
-use crate::bound::Certificate;
 use crate::control::{Control, Stopped};
 use crate::meter::Meter;
 use crate::problem::Problem;
+use crate::selection::Selection;
 
-/// When the tests are called, with what is known then.
-#[derive(Clone, Copy)]
-pub(crate) enum Stage<'a> {
-    /// The first pass over a problem, of which some tree may be known to earn so much.
-    First { known_reward: Option<f64> },
-    /// Each later pass, until they stop paying.
-    Repeat,
-    /// At a branch node, after its decision.
-    Branch,
-    /// With a dual solution. Only trees with a loss under the cutoff need be kept.
-    Bounded { dual: &'a Certificate, cutoff: f64 },
+pub(crate) struct ListedTest {
+    /// What the strategy's description calls it.
+    pub name: &'static str,
+    pub applies: fn(&Problem) -> bool,
+    pub apply: fn(&mut Presolver, Stage, &mut Meter) -> Result<(), Stopped>,
 }
 
-pub(crate) trait ReductionTest {
-    /// Removes arcs or requires nodes, if the test has a use at this stage.
-    fn apply(presolver: &mut Presolver, stage: Stage, meter: &mut Meter) -> Result<(), Stopped>;
+const fn listed<T: ReductionTest>(name: &'static str) -> ListedTest {
+    ListedTest { name, applies: T::applies, apply: T::apply }
 }
-
-type ListedTest = fn(&mut Presolver, Stage, &mut Meter) -> Result<(), Stopped>;
 
 pub(crate) const TESTS: &[ListedTest] = &[
-    dominant_prizes::DominantPrizes::apply,
-    detours::Detours::apply,
-    root_distance::RootDistance::apply,
-    deadlines::Deadlines::apply,
-    reduced_costs::ReducedCosts::apply,
-    rooting::Rooting::apply,
-    spent_resources::SpentResources::apply,
-    overloads::Overloads::apply,
+    listed::<dominant_prizes::DominantPrizes>("dominant prizes"),
+    listed::<detours::Detours>("detours"),
+    listed::<root_distance::RootDistance>("root distance"),
+    listed::<deadlines::Deadlines>("deadlines"),
+    listed::<reduced_costs::ReducedCosts>("reduced costs"),
+    listed::<rooting::Rooting>("rooting"),
+    listed::<spent_resources::SpentResources>("spent resources"),
+    listed::<overloads::Overloads>("overloads"),
 ];
+
+/// What the strategy tells the reductions to do.
+#[derive(Clone, Copy)]
+pub(crate) struct ReductionPlan {
+    /// Which of [`TESTS`] run.
+    pub tests: Selection,
+    /// Whether the undirected tests take their place on a problem, or a part of one, to which those apply.
+    pub undirected: bool,
+}
+
+impl ReductionPlan {
+    pub const ALL: Self = Self { tests: Selection::ALL, undirected: true };
+
+    /// Applies every chosen test that has a use at this stage.
+    pub fn apply(self, presolver: &mut Presolver, stage: Stage, meter: &mut Meter) -> Result<(), Stopped> {
+        self.tests.of(TESTS).try_for_each(|test| (test.apply)(presolver, stage, meter))
+    }
+}
 
 /// With no more terminals than this, a Steiner tree problem is best left to the subset program.
 pub(crate) const FEW_TERMINALS: usize = PARAMETERS.few_terminals;
 
 /// What the tests that need no bound leave of a problem. `None` if they show that no tree is feasible.
 pub fn reduced_problem(problem: &Problem, control: &Control) -> Result<Option<Problem>, Stopped> {
-    Ok(presolve(Presolver::new(problem), None, &mut Meter::new(control))?.map(|reduced| reduced.problem))
+    Ok(presolve(Presolver::new(problem), ReductionPlan::ALL, None, &mut Meter::new(control))?
+        .map(|reduced| reduced.problem))
 }
 
 /// Applies the tests that need no bound until they stop paying. `None` if no tree is feasible.
 pub(crate) fn presolve(
     mut presolver: Presolver,
+    plan: ReductionPlan,
     known_reward: Option<f64>,
     meter: &mut Meter,
 ) -> Result<Option<ReducedProblem>, Stopped> {
-    if presolver.problem.terminals() > FEW_TERMINALS && undirected::applies(presolver.problem) {
+    if plan.undirected && presolver.problem.terminals() > FEW_TERMINALS && undirected::applies(presolver.problem) {
         let mut graph = undirected::EdgeGraph::new(&presolver, meter)?;
         undirected::simplify(&mut graph, meter)?;
         return graph.finish(presolver.problem, meter);
@@ -81,12 +99,12 @@ pub(crate) fn presolve(
     let size = |problem: &Problem| problem.graph.arc_count() + problem.graph.node_count();
     let mut before = size(presolver.problem);
     // The tests that begin with the second pass are worth one, but for a large graph that the budget spans.
-    let (problem, large) = (presolver.problem, presolver.problem.graph.arc_count() > PARAMETERS.large);
+    let (problem, large) = (presolver.problem, presolver.problem.graph.is_large());
     let out_of_reach =
         || problem.cheapest_paths().distance.iter().any(|&far| far.is_finite() && far > problem.budget());
     let sure_passes = usize::from(!large || (problem.budget().is_finite() && out_of_reach()));
-    presolver.apply(Stage::First { known_reward }, meter)?;
-    let Some(mut reduced) = presolver.finish(meter)? else { return Ok(None) };
+    plan.apply(&mut presolver, Stage::First { known_reward }, meter)?;
+    let Some(mut reduced) = rebuild(presolver, meter)? else { return Ok(None) };
     let worthwhile = if large { PARAMETERS.worthwhile_if_large } else { PARAMETERS.worthwhile };
     for pass in 0.. {
         if meter.expired()
@@ -96,8 +114,8 @@ pub(crate) fn presolve(
         }
         before = size(&reduced.problem);
         let mut presolver = Presolver::new(&reduced.problem);
-        presolver.apply(Stage::Repeat, meter)?;
-        let Some(smaller) = presolver.finish(meter)? else { return Ok(None) };
+        plan.apply(&mut presolver, Stage::Repeat, meter)?;
+        let Some(smaller) = rebuild(presolver, meter)? else { return Ok(None) };
         meter.control.proceed()?;
         reduced = smaller.within(&reduced);
     }

@@ -1,10 +1,11 @@
 //! The reduction test by capacities.
 
 use super::presolver::Presolver;
-use super::{ReductionTest, Stage};
+use super::stage::{ReductionTest, Stage};
 use crate::control::Stopped;
 use crate::graph::{Hop, Node};
 use crate::meter::Meter;
+use crate::problem::Problem;
 use crate::tolerance::REORDERING;
 
 /// Removes each arc under which its head's certain flow would overload that arc, or one that is certain to be above it.
@@ -13,6 +14,10 @@ use crate::tolerance::REORDERING;
 pub(crate) struct Overloads;
 
 impl ReductionTest for Overloads {
+    fn applies(problem: &Problem) -> bool {
+        problem.flows.is_some()
+    }
+
     fn apply(presolver: &mut Presolver, stage: Stage, meter: &mut Meter) -> Result<(), Stopped> {
         let (problem, graph) = (presolver.problem, &*presolver.problem.graph);
         if problem.flows.is_none() || matches!(stage, Stage::Bounded { .. }) {

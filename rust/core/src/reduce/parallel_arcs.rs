@@ -44,21 +44,19 @@ pub(super) fn keep_corners(arcs: &mut Vec<usize>, point: impl Fn(usize) -> (Node
     arcs.truncate(kept);
 }
 
-impl Presolver<'_> {
-    /// Marks the relays that have two neighbours, by any number of arcs. No two are adjacent, as each multiplies the
-    /// paths; the next pass goes on from the corners.
-    pub(super) fn skip_relays_between_cables(&mut self, order: &[Node]) {
-        for &v in &order[1..] {
-            if self.sites[v as usize].wanted() || self.sites[v as usize].burdens() {
-                continue;
-            }
-            let (mut ends, mut arcs) = ([NONE; 2], 0);
-            let between = self.leaving(v).chain(self.entering(v)).all(|hop| {
-                arcs += 1;
-                let end = ends.iter_mut().find(|end| [hop.node, NONE].contains(end));
-                end.map(|end| *end = hop.node).is_some() && !self.skipped[hop.node as usize]
-            });
-            self.skipped[v as usize] |= between && arcs <= PARAMETERS.most_cables;
+/// Marks the relays that have two neighbours, by any number of arcs. No two are adjacent, as each multiplies the
+/// paths; the next pass goes on from the corners.
+pub(super) fn skip_relays_between_cables(presolver: &mut Presolver, order: &[Node]) {
+    for &v in &order[1..] {
+        if presolver.sites[v as usize].wanted() || presolver.sites[v as usize].burdens() {
+            continue;
         }
+        let (mut ends, mut arcs) = ([NONE; 2], 0);
+        let between = presolver.leaving(v).chain(presolver.entering(v)).all(|hop| {
+            arcs += 1;
+            let end = ends.iter_mut().find(|end| [hop.node, NONE].contains(end));
+            end.map(|end| *end = hop.node).is_some() && !presolver.skipped[hop.node as usize]
+        });
+        presolver.skipped[v as usize] |= between && arcs <= PARAMETERS.most_cables;
     }
 }

@@ -1,10 +1,8 @@
 //! A reduced problem, and the way between its trees and those of the whole.
 
-use crate::graph::{ArcId, Hop, NONE};
+use crate::graph::ArcId;
 use crate::lists::Lists;
-use crate::meter::Meter;
-use crate::problem::{Goal, Problem, Site};
-use crate::search;
+use crate::problem::Problem;
 use crate::tree::Tree;
 
 /// A tree of `problem`, with the arcs in `fixed`, is a tree of the whole whose loss is at most `offset` more.
@@ -52,28 +50,6 @@ impl ReducedProblem {
     pub fn lift(&self, whole: &Problem, tree: &Tree) -> Tree {
         let arcs = self.behind(&tree.arcs).chain(self.fixed.iter().copied()).collect();
         Tree::spanning(whole, &self.either_way(whole, arcs))
-    }
-
-    /// A tree of this problem that follows one of the whole's where it can. It may break the limits.
-    pub fn project(&self, whole: &Problem, tree: &Tree, meter: &mut Meter) -> Tree {
-        let mut used = vec![false; whole.graph.arc_count()];
-        self.either_way(whole, tree.arcs.clone()).into_iter().for_each(|arc| used[arc as usize] = true);
-        let followed: Vec<bool> = self.origins.iter().map(|path| path.iter().all(|&arc| used[arc as usize])).collect();
-        let surcharged = search::surcharged(&self.problem);
-        let price = |hop: &Hop| if followed[hop.arc as usize] { 0.0 } else { surcharged(hop) };
-        if !self.problem.dense {
-            return search::grow(&self.problem, price, 1.0, meter);
-        }
-        // Growing by gains would ask the reward about every node, so the tree's own are simply required.
-        let mut held = vec![false; whole.reward.items()];
-        let items = tree.arcs.iter().map(|&arc| whole.site(whole.graph.head(arc)).item);
-        items.filter(|&item| item != NONE).for_each(|item| held[item as usize] = true);
-        let mut same = Problem { goal: Goal::Connect, ..self.problem.clone() };
-        for site in &mut same.sites {
-            let required = site.required || (site.worth > 0.0 && held[site.item as usize]);
-            *site = Site { required, ..Site::RELAY };
-        }
-        search::grow(&same, price, 1.0, meter)
     }
 
     /// About how many bytes it holds, with a certificate.

@@ -1,7 +1,7 @@
 //! The reduction test by reduced costs (Polzin and Vahdati Daneshmand).
 
 use super::presolver::Presolver;
-use super::{ReductionTest, Stage};
+use super::stage::{ReductionTest, Stage};
 use crate::control::Stopped;
 use crate::graph::Hop;
 use crate::meter::Meter;

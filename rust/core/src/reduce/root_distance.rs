@@ -2,7 +2,7 @@
 
 use super::parameters::PARAMETERS;
 use super::presolver::Presolver;
-use super::{ReductionTest, Stage};
+use super::stage::{ReductionTest, Stage};
 use crate::control::Stopped;
 use crate::graph::{Hop, Paths};
 use crate::meter::Meter;

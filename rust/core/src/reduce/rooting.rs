@@ -1,10 +1,11 @@
 //! The reduction that breaks the symmetry among the roots of one tree.
 
 use super::presolver::Presolver;
-use super::{ReductionTest, Stage};
+use super::stage::{ReductionTest, Stage};
 use crate::control::Stopped;
 use crate::graph::Node;
 use crate::meter::Meter;
+use crate::problem::Problem;
 
 /// Makes a required node the root, if any tree that holds it may as well have it for its root. It takes O(n).
 ///
@@ -13,6 +14,10 @@ use crate::meter::Meter;
 pub(crate) struct Rooting;
 
 impl ReductionTest for Rooting {
+    fn applies(problem: &Problem) -> bool {
+        problem.limits_roots()
+    }
+
     fn apply(presolver: &mut Presolver, _: Stage, _: &mut Meter) -> Result<(), Stopped> {
         let problem = presolver.problem;
         if !problem.unrooted() {

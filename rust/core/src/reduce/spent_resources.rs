@@ -1,10 +1,11 @@
 //! The reduction test by resources.
 
 use super::presolver::Presolver;
-use super::{ReductionTest, Stage};
+use super::stage::{ReductionTest, Stage};
 use crate::control::Stopped;
 use crate::graph::Node;
 use crate::meter::Meter;
+use crate::problem::Problem;
 use crate::resources::{Use, amount_of};
 use crate::tolerance::REORDERING;
 
@@ -12,6 +13,10 @@ use crate::tolerance::REORDERING;
 pub(crate) struct SpentResources;
 
 impl ReductionTest for SpentResources {
+    fn applies(problem: &Problem) -> bool {
+        problem.resources.is_some()
+    }
+
     fn apply(presolver: &mut Presolver, stage: Stage, meter: &mut Meter) -> Result<(), Stopped> {
         let (problem, graph) = (presolver.problem, &*presolver.problem.graph);
         let (Some(resources), Stage::First { .. } | Stage::Repeat | Stage::Branch) = (&problem.resources, stage) else {

@@ -43,28 +43,42 @@ pub(crate) struct RowWeighting<'p> {
     rng: Rng,
 }
 
+fn is_terminal(problem: &Problem, node: Node) -> bool {
+    node == problem.root || problem.site(node).required
+}
+
+/// The most that an edge may cost and still count as one of the cheapest.
+fn dearest_edge(problem: &Problem) -> f64 {
+    PARAMETERS.weighting.spread * problem.graph.arcs().costs.iter().copied().fold(f64::INFINITY, f64::min)
+}
+
+/// A node's neighbours by edges that cost at most `dearest`. Two terminals do not count as neighbours.
+fn near(problem: &Problem, dearest: f64, node: Node) -> impl Iterator<Item = Node> {
+    let cheap = problem.graph.leaving(node).iter().take_while(move |hop| hop.cost <= dearest);
+    cheap.map(|hop| hop.node).filter(move |&other| !(is_terminal(problem, other) && is_terminal(problem, node)))
+}
+
 impl<'p> RowWeighting<'p> {
-    /// `None` unless the problem is of this kind.
-    pub fn new(problem: &'p Problem, seed: u64) -> Option<Self> {
-        let (graph, settings) = (&*problem.graph, &PARAMETERS.weighting);
+    /// Whether a problem is of this kind.
+    pub fn suits(problem: &Problem) -> bool {
+        let graph = &*problem.graph;
         if problem.goal != Goal::Connect || problem.tracked() || problem.limited() || graph.arc_count() == 0 {
-            return None;
+            return false;
         }
-        let terminal = |v: Node| v == problem.root || problem.site(v).required;
-        let dearest = settings.spread * graph.arcs().costs.iter().copied().fold(f64::INFINITY, f64::min);
-        let cheap = |v: Node| graph.leaving(v).iter().take_while(move |hop| hop.cost <= dearest).map(|hop| hop.node);
-        let near = |v: Node| cheap(v).filter(move |&u| !(terminal(u) && terminal(v)));
-        let bipartite: usize = graph.nodes().map(|v| near(v).filter(|&u| terminal(u) != terminal(v)).count()).sum();
+        let (terminal, dearest) = (|v: Node| is_terminal(problem, v), dearest_edge(problem));
+        let across = |v: Node| near(problem, dearest, v).filter(|&u| terminal(u) != terminal(v)).count();
+        graph.nodes().map(across).sum::<usize>() as f64 >= PARAMETERS.weighting.least_share * graph.arc_count() as f64
+            && graph.nodes().all(|v| !terminal(v) || near(problem, dearest, v).next().is_some())
+            && graph.twins().is_some()
+    }
+
+    /// For a problem that it [suits](Self::suits).
+    pub fn new(problem: &'p Problem, seed: u64) -> Self {
+        let (graph, terminal, dearest) = (&*problem.graph, |v: Node| is_terminal(problem, v), dearest_edge(problem));
         let uncovered: Vec<Node> = graph.nodes().filter(|&v| terminal(v)).collect();
-        if (bipartite as f64) < settings.least_share * graph.arc_count() as f64
-            || uncovered.iter().any(|&v| near(v).next().is_none())
-            || graph.twins().is_none()
-        {
-            return None;
-        }
         let (mut neighbours, mut states) = (Lists::default(), Vec::new());
         for v in graph.nodes() {
-            let mut distinct: Vec<Node> = near(v).collect();
+            let mut distinct: Vec<Node> = near(problem, dearest, v).collect();
             distinct.sort_unstable();
             distinct.dedup();
             let weight = if terminal(v) { 1 } else { distinct.iter().map(|&u| i64::from(terminal(u))).sum() };
@@ -73,18 +87,7 @@ impl<'p> RowWeighting<'p> {
         }
         (0..).zip(&uncovered).for_each(|(slot, &v)| states[v as usize].slot = slot);
         let (chosen, queue, rng) = (Vec::new(), Vec::new(), Rng::with_seed(seed));
-        Some(Self {
-            problem,
-            neighbours,
-            states,
-            chosen,
-            uncovered,
-            fewest: usize::MAX,
-            steps: 0,
-            tests: 0,
-            queue,
-            rng,
-        })
+        Self { problem, neighbours, states, chosen, uncovered, fewest: usize::MAX, steps: 0, tests: 0, queue, rng }
     }
 
     /// Searches until the meter reads `until`. Returns the tree on the smallest cover that it has found meanwhile.

@@ -5,8 +5,11 @@
 
 use std::sync::Mutex;
 
+use super::huge_prizes::with_huge_prizes_required;
+use super::interface::Outcome;
+use super::projection::project;
 use super::proof::Proof;
-use super::{Outcome, with_huge_prizes_required};
+use super::strategy::{Strategy, Traits};
 use crate::control::{Control, Stopped, lock};
 use crate::exact::NodeQueue;
 use crate::incumbent::{Granularity, Incumbent};
@@ -35,16 +38,19 @@ pub fn prove(problem: &Problem, blindfold: &Blindfold, control: &Control) -> Res
     if let Some(simpler) = with_huge_prizes_required(problem, blindfold.cutoff) {
         return prove(&simpler, blindfold, control);
     }
-    let meter = &mut Meter::new(control);
+    let (meter, strategy) = (&mut Meter::new(control), Strategy::choose(problem, Traits::of(problem), &[]));
     let known_reward = matches!(problem.goal, Goal::Earn { .. }).then_some(-blindfold.cutoff);
-    let Some(core) = reduce::presolve(Presolver::new(problem), known_reward, meter)? else {
+    let Some(core) = reduce::presolve(Presolver::new(problem), strategy.exact.reductions, known_reward, meter)? else {
         return Ok(Outcome { bound: f64::INFINITY, proven: true, ..Outcome::default() });
     };
     // An incumbent looks only for trees that are a whole step better than its own loss, so that loss is a step up.
     let granularity = Granularity::of(&core.problem);
-    let scale = search::trim(&core.problem, core.project(problem, &blindfold.scale, meter), meter);
+    let scale =
+        search::trim(&core.problem, project(&core, problem, &blindfold.scale, strategy.traits.dense, meter), meter);
     let incumbent = Incumbent::new(granularity, scale, granularity.round_up(blindfold.cutoff - core.offset));
-    let (queue, mut proof) = (Mutex::new(NodeQueue::new()), Proof::new(&core.problem, blindfold.seed, true).blind());
+    let mut strategy = strategy.for_reduced(&core.problem);
+    (strategy.exact.relaxed_trees, strategy.exact.guided_trees) = (false, false);
+    let (queue, mut proof) = (Mutex::new(NodeQueue::new()), Proof::new(&core.problem, &strategy, blindfold.seed, true));
     while meter.work() < blindfold.work && proof.step(&queue, &incumbent, meter) {}
     control.proceed()?;
     Ok(Outcome {
@@ -52,7 +58,7 @@ pub fn prove(problem: &Problem, blindfold: &Blindfold, control: &Control) -> Res
         bound: (incumbent.bound() + core.offset).max(bound::quick(problem)),
         proven: incumbent.closed(),
         reduced: (core.problem.graph.node_count(), core.problem.graph.arc_count()),
-        rounds: 0,
         branches: lock(&queue).branches,
+        ..Outcome::default()
     })
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Mutex;
 
+use super::strategy::{ProofMethod, Strategy};
 use crate::bound::OverlapBound;
 use crate::exact::{BranchAndBound, NodeQueue};
 use crate::incumbent::Incumbent;
@@ -17,22 +18,13 @@ pub(super) enum Proof<'p> {
 }
 
 impl<'p> Proof<'p> {
-    /// Only the `first` worker has a use for a dense reward's bound, and a slow reward gets none: it could not be tight.
-    pub fn new(problem: &'p Problem, seed: u64, first: bool) -> Self {
-        let beyond_branching = problem.budget().is_finite() && (problem.dense || problem.too_bulky());
-        match (beyond_branching, first && !problem.reward.slow()) {
-            (false, _) => Self::Exact(Box::new(BranchAndBound::new(problem, seed))),
-            (true, true) => Self::Overlap(problem, None),
-            (true, false) => Self::Done,
+    /// Only the `first` worker has a use for a dense reward's bound.
+    pub fn new(problem: &'p Problem, strategy: &Strategy, seed: u64, first: bool) -> Self {
+        match strategy.proof {
+            ProofMethod::BranchAndBound => Self::Exact(Box::new(BranchAndBound::new(problem, strategy.exact, seed))),
+            ProofMethod::Overlap if first => Self::Overlap(problem, None),
+            ProofMethod::Overlap | ProofMethod::Nothing => Self::Done,
         }
-    }
-
-    /// The same proof without the heuristics that look for trees on its way.
-    pub fn blind(mut self) -> Self {
-        if let Self::Exact(exact) = &mut self {
-            exact.drop_heuristics();
-        }
-        self
     }
 
     /// Does one step, and says whether there was one.
@@ -40,14 +32,19 @@ impl<'p> Proof<'p> {
         match self {
             Self::Exact(exact) => exact.step(queue, incumbent, meter),
             Self::Overlap(problem, unmade @ None) => {
-                *unmade = OverlapBound::new(problem, &incumbent.best(), meter).ok().map(Box::new);
+                *unmade = meter
+                    .as_part("overlap bound", |meter| OverlapBound::new(problem, &incumbent.best(), meter))
+                    .ok()
+                    .map(Box::new);
                 unmade.is_some()
             }
             Self::Overlap(_, Some(bound)) => {
-                let proven = bound.step(meter);
-                if let Ok(proven) = meter.control.unless_failed(proven) {
-                    incumbent.raise_bound(proven);
-                }
+                meter.as_part("overlap bound", |meter| {
+                    let proven = bound.step(meter);
+                    if let Ok(proven) = meter.control.unless_failed(proven) {
+                        incumbent.raise_bound(proven, meter);
+                    }
+                });
                 if let Some(tree) = Some(bound.take_tree()).filter(|tree| !tree.arcs.is_empty()) {
                     incumbent.suggest(tree);
                 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::parameters::PARAMETERS;
+use super::strategy::{Strategy, Traits};
 use crate::bound::{Certificate, DualAscent};
 use crate::control::Control;
 use crate::error::Error;
@@ -26,11 +27,15 @@ impl RewardBound {
     pub fn new(recursion: &Recursion, known: f64, control: &Control) -> Result<Self, Error> {
         let closure = recursion.closure()?;
         let known = &Score { reward: known, ..Score::default() };
-        let mut node = BranchNode::fresh(ReducedProblem::all_of(&closure), known);
+        let mut node = BranchNode::fresh(
+            ReducedProblem::all_of(&closure),
+            Strategy::choose(&closure, Traits::of(&closure), &[]).exact,
+            known,
+        );
         let mut workspace = Workspace { ascent: DualAscent::default(), rng: Rng::with_seed(0) };
         let blends = Effort::blends(PARAMETERS.pruning_blends);
         node.raise_dual(blends, -known.reward, &mut workspace, &mut Meter::new(control));
-        Ok(Self { closure, dual: node.dual })
+        Ok(Self { closure, dual: node.state.dual })
     }
 
     /// No tree earns more.

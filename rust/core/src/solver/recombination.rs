@@ -8,7 +8,8 @@ use std::sync::Mutex;
 use fastrand::Rng;
 
 use super::parameters::PARAMETERS;
-use crate::exact::{BranchAndBound, NodeQueue};
+use super::projection::project;
+use crate::exact::{BranchAndBound, ExactPlan, NodeQueue};
 use crate::graph::ArcId;
 use crate::incumbent::{Granularity, Incumbent};
 use crate::meter::Meter;
@@ -36,7 +37,7 @@ impl ElitePool {
     /// Admits a tree, and solves the problem on its union with the best and some others, within an allowance of work.
     pub fn recombine(
         &mut self,
-        problem: &Problem,
+        (problem, plan): (&Problem, ExactPlan),
         (tree, loss): (Tree, f64),
         incumbent: &Incumbent,
         allowance: u64,
@@ -48,7 +49,7 @@ impl ElitePool {
         let arcs = others.into_iter().chain([&tree]).flat_map(|tree| &tree.arcs).copied().collect();
         self.admit(tree, loss);
         if self.trees.len() > 1
-            && let Some((child, loss)) = best_among(problem, arcs, incumbent, allowance, rng, meter)
+            && let Some((child, loss)) = best_among((problem, plan), arcs, incumbent, allowance, rng, meter)
         {
             self.admit(child, loss);
         }
@@ -57,7 +58,7 @@ impl ElitePool {
 
 /// Offers the best tree that an allowance of work finds among some arcs and the incumbent's, and returns it.
 pub(super) fn best_among(
-    problem: &Problem,
+    (problem, plan): (&Problem, ExactPlan),
     mut union: Vec<ArcId>,
     incumbent: &Incumbent,
     allowance: u64,
@@ -89,9 +90,9 @@ pub(super) fn best_among(
         *live &=
             arcs[arc as usize] || (nodes[graph.tail(arc) as usize] && nodes[graph.head(arc) as usize] && reversed());
     }
-    let union = reduce::presolve(presolver, None, meter).ok()??;
+    let union = reduce::presolve(presolver, plan.reductions, None, meter).ok()??;
     let allowance = until.saturating_sub(meter.work());
-    let (child, _) = solve_within(problem, &union, (&best, incumbent.loss()), allowance, rng, meter);
+    let (child, _) = solve_within((problem, plan), &union, (&best, incumbent.loss()), allowance, rng, meter);
     let loss = incumbent.offer(problem, child.clone(), meter);
     Some((child, loss))
 }
@@ -99,7 +100,7 @@ pub(super) fn best_among(
 /// The best tree that branch and bound finds in a part of a problem, from a known tree and its loss. It is no better
 /// if none is found. Also says whether the part is solved.
 pub(super) fn solve_within(
-    problem: &Problem,
+    (problem, plan): (&Problem, ExactPlan),
     part: &ReducedProblem,
     (known, loss): (&Tree, f64),
     allowance: u64,
@@ -107,8 +108,9 @@ pub(super) fn solve_within(
     meter: &mut Meter,
 ) -> (Tree, bool) {
     let until = meter.work() + allowance;
-    let inner = Incumbent::new(Granularity::of(&part.problem), part.project(problem, known, meter), loss - part.offset);
-    let (queue, mut exact) = (Mutex::new(NodeQueue::new()), BranchAndBound::new(&part.problem, rng.u64(..)));
-    while !meter.expired() && exact.step(&queue, &inner, meter) && meter.work() < until {}
+    let inner =
+        Incumbent::new(Granularity::of(&part.problem), project(part, problem, known, false, meter), loss - part.offset);
+    let (queue, mut exact) = (Mutex::new(NodeQueue::new()), BranchAndBound::new(&part.problem, plan, rng.u64(..)));
+    meter.on_subproblem(|meter| while !meter.expired() && exact.step(&queue, &inner, meter) && meter.work() < until {});
     (part.lift(problem, &inner.best()), inner.closed())
 }

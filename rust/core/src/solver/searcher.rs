@@ -2,6 +2,7 @@
 
 use super::parameters::PARAMETERS;
 use super::recombination::{ElitePool, best_among};
+use super::strategy::Strategy;
 use super::windows::Windows;
 use crate::incumbent::{Incumbent, Support};
 use crate::meter::Meter;
@@ -10,6 +11,7 @@ use crate::search::{RoundResult, RowWeighting, Search};
 
 pub(super) struct Searcher<'p> {
     problem: &'p Problem,
+    strategy: Strategy<'p>,
     search: Search<'p>,
     elite: ElitePool,
     windows: Option<Windows<'p>>,
@@ -18,13 +20,14 @@ pub(super) struct Searcher<'p> {
 }
 
 impl<'p> Searcher<'p> {
-    pub fn new(problem: &'p Problem, seed: u64, repairs: f64) -> Self {
+    pub fn new(problem: &'p Problem, strategy: Strategy<'p>, seed: u64, repairs: f64) -> Self {
         Self {
             problem,
-            search: Search::new(problem, seed, repairs),
+            strategy,
+            search: Search::new(problem, strategy.search_with(repairs), seed),
             elite: ElitePool::default(),
-            windows: Windows::new(problem),
-            weighting: RowWeighting::new(problem, seed).map(|weighting| (weighting, 0)),
+            windows: strategy.windows.then(|| Windows::new(problem)),
+            weighting: strategy.row_weighting.then(|| (RowWeighting::new(problem, seed), 0)),
         }
     }
 
@@ -36,17 +39,22 @@ impl<'p> Searcher<'p> {
     ///
     /// The meter must count this search's work alone, as each method gets a share of that.
     pub fn step(&mut self, incumbent: &Incumbent, work: u64, meter: &mut Meter) {
-        let (problem, before) = (self.problem, meter.work());
+        let (problem, plan, before) = (self.problem, self.strategy.exact, meter.work());
         if let Some((weighting, had)) = &mut self.weighting
             && (*had as f64) < PARAMETERS.weighting_share * before as f64
         {
-            if let Some(tree) = weighting.advance(before + work, meter) {
-                let loss = incumbent.offer(problem, tree.clone(), meter);
-                self.elite.admit(tree, loss);
-            }
+            meter.as_part("row weighting", |meter| {
+                if let Some(tree) = weighting.advance(before + work, meter) {
+                    let loss = incumbent.offer(problem, tree.clone(), meter);
+                    self.elite.admit(tree, loss);
+                }
+            });
             *had += meter.work() - before;
         } else if let Some(Support { arcs, work }) = incumbent.take_support() {
-            if let Some((tree, loss)) = best_among(problem, arcs, incumbent, work, self.search.rng(), meter) {
+            let best = meter.as_part("supports", |meter| {
+                best_among((problem, plan), arcs, incumbent, work, self.search.rng(), meter)
+            });
+            if let Some((tree, loss)) = best {
                 self.elite.admit(tree, loss);
             }
         } else if let Some(windows) = &mut self.windows
@@ -54,13 +62,15 @@ impl<'p> Searcher<'p> {
             && self.search.rounds > 1
             && (windows.work as f64) < windows.share() * before as f64
         {
-            windows.step(incumbent, self.search.rng(), meter);
-        } else if let Some(RoundResult { tree, loss, work }) = self.search.step(incumbent, work, meter)
-            // The union of dense trees, or of crowded ones, is too much for branch and bound.
-            && !(problem.dense || problem.too_bulky() || problem.crowded_flows())
+            meter.as_part("windows", |meter| windows.step(plan, incumbent, self.search.rng(), meter));
+        } else if let Some(RoundResult { tree, loss, work }) =
+            meter.as_part("annealing", |meter| self.search.step(incumbent, work, meter))
+            && self.strategy.recombination
         {
             let allowance = work / PARAMETERS.recombination_divisor;
-            self.elite.recombine(problem, (tree, loss), incumbent, allowance, self.search.rng(), meter);
+            meter.as_part("recombination", |meter| {
+                self.elite.recombine((problem, plan), (tree, loss), incumbent, allowance, self.search.rng(), meter)
+            });
         }
     }
 }

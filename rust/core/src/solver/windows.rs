@@ -10,6 +10,7 @@ use fastrand::Rng;
 
 use super::parameters::PARAMETERS;
 use super::recombination::solve_within;
+use crate::exact::ExactPlan;
 use crate::graph::{ArcId, Arcs, Graph, NONE, Node};
 use crate::incumbent::Incumbent;
 use crate::meter::Meter;
@@ -44,17 +45,13 @@ struct Inside {
 }
 
 impl<'p> Windows<'p> {
-    /// `None` unless the graph is large, and a tree's loss is a sum over its parts.
-    pub fn new(problem: &'p Problem) -> Option<Self> {
-        (problem.graph.arc_count() > PARAMETERS.windows.least_arcs && Self::applies(problem)).then(|| Self::on(problem))
-    }
-
-    fn applies(problem: &Problem) -> bool {
+    /// Whether a tree's loss is a sum over its parts, so that what a window gains, the whole gains too.
+    pub fn applies(problem: &Problem) -> bool {
         let additive = problem.goal == Goal::Connect || (problem.goal == Goal::Collect && problem.reward.additive());
         additive && !problem.tracked() && !problem.limited()
     }
 
-    fn on(problem: &'p Problem) -> Self {
+    pub fn new(problem: &'p Problem) -> Self {
         let nodes = problem.graph.node_count();
         let (numbers, anchors, solved) = (vec![NONE; nodes], vec![NONE; nodes], vec![0; nodes]);
         Self { problem, numbers, anchors, solved, count: 0, idle: 0.0, work: 0, size: PARAMETERS.windows.sizes.0 }
@@ -67,14 +64,14 @@ impl<'p> Windows<'p> {
     }
 
     /// Solves one window, and offers the incumbent what that gains.
-    pub fn step(&mut self, incumbent: &Incumbent, rng: &mut Rng, meter: &mut Meter) {
+    pub fn step(&mut self, plan: ExactPlan, incumbent: &Incumbent, rng: &mut Rng, meter: &mut Meter) {
         let (problem, settings, best, began) = (self.problem, &PARAMETERS.windows, incumbent.best(), meter.work());
         meter.spend(100 + best.arcs.len());
         let heads = (0..settings.draws).filter_map(|_| rng.choice(&best.arcs)).map(|&arc| problem.graph.head(arc));
         if let Some(centre) = heads.min_by_key(|&v| self.solved[v as usize]) {
             let nodes = self.around(centre, meter);
             let inside = self.inside(&nodes, &best, meter);
-            let gains = self.improve(&inside, incumbent, rng, meter);
+            let gains = self.improve(plan, &inside, incumbent, rng, meter);
             self.idle = if gains { 0.0 } else { self.idle + nodes.len() as f64 / self.numbers.len() as f64 };
             for v in nodes {
                 self.numbers[v as usize] = NONE;
@@ -84,12 +81,22 @@ impl<'p> Windows<'p> {
     }
 
     /// Says whether it found a better tree for the window.
-    fn improve(&mut self, inside: &Inside, incumbent: &Incumbent, rng: &mut Rng, meter: &mut Meter) -> bool {
+    fn improve(
+        &mut self,
+        plan: ExactPlan,
+        inside: &Inside,
+        incumbent: &Incumbent,
+        rng: &mut Rng,
+        meter: &mut Meter,
+    ) -> bool {
         let settings = &PARAMETERS.windows;
-        let Ok(Some(reduced)) = reduce::presolve(Presolver::new(&inside.problem), None, meter) else { return false };
+        let Ok(Some(reduced)) = reduce::presolve(Presolver::new(&inside.problem), plan.reductions, None, meter) else {
+            return false;
+        };
         let before = inside.tree.loss(&inside.problem);
         let allowance = settings.work_per_arc * inside.origins.len() as u64;
-        let (tree, closed) = solve_within(&inside.problem, &reduced, (&inside.tree, before), allowance, rng, meter);
+        let (tree, closed) =
+            solve_within((&inside.problem, plan), &reduced, (&inside.tree, before), allowance, rng, meter);
         let gain = before - tree.loss(&inside.problem);
         let gains = gain > noise(before);
         self.size =
@@ -207,7 +214,7 @@ mod tests {
             if !Windows::applies(&problem) || best.loss(&problem).is_infinite() {
                 continue;
             }
-            let (mut windows, mut nodes) = (Windows::on(&problem), vec![problem.root]);
+            let (mut windows, mut nodes) = (Windows::new(&problem), vec![problem.root]);
             nodes.extend(rng.choose_multiple(problem.graph.nodes().skip(1), 5));
             (0..).zip(&nodes).for_each(|(number, &v)| windows.numbers[v as usize] = number);
             let inside = windows.inside(&nodes, &best, meter);

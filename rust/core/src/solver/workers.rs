@@ -2,11 +2,12 @@
 
 use std::sync::Mutex;
 
-use super::Settings;
 use super::history::History;
+use super::interface::Settings;
 use super::parameters::PARAMETERS;
 use super::proof::Proof;
 use super::searcher::Searcher;
+use super::strategy::{ProofMethod, Strategy};
 use crate::control::{Control, lock};
 use crate::exact::NodeQueue;
 use crate::incumbent::Incumbent;
@@ -16,6 +17,7 @@ use crate::problem::Problem;
 /// What the threads of one solve share. `problem` is the reduced one, and `offset` is added to its losses.
 pub(super) struct Workers<'a> {
     pub problem: &'a Problem,
+    pub strategy: Strategy<'a>,
     pub offset: f64,
     pub incumbent: &'a Incumbent,
     pub settings: &'a Settings,
@@ -39,7 +41,7 @@ impl Workers<'_> {
     }
 
     fn search(&self, worker: usize) -> Searcher<'_> {
-        Searcher::new(self.problem, self.seed(2 * worker + 1), self.settings.repairs)
+        Searcher::new(self.problem, self.strategy, self.seed(2 * worker + 1), self.settings.repairs)
     }
 
     fn done(&self) -> bool {
@@ -58,7 +60,8 @@ impl Workers<'_> {
         let total = self.settings.effort
             * (PARAMETERS.work_per_arc * self.problem.graph.arc_count() as f64)
                 .clamp(PARAMETERS.work.0, PARAMETERS.work.1);
-        let proof = Mutex::new((Proof::new(self.problem, self.seed(0), true), Meter::new(self.control)));
+        let proof =
+            Mutex::new((Proof::new(self.problem, &self.strategy, self.seed(0), true), Meter::new(self.control)));
         let search = Mutex::new((self.search(0), Meter::new(self.control)));
         let mut until = 0;
         while (until as f64) < total && !self.done() {
@@ -93,11 +96,11 @@ impl Workers<'_> {
     /// Every thread proves or searches as it sees fit, and all share one incumbent as they go.
     fn concurrently(&self, queue: &Mutex<NodeQueue>) -> u32 {
         let workers = self.control.threads().min(PARAMETERS.nodes_in_all / self.problem.graph.node_count()).max(1);
-        // Searches would only queue for a slow reward, each with half of its calls.
-        let searchers = if self.problem.thrifty() { workers - 1..workers } else { 0..workers };
+        let searchers = if self.strategy.one_searcher { workers - 1..workers } else { 0..workers };
         let rounds = Mutex::new(0);
         self.control.in_parallel(workers, |worker| {
-            let (mut proof, mut search) = (Proof::new(self.problem, self.seed(2 * worker), worker == 0), None);
+            let (mut proof, mut search) =
+                (Proof::new(self.problem, &self.strategy, self.seed(2 * worker), worker == 0), None);
             let (mut proving, mut searching) = (Meter::new(self.control), Meter::new(self.control));
             // The best loss, and how much this worker had searched when it appeared.
             let mut record = (self.incumbent.loss(), 0);
@@ -109,7 +112,7 @@ impl Workers<'_> {
                 let stalled = search.as_ref().is_some_and(|search: &Searcher| search.rounds() > PARAMETERS.stalled.0)
                     && searching.work() > PARAMETERS.stalled.1 * record.1;
                 let share = match (worker, workers, stalled) {
-                    (0, 1, _) if self.problem.dense => PARAMETERS.dense_proof_share,
+                    (0, 1, _) if self.strategy.proof == ProofMethod::Overlap => PARAMETERS.dense_proof_share,
                     (0, 1, false) if self.young(&proving) => PARAMETERS.lone_proof_shares.0,
                     (0, 1, false) => PARAMETERS.lone_proof_shares.1,
                     (0, 1, true) => PARAMETERS.lone_proof_shares.2,

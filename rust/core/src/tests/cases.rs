@@ -16,6 +16,7 @@ use crate::resources::{Resources, Use};
 use crate::reward::{
     Concave, Coverage, Curve, FacilityLocation, InformationGain, Modular, PartitionMatroid, Reward, Sum,
 };
+use crate::solver::{Strategy, Traits};
 use crate::tree::Tree;
 
 pub(crate) const CASES: u64 = 4000;
@@ -163,7 +164,7 @@ fn plain_problem(seed: u64) -> Problem {
     Problem { track, sites, ..Problem::new(graph, 0, goal, reward) }
 }
 
-/// A budget and a reward that overlaps, solved as dense rewards are, which so small a problem would not be.
+/// A budget and a reward that overlaps.
 pub(crate) fn dense_problem(seed: u64, control: &Control) -> Problem {
     let (old, rng) = (random_problem(seed, control), &mut Rng::with_seed(!seed));
     let old = Problem { flows: None, load_in_budget: false, ..old };
@@ -195,7 +196,16 @@ pub(crate) fn dense_problem(seed: u64, control: &Control) -> Problem {
         .map(|(site, item)| Site { item, required: site.required && rng.u8(..4) == 0, ..*site })
         .collect();
     let problem = Problem { goal, sites, given: Vec::new(), reward: rewards.swap_remove(rng.usize(..7)), ..old };
-    Problem { dense: true, ..problem.prepared(control).unwrap() }
+    problem.prepared(control).unwrap()
+}
+
+pub(crate) fn strategy(problem: &Problem) -> Strategy<'static> {
+    Strategy::choose(problem, Traits::of(problem), &[])
+}
+
+/// The strategy for a dense reward, which so small a problem would not get.
+pub(crate) fn dense_strategy(problem: &Problem) -> Strategy<'static> {
+    Strategy::choose(problem, Traits { dense: true, ..Traits::of(problem) }, &[])
 }
 
 /// Every feasible tree, with its loss.

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
+use super::cases::strategy;
 use super::cases::{CASES, for_each_case, optimum, random_problem, same, trees};
+use crate::reduce::rebuild;
 
 use crate::bound::{Certificate, DualAscent};
 use crate::control::Control;
@@ -15,7 +17,11 @@ use crate::reduce::Presolver;
 use crate::tree::Tree;
 
 pub(super) fn first_case(problem: &Problem, meter: &mut Meter) -> Option<BranchNode> {
-    Some(BranchNode::fresh(Presolver::new(problem).finish(meter).unwrap()?, &Tree::default().score(problem)))
+    Some(BranchNode::fresh(
+        rebuild(Presolver::new(problem), meter).unwrap()?,
+        strategy(problem).exact,
+        &Tree::default().score(problem),
+    ))
 }
 
 pub(super) fn workspace(seed: u64) -> Workspace {
@@ -24,31 +30,31 @@ pub(super) fn workspace(seed: u64) -> Workspace {
 
 /// Only the bound on flows leaves out the trees over the cutoff.
 pub(super) fn assert_certifies(node: &BranchNode, cutoff: f64, seed: u64) {
-    let (problem, dual) = (&node.reduced.problem, &node.dual);
-    for (tree, loss) in trees(problem).into_iter().filter(|tree| node.capacity_prices.is_none() || tree.1 < cutoff) {
+    let (problem, dual) = (node.problem(), &node.state.dual);
+    for (tree, loss) in trees(problem).into_iter().filter(|tree| node.method != "capacity bound" || tree.1 < cutoff) {
         let on_time =
             |v| tree.visits(problem).iter().any(|visit| visit.node == v && visit.label <= problem.site(v).due);
         let left: f64 = problem.earners().filter(|&v| !on_time(v)).map(|v| dual.prizes[v as usize]).sum();
         let paid: f64 = tree.arcs.iter().map(|&arc| dual.costs[arc as usize]).sum();
-        assert!(dual.bound + paid + left <= loss + node.reduced.offset + 1e-9, "seed {seed}");
+        assert!(dual.bound + paid + left <= loss + node.state.reduced.offset + 1e-9, "seed {seed}");
     }
 }
 
 /// The least loss at the leaves of a full branching, with every certificate on the way checked.
 fn branch_out(mut node: BranchNode, cutoff: f64, seed: u64, meter: &mut Meter) -> f64 {
     // Odd seeds use the flow relaxation where it applies, with too few steps to be near feasible.
-    let effort = Effort { gradient_steps: seed as usize % 50, may_start_flows: seed % 2 == 1, ..Effort::blends(2) };
+    let effort = Effort { gradient_steps: seed as usize % 50, at_root: seed % 2 == 1, ..Effort::blends(2) };
     for _ in 0..=seed % 2 {
         node.raise_dual(effort, cutoff, &mut workspace(seed), meter);
         assert_certifies(&node, cutoff, seed);
     }
-    if node.dual.bound >= cutoff || !node.attainable(cutoff) {
+    if node.bound() >= cutoff || !node.attainable(cutoff) {
         return f64::INFINITY;
     }
-    let problem = &node.reduced.problem;
-    let Some(decisions) = branching::split(problem, &node.usage, &node.prices.prizes) else {
+    let problem = node.problem();
+    let Some(decisions) = branching::split(problem, &node.state.usage, &node.state.prices.prizes) else {
         return Tree::spanning(problem, &problem.graph.arc_ids().collect::<Vec<_>>()).loss(problem)
-            + node.reduced.offset;
+            + node.state.reduced.offset;
     };
     let children = decisions.map(|decision| node.narrowed(Some(decision), cutoff, meter).unwrap());
     children.iter().flatten().for_each(|child| assert_certifies(child, cutoff, seed));
@@ -79,22 +85,25 @@ fn the_subset_program_finds_the_optimum() {
         let Some(mut node) = SubsetProgram::terminals(&problem).and_then(|_| first_case(&problem, meter)) else {
             continue;
         };
-        let reduced = Arc::clone(&node.reduced);
+        let reduced = Arc::clone(&node.state.reduced);
         let Some(terminals) = SubsetProgram::terminals(&reduced.problem) else { continue };
         if seed % 4 == 0 {
             for _ in 0..2 {
-                node.raise_dual(Effort::blends(1).or_flows(), f64::INFINITY, &mut workspace(seed), meter);
+                node.raise_dual(Effort::blends(1).for_root(), f64::INFINITY, &mut workspace(seed), meter);
             }
             node.raise_dual_with_shares(terminals, &mut workspace(seed), meter);
         } else {
-            node.dual = Certificate::blank(terminals * reduced.problem.graph.node_count());
+            node.state.dual = Certificate::blank(terminals * reduced.problem.graph.node_count());
             node.raise_dual(Effort::blends(1 + seed as usize % 3), f64::INFINITY, &mut workspace(seed), meter);
         }
         let best = optimum(&problem);
         let cutoff = best + [1e-6, 100.0][seed as usize % 2];
-        let SubsetProgress::Optimal(tree) =
-            SubsetProgram::new(&reduced.problem, &node.dual, meter).advance(&reduced.problem, cutoff, u64::MAX, meter)
-        else {
+        let SubsetProgress::Optimal(tree) = SubsetProgram::new(&reduced.problem, &node.state.dual, meter).advance(
+            &reduced.problem,
+            cutoff,
+            u64::MAX,
+            meter,
+        ) else {
             panic!("seed {seed}");
         };
         assert!(same(reduced.lift(&problem, &tree).loss(&problem), best), "seed {seed}");

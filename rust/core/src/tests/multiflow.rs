@@ -24,17 +24,17 @@ fn follow(
     meter: &mut Meter,
     check: impl Fn(&BranchNode),
 ) {
-    node.share = 0.1;
+    node.state.share = 0.1;
     for _ in 0..=rounds {
         // The best certificate so far would hide a later one that is false and lower.
-        node.dual.costs.clear();
+        node.state.dual.costs.clear();
         node.raise_dual(
-            Effort { gradient_steps: steps, ..Effort::blends(1).or_flows() },
+            Effort { gradient_steps: steps, ..Effort::blends(1).for_root() },
             cutoff,
             &mut workspace(0),
             meter,
         );
-        if node.dual.costs.len() == node.usage.len() {
+        if node.state.dual.costs.len() == node.state.usage.len() {
             check(node);
         }
     }
@@ -46,16 +46,18 @@ fn its_certificates_hold_for_every_goal_after_any_number_of_steps() {
     let (meter, mut tested) = (&mut Meter::new(&control), [0; 4]);
     for seed in 0..3 * CASES {
         let problem = random_problem(seed, &control);
-        let Some(mut node) = first_case(&problem, meter).filter(|node| Multiflow::applies(&node.reduced.problem))
-        else {
+        let Some(mut node) = first_case(&problem, meter).filter(|node| Multiflow::applies(node.problem())) else {
             continue;
         };
         let cutoff = optimum(&problem) + [0.5, 100.0][seed as usize % 2];
         follow(&mut node, 2, seed as usize % 90, cutoff, meter, |node| assert_certifies(node, cutoff, seed));
-        let problem = &node.reduced.problem;
+        let problem = node.problem();
         let kinds =
             [problem.tracked(), !problem.reward.additive(), problem.budget().is_finite(), problem.goal == Goal::Cover];
-        tested.iter_mut().zip(kinds).for_each(|(count, kind)| *count += usize::from(kind && node.usage.len() > 3));
+        tested
+            .iter_mut()
+            .zip(kinds)
+            .for_each(|(count, kind)| *count += usize::from(kind && node.state.usage.len() > 3));
     }
     assert!(tested.iter().all(|&count| count > 100), "{tested:?}");
 }
@@ -66,7 +68,7 @@ fn its_certificates_hold_wherever_it_stops() {
     for seed in 0..CASES / 4 {
         let problem = random_problem(seed, &unlimited);
         let node = first_case(&problem, &mut Meter::new(&unlimited));
-        let Some(node) = node.filter(|node| Multiflow::applies(&node.reduced.problem)) else { continue };
+        let Some(node) = node.filter(|node| Multiflow::applies(node.problem())) else { continue };
         let check = |node: &BranchNode| assert_certifies(node, f64::INFINITY, seed);
         let stops =
             at_every_stop(|control| follow(&mut node.clone(), 1, 10, f64::INFINITY, &mut Meter::new(control), check));
@@ -100,9 +102,9 @@ fn on_grids_it_closes_most_of_the_gaps_that_one_ascent_leaves() {
         for (rounds, gap) in [0, 1].into_iter().zip(&mut gaps) {
             let mut node = node.clone();
             follow(&mut node, rounds, 300, f64::INFINITY, meter, |node| {
-                assert!(node.dual.bound <= best, "seed {seed}");
+                assert!(node.bound() <= best, "seed {seed}");
             });
-            *gap += best - node.dual.bound;
+            *gap += best - node.bound();
         }
     }
     assert!(gaps[0] > 60.0 && 4.0 * gaps[1] < gaps[0], "{gaps:?}");

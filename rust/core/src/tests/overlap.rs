@@ -1,6 +1,6 @@
 //! Dense rewards: their bound and their solve against brute force, whole and stopped at any step.
 
-use super::cases::{at_every_stop, dense_problem, optimum, trees};
+use super::cases::{at_every_stop, dense_problem, dense_strategy, optimum, trees};
 use crate::bound::OverlapBound;
 use crate::control::Control;
 use crate::meter::Meter;
@@ -55,7 +55,7 @@ fn a_dense_solve_proves_nothing_false_wherever_it_is_stopped() {
     for (seed, problem, best) in cases(300) {
         let settings = Settings { seed, effort: 1e-4, ..Settings::default() };
         let solve = |control: &Control| {
-            let outcome = solver::solve(&problem, &settings, &History::default(), control);
+            let outcome = solver::solve_by(&problem, dense_strategy(&problem), &settings, &History::default(), control);
             let loss = outcome.tree.map(|tree| tree.loss(&problem));
             assert!(outcome.bound <= best + 1e-9 && loss.is_none_or(f64::is_finite), "seed {seed}");
             let optimal = loss.is_some_and(|loss| loss <= best + 1e-6);

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
+use super::cases::strategy;
 use super::cases::{CASES, at_every_stop, for_each_case, optimum, optimum_of, random_problem, same};
+use crate::reduce::rebuild;
 
 use crate::control::{Control, Stopped};
 use crate::exact::{BranchNode, Effort};
@@ -20,14 +22,17 @@ fn keeps_an_optimum(test: impl Fn(&mut Presolver, &mut Meter) -> Result<(), Stop
         let mut presolver = Presolver::new(problem);
         test(&mut presolver, meter).unwrap();
         let removed = presolver.live != Presolver::new(problem).live;
-        assert!(same(optimum_of(presolver.finish(meter).unwrap().as_ref(), problem), optimum(problem)), "seed {seed}");
+        assert!(
+            same(optimum_of(rebuild(presolver, meter).unwrap().as_ref(), problem), optimum(problem)),
+            "seed {seed}"
+        );
         removed
     });
 }
 
 #[test]
 fn dead_ends_contractions_and_skipped_relays_keep_an_optimum() {
-    keeps_an_optimum(|presolver, meter| presolver.drop_dead_ends(meter.control));
+    keeps_an_optimum(|presolver, meter| crate::reduce::drop_dead_ends(presolver, meter.control));
 }
 
 #[test]
@@ -37,19 +42,23 @@ fn each_listed_test_keeps_an_optimum_and_has_a_use() {
     for seed in 0..CASES {
         let problem = random_problem(seed, &control);
         let best = optimum(&problem);
-        let mut node = BranchNode::fresh(ReducedProblem::all_of(&problem), &Tree::default().score(&problem));
+        let mut node = BranchNode::fresh(
+            ReducedProblem::all_of(&problem),
+            strategy(&problem).exact,
+            &Tree::default().score(&problem),
+        );
         node.raise_dual(Effort::blends(1), f64::INFINITY, &mut super::exact::workspace(seed), meter);
         let known_reward = (problem.budget().is_finite() && best.is_finite()).then_some(-best);
-        let bounded = Stage::Bounded { dual: &node.dual, cutoff: best + 1e-6 };
+        let bounded = Stage::Bounded { dual: &node.state.dual, cutoff: best + 1e-6 };
         let stages = [Stage::First { known_reward }, Stage::Repeat, Stage::Branch, bounded];
         for (test, uses) in TESTS.iter().zip(&mut uses) {
             let mut presolver = Presolver::new(&problem);
             for stage in stages {
-                test(&mut presolver, stage, meter).unwrap();
+                (test.apply)(&mut presolver, stage, meter).unwrap();
             }
             let required = presolver.sites.iter().filter(|site| site.required).count();
             *uses += usize::from(presolver.live != Presolver::new(&problem).live || required > problem.terminals());
-            assert!(same(optimum_of(presolver.finish(meter).unwrap().as_ref(), &problem), best), "seed {seed}");
+            assert!(same(optimum_of(rebuild(presolver, meter).unwrap().as_ref(), &problem), best), "seed {seed}");
         }
     }
     assert!(uses.iter().all(|&uses| uses > 10), "{uses:?}");
@@ -85,7 +94,9 @@ fn skipping_relays_between_cables_keeps_an_optimum_wherever_it_stops() {
         let problem = cabled_problem(seed, &unlimited);
         let (best, mut left) = (optimum(&problem), 0);
         at_every_stop(|control| {
-            if let Ok(reduced) = presolve(Presolver::new(&problem), None, &mut Meter::new(control)) {
+            if let Ok(reduced) =
+                presolve(Presolver::new(&problem), strategy(&problem).exact.reductions, None, &mut Meter::new(control))
+            {
                 assert!(same(optimum_of(reduced.as_ref(), &problem), best), "seed {seed}");
                 left = reduced.map_or(0, |reduced| reduced.problem.sites.len());
             }

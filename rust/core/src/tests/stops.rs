@@ -2,6 +2,7 @@
 
 use std::sync::Mutex;
 
+use super::cases::strategy;
 use super::cases::{at_every_stop, for_each_case, optimum, same};
 
 use crate::control::Control;
@@ -17,8 +18,9 @@ fn a_branch_and_bound_that_is_stopped_anywhere_proves_nothing_false() {
     for_each_case(|seed, problem, meter| {
         // The bound on flows has many more steps to stop at.
         let period = if problem.flows.is_some() { 32 } else { 4 };
-        let Some(reduced) =
-            reduce::presolve(Presolver::new(problem), None, meter).unwrap().filter(|_| seed % period == 0)
+        let Some(reduced) = reduce::presolve(Presolver::new(problem), strategy(problem).exact.reductions, None, meter)
+            .unwrap()
+            .filter(|_| seed % period == 0)
         else {
             return false;
         };
@@ -27,7 +29,7 @@ fn a_branch_and_bound_that_is_stopped_anywhere_proves_nothing_false() {
             // With no first tree, a branch that is lost shows as a bound above the optimum.
             let (incumbent, queue, meter) =
                 (Incumbent::empty(&reduced.problem), Mutex::new(NodeQueue::new()), &mut Meter::new(control));
-            let mut exact = BranchAndBound::new(&reduced.problem, seed);
+            let mut exact = BranchAndBound::new(&reduced.problem, strategy(&reduced.problem).exact, seed);
             while exact.step(&queue, &incumbent, meter) && !control.stopped() {}
             assert!(incumbent.bound() <= best + 1e-9, "seed {seed}");
         });

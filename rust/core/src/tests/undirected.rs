@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
+use super::cases::strategy;
 use crate::bound::DualAscent;
 use crate::control::{Control, Stopped};
 use crate::exact::{BranchNode, Effort, Workspace};
@@ -134,17 +135,19 @@ fn restarts_between_eliminations_keep_an_optimum() {
     for seed in 0..CASES {
         let problem = random_problem(seed, &control);
         let workspace = &mut Workspace { ascent: DualAscent::default(), rng: Rng::with_seed(seed) };
-        let (best, mut node) =
-            (optimum(&problem), BranchNode::whole(&problem, &Tree::default(), meter).unwrap().unwrap());
+        let (best, mut node) = (
+            optimum(&problem),
+            BranchNode::whole(&problem, strategy(&problem).exact, &Tree::default(), meter).unwrap().unwrap(),
+        );
         let cutoff = best + [1e-6, 0.25, 2.5, 100.0][seed as usize % 4];
         for _ in 0..2 {
             node.raise_dual(Effort::blends(1), cutoff, workspace, meter);
-            assert!(node.dual.bound <= best + 1e-9, "seed {seed}");
+            assert!(node.bound() <= best + 1e-9, "seed {seed}");
             node = node.narrowed(None, cutoff, meter).unwrap().unwrap();
-            let before = node.usage.len();
+            let before = node.state.usage.len();
             node = node.restarted(cutoff, &mut workspace.rng, meter).unwrap().unwrap();
-            tested += u64::from(node.usage.len() < before);
-            assert_stands_for(&node.reduced, (&problem, best), seed, meter);
+            tested += u64::from(node.state.usage.len() < before);
+            assert_stands_for(&node.state.reduced, (&problem, best), seed, meter);
         }
     }
     assert!(tested > CASES / 10);
@@ -155,12 +158,15 @@ fn a_restart_that_is_stopped_anywhere_says_so_or_keeps_an_optimum() {
     let unlimited = Control::unlimited(1);
     for seed in 0..CASES / 30 {
         let (problem, free) = (random_problem(seed, &unlimited), &mut Meter::new(&unlimited));
-        let (best, node) = (optimum(&problem), BranchNode::whole(&problem, &Tree::default(), free).unwrap().unwrap());
+        let (best, node) = (
+            optimum(&problem),
+            BranchNode::whole(&problem, strategy(&problem).exact, &Tree::default(), free).unwrap().unwrap(),
+        );
         let stops = super::cases::at_every_stop(|control| {
             if let Ok(restarted) =
                 node.clone().restarted(best + 1.0, &mut Rng::with_seed(seed), &mut Meter::new(control))
             {
-                assert_stands_for(&restarted.unwrap().reduced, (&problem, best), seed, free);
+                assert_stands_for(&restarted.unwrap().state.reduced, (&problem, best), seed, free);
             }
         });
         assert!(stops > 1);

@@ -38,7 +38,8 @@ fn every_cover_is_a_tree_and_the_last_is_nearly_always_optimal() {
     let (meter, mut optimal) = (&mut Meter::new(&control), 0);
     for seed in 0..200 {
         let problem = covering_problem(seed, &control);
-        let mut weighting = RowWeighting::new(&problem, seed).unwrap();
+        assert!(RowWeighting::suits(&problem), "seed {seed}");
+        let mut weighting = RowWeighting::new(&problem, seed);
         let trees = (0..300).filter_map(|_| weighting.advance(meter.work() + 1, meter));
         let losses: Vec<f64> = trees.map(|tree| tree.loss(&problem)).collect();
         assert!(losses.iter().all(|loss| loss.is_finite()), "seed {seed}");

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 use fixedbitset::FixedBitSet;
 
-use super::Row;
+use super::row::Row;
 use crate::bound::parameters::PARAMETERS;
 use crate::graph::{ArcId, Node};
 use crate::lists::Lists;

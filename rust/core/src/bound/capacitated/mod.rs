@@ -7,6 +7,7 @@
 mod arborescence;
 mod cuts;
 mod q_arbs;
+mod row;
 
 use fastrand::Rng;
 
@@ -19,17 +20,7 @@ use crate::problem::{Goal, Problem};
 use crate::tolerance::MARGIN;
 use cuts::Cuts;
 use q_arbs::QArbs;
-
-/// One priced constraint, of the form "activity ≤ limit".
-#[derive(Clone, Copy, Default)]
-struct Row {
-    /// The best price so far, and the one that is being tried.
-    price: f64,
-    trial: f64,
-    /// By how much the last relaxed tree breaks it, and the running mean of that.
-    excess: f64,
-    mean: f64,
-}
+use row::Row;
 
 /// The prices for one problem, which a reduction of it inherits.
 #[derive(Clone)]

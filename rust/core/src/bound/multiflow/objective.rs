@@ -6,8 +6,9 @@
 
 use super::commodity::Commodity;
 use super::detours::{Cells, detour};
-use super::sinks::Sinks;
-use crate::bound::{Certificate, Prices, Relaxation};
+use crate::bound::certificate::Certificate;
+use crate::bound::prices::Prices;
+use crate::bound::relaxation::Relaxation;
 use crate::graph::{NONE, Node};
 use crate::problem::{Goal, Problem};
 use crate::reward::Curve;
@@ -127,7 +128,7 @@ impl Objective {
     }
 
     /// The prices that this objective was made from, at the rate and the shares that the sinks have come to.
-    pub fn prices(&self, problem: &Problem, old: &Prices, Sinks { rate, shares, .. }: &Sinks) -> Prices {
+    pub fn prices(&self, problem: &Problem, old: &Prices, rate: f32, shares: &[f32]) -> Prices {
         let largest = shares.iter().copied().fold(1.0, f32::max);
         let mut prices = old.at_rate(problem, f64::from(rate * largest));
         if !shares.is_empty() {

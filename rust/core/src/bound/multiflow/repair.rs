@@ -7,7 +7,8 @@
 
 use super::commodity::{Commodity, Positions};
 use super::detours::{Cells, detour};
-use crate::bound::{Certificate, Relaxation};
+use crate::bound::certificate::Certificate;
+use crate::bound::relaxation::Relaxation;
 use crate::heap::Heap;
 use crate::meter::Meter;
 

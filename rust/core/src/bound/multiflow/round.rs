@@ -1,12 +1,15 @@
 //! One round of the flow relaxation, from widening the neighbourhoods to a certificate.
 
-use super::Multiflow;
 use super::commodity::Positions;
 use super::gradient::Gradient;
 use super::lanes::Lanes;
 use super::objective::Objective;
+use super::state::Multiflow;
+use crate::bound::certificate::Certificate;
+use crate::bound::dual_ascent::DualAscent;
 use crate::bound::parameters::PARAMETERS;
-use crate::bound::{Certificate, DualAscent, Prices, Relaxation};
+use crate::bound::prices::Prices;
+use crate::bound::relaxation::Relaxation;
 use crate::control::{Control, Stopped};
 use crate::meter::Meter;
 use crate::problem::Problem;
@@ -30,7 +33,7 @@ struct Errors {
 impl Multiflow {
     /// A round, which also moves the `prices`. `usage` is each arc's capacity in the relaxation.
     ///
-    /// `None` if the commodities overlap too much for the method, or the graph is too large for the time or the memory.
+    /// `None` if the commodities overlap too much for the method, or the graph is too large for the time.
     pub fn round(
         &mut self,
         relaxation: &Relaxation,
@@ -39,7 +42,7 @@ impl Multiflow {
         ascent: &mut DualAscent,
         meter: &mut Meter,
     ) -> Result<Option<Certificate>, Stopped> {
-        if self.rounds == 0 && self.too_large(relaxation.problem, meter.control) {
+        if self.rounds == 0 && self.lacks_time(relaxation.problem, meter.control) {
             return Ok(None);
         }
         let Some(lanes) = self.packed(relaxation.problem, meter)? else { return Ok(None) };
@@ -57,12 +60,10 @@ impl Multiflow {
         Ok(Some(dual))
     }
 
-    fn too_large(&self, problem: &Problem, control: &Control) -> bool {
-        let (settings, arcs) = (&PARAMETERS.multiflow, problem.graph.arc_count());
-        let (large, endings) = settings.affordable;
-        let hurried = control.remaining().is_some_and(|left| left < endings * self.ending);
-        (arcs > large && (hurried || arcs > control.room(settings.most_arcs)))
-            || (arcs > settings.most_budgeted_arcs && problem.budget().is_finite())
+    /// Whether the graph is large, and the time left too short for the rounds that would pay for the first.
+    fn lacks_time(&self, problem: &Problem, control: &Control) -> bool {
+        problem.graph.is_large()
+            && control.remaining().is_some_and(|left| left < PARAMETERS.multiflow.affordable.1 * self.ending)
     }
 
     fn packed(&mut self, problem: &Problem, meter: &mut Meter) -> Result<Option<Lanes>, Stopped> {
@@ -110,7 +111,8 @@ impl Multiflow {
             self.step = self.step.min(settings.step_with_rows);
         }
         let mut gradient = Gradient::new((&problem.graph, lanes, &objective), &self.commodities, usage, self.step);
-        let moved = |gradient: &Gradient| objective.prices(problem, prices, &gradient.sinks);
+        let moved =
+            |gradient: &Gradient| objective.prices(problem, prices, gradient.sinks.rate, &gradient.sinks.shares);
         let (mut taken, mut earned, mut errors) = (0, 0.0, Errors::default());
         loop {
             if taken as f64 >= settings.averaged_from * steps as f64 {

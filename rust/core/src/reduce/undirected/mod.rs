@@ -5,6 +5,7 @@
 //! problem in graphs".
 
 mod border;
+mod edge_test;
 mod edges;
 mod local_dijkstra;
 mod pattern;
@@ -17,15 +18,12 @@ pub(crate) use edges::EdgeGraph;
 pub(crate) use regions::solve_regions;
 pub(crate) use terminals::SpecialDistances;
 
+use edge_test::UndirectedTest;
+
 use super::parameters::PARAMETERS;
 use crate::control::Stopped;
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem};
-
-trait UndirectedTest {
-    /// Removes or contracts edges, and leaves the graph settled.
-    fn apply(graph: &mut EdgeGraph, distances: &SpecialDistances, meter: &mut Meter) -> Result<(), Stopped>;
-}
 
 type ListedTest = fn(&mut EdgeGraph, &SpecialDistances, &mut Meter) -> Result<(), Stopped>;
 

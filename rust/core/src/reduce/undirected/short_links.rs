@@ -1,6 +1,6 @@
 //! The test of nearest special vertices, or short links (Duin and Volgenant), in O(m log m).
 
-use super::UndirectedTest;
+use super::edge_test::UndirectedTest;
 use super::edges::{EdgeGraph, EdgeId};
 use super::terminals::SpecialDistances;
 use crate::control::Stopped;

@@ -2,7 +2,7 @@
 //!
 //! Each node takes a Dijkstra search of bounded size.
 
-use super::UndirectedTest;
+use super::edge_test::UndirectedTest;
 use super::edges::EdgeGraph;
 use super::local_dijkstra::LocalDijkstra;
 use super::terminals::SpecialDistances;

@@ -1,14 +1,16 @@
 //! Changing which optional nodes the tree serves: the drop, add and swap moves of orienteering heuristics.
 
-use super::{Attempt, Move};
+use super::attempt::{Attempt, Move};
 use crate::graph::Node;
 use crate::meter::Meter;
 use crate::problem::Problem;
-use crate::search::editor::TreeEditor;
+use crate::search::editor::Editor;
 use crate::search::parameters::PARAMETERS;
-use crate::search::recreate::Recreation;
+use crate::search::rebuild::recreate::{Recreation, recreate};
+use crate::search::rebuild::ruin::ruin_area;
 
 /// Gives up a small subtree if `DROPS`, and if `ADDS` rebuilds the area around a node that the tree does not serve.
+#[derive(Default)]
 pub(super) struct Exchange<const DROPS: bool, const ADDS: bool>;
 
 impl<const DROPS: bool, const ADDS: bool> Move for Exchange<DROPS, ADDS> {
@@ -16,30 +18,30 @@ impl<const DROPS: bool, const ADDS: bool> Move for Exchange<DROPS, ADDS> {
         problem.earners().any(|v| !problem.site(v).required)
     }
 
-    fn attempt(editor: &mut TreeEditor, attempt: &Attempt, meter: &mut Meter) -> bool {
+    fn attempt(&mut self, editor: &mut Editor, attempt: &Attempt, meter: &mut Meter) -> bool {
         let (size, newcomer) = (attempt.size, if ADDS { outsider(editor, meter) } else { None });
         if DROPS {
             give_up(editor, PARAMETERS.dropped_nodes * size * size);
         }
         let first = newcomer.map(|(node, gain)| {
             let radius = attempt.energy.price_of(gain) * (1.0 + size as f64 * editor.rng.f64()) + attempt.leeway;
-            editor.ruin_area(node, size, meter);
-            editor.candidates.extend(editor.neighbours.of(editor.problem, node, meter).iter().take(2 * size));
+            ruin_area(editor, node, size, meter);
+            editor.draft.candidates.extend(editor.neighbours.of(editor.problem, node, meter).iter().take(2 * size));
             (node, radius)
         });
-        editor.recreate(attempt, Recreation { first, ceiling: f64::INFINITY }, meter)
+        recreate(editor, attempt.energy, Recreation { first, ceiling: f64::INFINITY }, meter)
     }
 }
 
 /// An optional node that the tree does not serve, and what it would add.
-fn outsider(editor: &mut TreeEditor, meter: &mut Meter) -> Option<(Node, f64)> {
+fn outsider(editor: &mut Editor, meter: &mut Meter) -> Option<(Node, f64)> {
     for _ in 0..PARAMETERS.outsider_tries {
         let mut node = editor.optional[editor.rng.usize(..editor.optional.len())];
         if editor.rng.bool() {
             let centre = editor.any_wanted_member();
             node = editor.rng.choice(editor.neighbours.of(editor.problem, centre, meter)).copied().unwrap_or(node);
         }
-        let gain = editor.gain(node, meter);
+        let gain = editor.draft.gain(node, meter);
         if gain > 0.0 {
             return Some((node, gain));
         }
@@ -48,12 +50,12 @@ fn outsider(editor: &mut TreeEditor, meter: &mut Meter) -> Option<(Node, f64)> {
 }
 
 /// Gives up a small subtree, or else one node's place in the tree.
-fn give_up(editor: &mut TreeEditor, most: usize) {
+fn give_up(editor: &mut Editor, most: usize) {
     let mut node = editor.any_member();
-    while !editor.drop_subtree(node, most) {
+    while !editor.draft.drop_subtree(node, most) {
         let Some(child) = editor.any_child(node) else { return };
-        if editor.forest.matters(node) && editor.rng.u8(..PARAMETERS.isolation_odds) == 0 {
-            return editor.isolate(node);
+        if editor.draft.forest.matters(node) && editor.rng.u8(..PARAMETERS.isolation_odds) == 0 {
+            return editor.draft.isolate(node);
         }
         node = child;
     }

@@ -1,17 +1,18 @@
 //! Key-path exchange (Verhoeven, Severens and Aarts).
 
-use super::{Attempt, Move};
+use super::attempt::{Attempt, Move};
 use crate::meter::Meter;
-use crate::search::editor::TreeEditor;
-use crate::search::recreate::Recreation;
+use crate::search::editor::Editor;
+use crate::search::rebuild::recreate::{Recreation, recreate};
 
 /// Removes one key path, and reconnects the subtree below it by the cheapest path. It costs one backward search.
+#[derive(Default)]
 pub(super) struct KeyPathExchange;
 
 impl Move for KeyPathExchange {
-    fn attempt(editor: &mut TreeEditor, attempt: &Attempt, meter: &mut Meter) -> bool {
+    fn attempt(&mut self, editor: &mut Editor, attempt: &Attempt, meter: &mut Meter) -> bool {
         let member = editor.any_member();
-        editor.cut(member);
-        editor.recreate(attempt, Recreation::within(attempt.ceiling), meter)
+        editor.draft.cut(member);
+        recreate(editor, attempt.energy, Recreation::within(attempt.ceiling), meter)
     }
 }

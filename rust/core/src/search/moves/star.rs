@@ -1,12 +1,14 @@
 //! Key-vertex elimination, repaired by the best stars, as in the greedy of Rayward-Smith.
 
-use super::{Attempt, Move};
+use super::attempt::{Attempt, Move};
 use crate::meter::Meter;
 use crate::problem::Problem;
-use crate::search::editor::TreeEditor;
-use crate::search::recreate::Recreation;
+use crate::search::editor::Editor;
+use crate::search::rebuild::recreate::{Recreation, recreate_after};
+use crate::search::rebuild::ruin::ruin_branch;
 
 /// Adds the branch point that saves all orphans most, a few times over. Each takes a backward search for each orphan.
+#[derive(Default)]
 pub(super) struct StarRebuild;
 
 impl Move for StarRebuild {
@@ -14,11 +16,12 @@ impl Move for StarRebuild {
         !problem.tracked()
     }
 
-    fn attempt(editor: &mut TreeEditor, attempt: &Attempt, meter: &mut Meter) -> bool {
-        editor.ruin_branch(attempt.size);
-        editor.recreate_after(attempt, Recreation::within(attempt.ceiling), meter, |editor, meter| {
+    fn attempt(&mut self, editor: &mut Editor, attempt: &Attempt, meter: &mut Meter) -> bool {
+        ruin_branch(editor, attempt.size);
+        recreate_after(editor, attempt.energy, Recreation::within(attempt.ceiling), meter, |editor, meter| {
             for _ in 0..attempt.size {
-                if editor.orphans.len() < 2 || !editor.add_branch_point(attempt.ceiling - editor.spent(), meter) {
+                let radius = attempt.ceiling - editor.spent();
+                if editor.draft.orphans.len() < 2 || !editor.router.add_branch_point(&mut editor.draft, radius, meter) {
                     break;
                 }
             }

@@ -10,10 +10,10 @@ mod relaxation;
 
 use fastrand::Rng;
 
-use super::forest::Forest;
+use super::editing::forest::Forest;
 use super::parameters::{Columns, PARAMETERS};
 use crate::meter::Meter;
-use crate::problem::{Goal, Problem};
+use crate::problem::Problem;
 use crate::tree::Tree;
 use pool::Pool;
 use pricing::Pricing;
@@ -30,15 +30,9 @@ pub(super) struct Partitioning<'p> {
 }
 
 impl<'p> Partitioning<'p> {
-    /// `None` if the problem is not one of partitioning.
-    pub fn new(problem: &'p Problem, rng: &mut Rng) -> Option<Self> {
-        let suited = problem.crowded_flows() && matches!(problem.goal, Goal::Connect | Goal::Collect);
-        (suited && problem.graph.node_count() <= SETTINGS.most_nodes).then(|| Self {
-            problem,
-            pool: Pool::new(problem, rng),
-            pricing: Pricing::new(problem),
-            relaxation: None,
-        })
+    /// The problem must have flows, and no budget.
+    pub fn new(problem: &'p Problem, rng: &mut Rng) -> Self {
+        Self { problem, pool: Pool::new(problem, rng), pricing: Pricing::new(problem), relaxation: None }
     }
 
     /// Pools the subtrees of a whole tree.
@@ -73,7 +67,9 @@ impl<'p> Partitioning<'p> {
             }
             self.improve(&mut rest, SETTINGS.steps.1, meter);
         }
-        self.pool.forget(SETTINGS.per_node.1 * self.problem.graph.node_count(), &mut whole, meter);
+        if self.pool.forget(SETTINGS.per_node.1 * self.problem.graph.node_count(), &whole.prices, meter) {
+            whole.shares.clear();
+        }
         self.relaxation = Some(whole);
         tree
     }

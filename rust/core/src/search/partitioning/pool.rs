@@ -3,11 +3,10 @@
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use super::relaxation::Relaxation;
 use crate::graph::{ArcId, Node};
 use crate::meter::Meter;
 use crate::problem::Problem;
-use crate::search::forest::Forest;
+use crate::search::editing::forest::Forest;
 
 /// A child of the root with all that is below it, within every capacity.
 pub(super) struct Subtree {
@@ -86,15 +85,17 @@ impl Pool {
         self.nodes = nodes;
     }
 
-    /// Once there are twice so many subtrees, keeps so many: those of least reduced cost.
-    pub fn forget(&mut self, count: usize, relaxation: &mut Relaxation, meter: &mut Meter) {
-        if self.subtrees.len() > 2 * count {
+    /// Once there are twice so many subtrees, keeps so many: those of least reduced cost. Says whether it did,
+    /// which renumbers them.
+    pub fn forget(&mut self, count: usize, prices: &[f64], meter: &mut Meter) -> bool {
+        let full = self.subtrees.len() > 2 * count;
+        if full {
             meter.spend(20 * self.subtrees.len());
-            let reduced = |subtree: &Subtree| subtree.reduced_cost(&relaxation.prices);
+            let reduced = |subtree: &Subtree| subtree.reduced_cost(prices);
             self.subtrees.select_nth_unstable_by(count, |a, b| reduced(a).total_cmp(&reduced(b)));
             self.subtrees.truncate(count);
             self.places = self.subtrees.iter().map(|subtree| self.key(subtree.nodes())).zip(0..).collect();
-            relaxation.shares.clear();
         }
+        full
     }
 }

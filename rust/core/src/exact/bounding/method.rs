@@ -1,0 +1,123 @@
+//! What a bounding method is, and what it is given.
+
+use fastrand::Rng;
+
+use super::state::DualState;
+use crate::bound::{Certificate, DualAscent};
+use crate::meter::Meter;
+use crate::problem::Problem;
+use crate::reduce::{NodeMap, ReducedProblem};
+use crate::tree::Tree;
+
+/// A method's value is what it keeps from one visit to the next, besides the node's [`DualState`].
+pub(in crate::exact) trait Bounding: Send + Sync {
+    /// Whether it can have a use on a problem, or at some node below. The strategy asks this once.
+    fn suits(problem: &Problem) -> bool
+    where
+        Self: Sized;
+
+    /// Takes over at a node, if it can. It is asked at every visit until it does, and never again below that node.
+    fn start(state: &DualState, effort: Effort) -> Option<Self>
+    where
+        Self: Sized;
+
+    /// Improves `state.dual`, which must stay a [`Certificate`] for the trees under the cutoff. Before a node's first
+    /// visit it is blank. The method also keeps `state.usage` up to date, by which the node is split.
+    fn raise(
+        &mut self,
+        state: &mut DualState,
+        effort: Effort,
+        cutoff: f64,
+        workspace: &mut Workspace,
+        meter: &mut Meter,
+    ) -> Raised;
+
+    /// The method for a reduction of its node's problem. `None` hands that back to dual ascent.
+    fn inherited(&self, descent: &Descent) -> Option<Box<dyn Bounding>>;
+
+    fn duplicate(&self) -> Box<dyn Bounding>;
+
+    /// Whether the root should be visited again before it is split, now that it has this bound.
+    fn outlook(&mut self, _state: &mut DualState, _bound: f64, _cutoff: f64) -> Outlook {
+        Outlook::Exhausted
+    }
+
+    /// If the method converges to a linear program's solution over many visits, which `state.usage` then approaches:
+    /// the rounds that it has had. A restart would lose them.
+    fn rounds(&self) -> Option<u32> {
+        None
+    }
+
+    /// A certificate with the shares that the subset program needs, if the method can give one.
+    fn with_shares(&self, _state: &DualState, _workspace: &mut Workspace, _meter: &mut Meter) -> Option<Certificate> {
+        None
+    }
+
+    /// About how many bytes it holds, if that is much beside the node's problem.
+    fn bytes(&self) -> usize {
+        0
+    }
+}
+
+/// How a method's visit has ended.
+pub(in crate::exact) enum Raised {
+    /// With the relaxation's last tree, which is empty if the method has none.
+    Done(Tree),
+    /// The same, but dual ascent takes over at the next visit.
+    Last,
+    /// It could do nothing, and dual ascent takes over at once.
+    Unable,
+}
+
+/// What a method expects of another visit to the root.
+#[derive(PartialEq, Eq)]
+pub(in crate::exact) enum Outlook {
+    Hopeful,
+    Exhausted,
+    /// It has done, but dual ascent can add to its bound.
+    HandsOver,
+}
+
+/// The step from a node to a reduction of it.
+pub(in crate::exact) struct Descent<'a> {
+    pub parent: &'a Problem,
+    pub child: &'a ReducedProblem,
+    pub node_map: &'a NodeMap,
+    /// Whether a branching decision was made, besides what reduced costs have ruled out.
+    pub branched: bool,
+    /// The parent's bound, and the one that would prune it.
+    pub bound: f64,
+    pub cutoff: f64,
+}
+
+/// The buffers and random numbers that one worker lends to the nodes that it visits.
+pub(crate) struct Workspace {
+    pub ascent: DualAscent,
+    pub rng: Rng,
+}
+
+/// What a visit may spend on a node's dual solution.
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    /// How many times it may be blended with a new ascent.
+    pub blends: usize,
+    /// From the third on, that stops when one closes less than this share of the gap that remains.
+    pub least_progress: f64,
+    /// The steps that the bound on capacities takes in their place.
+    pub capacity_steps: usize,
+    /// The steps in a round of the flow relaxation.
+    pub gradient_steps: usize,
+    /// Whether the node is the root, where a method that takes long to start is worth it.
+    pub at_root: bool,
+}
+
+impl Effort {
+    pub const fn blends(blends: usize) -> Self {
+        Self { blends, least_progress: 0.0, capacity_steps: 25 * blends, gradient_steps: 150, at_root: false }
+    }
+
+    /// The same effort at the root.
+    pub const fn for_root(self) -> Self {
+        Self { at_root: true, ..self }
+    }
+}

@@ -1,0 +1,26 @@
+//! What the strategy tells a branch and bound to do.
+
+use crate::reduce::ReductionPlan;
+use crate::search::SearchPlan;
+use crate::selection::Selection;
+
+#[derive(Clone, Copy)]
+pub(crate) struct ExactPlan {
+    /// The reduction tests at each node.
+    pub reductions: ReductionPlan,
+    /// Which of [`BOUNDINGS`](super::BOUNDINGS) may take over from dual ascent.
+    pub boundings: Selection,
+    /// Whether the root goes through the undirected tests again as it shrinks.
+    pub restarts: bool,
+    /// Whether the subset program races the branching, once few enough terminals are left.
+    pub subsets: bool,
+    /// Whether some visits go on with the last node's child, in place of the node with the best bound.
+    pub plunges: bool,
+    /// Whether the relaxation's trees are trimmed to feasible ones, and whether trees are grown by reduced costs.
+    pub relaxed_trees: bool,
+    pub guided_trees: bool,
+    /// Whether the arcs that a relaxation uses are suggested to the search.
+    pub supports: bool,
+    /// For the descents from those trees.
+    pub descents: SearchPlan,
+}

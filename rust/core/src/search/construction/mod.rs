@@ -1,0 +1,4 @@
+//! Building a tree from nothing, and cutting one down to its limits.
+
+pub(super) mod grow;
+pub(super) mod trim;
