@@ -2,13 +2,25 @@
 
 use std::collections::BTreeMap;
 
-use super::parameters::PARAMETERS;
 use crate::control::Stopped;
 use crate::graph::Node;
 use crate::heap::Heap;
 use crate::meter::Meter;
 use crate::problem::Problem;
 use crate::reward::ItemSet;
+
+struct BlocksParameters {
+    /// The most nodes in a block.
+    size: usize,
+    /// In how many ways the nodes are cut into blocks.
+    partitions: usize,
+    /// Two nodes are linked if one takes this share off the other's gain.
+    least_overlap: f64,
+    /// A link that one partition has cut counts so many times as much in the next.
+    parted_weight: f64,
+}
+
+const BLOCKS: BlocksParameters = BlocksParameters { size: 12, partitions: 2, least_overlap: 1e-3, parted_weight: 3.0 };
 
 /// A few partitions of the earning nodes. Each tries to keep together the pairs that those before it have parted.
 ///
@@ -23,12 +35,12 @@ pub(super) fn partitions(problem: &Problem, meter: &mut Meter) -> Result<Vec<Vec
         let mut overlaps: Vec<_> =
             (0..a).map(|b| (alone[b] - earnings.gain(problem.site(nodes[b]).item), a, b)).collect();
         earnings.remove(problem.site(u).item);
-        overlaps.retain(|pair| pair.0 > PARAMETERS.least_overlap * alone[a]);
+        overlaps.retain(|pair| pair.0 > BLOCKS.least_overlap * alone[a]);
         overlaps.sort_by(|x, y| y.0.total_cmp(&x.0));
-        pairs.extend(overlaps.into_iter().take(2 * PARAMETERS.block_size));
+        pairs.extend(overlaps.into_iter().take(2 * BLOCKS.size));
     }
     let mut partitions = Vec::new();
-    for _ in 0..PARAMETERS.partitions {
+    for _ in 0..BLOCKS.partitions {
         let blocks = agglomerate(nodes.len(), &pairs);
         let mut block_of = vec![0; nodes.len()];
         for (number, block) in blocks.iter().enumerate() {
@@ -37,7 +49,7 @@ pub(super) fn partitions(problem: &Problem, meter: &mut Meter) -> Result<Vec<Vec
             }
         }
         for pair in pairs.iter_mut().filter(|pair| block_of[pair.1] != block_of[pair.2]) {
-            pair.0 *= PARAMETERS.parted_weight;
+            pair.0 *= BLOCKS.parted_weight;
         }
         meter.pass(50 * pairs.len())?;
         partitions.push(blocks.into_iter().map(|block| block.into_iter().map(|a| nodes[a]).collect()).collect());
@@ -58,7 +70,7 @@ fn agglomerate(count: usize, pairs: &[(f64, usize, usize)]) -> Vec<Vec<usize>> {
         let mean =
             |overlap: f64, blocks: &[Vec<usize>], c: usize| -overlap / (blocks[a].len() * blocks[c].len()) as f64;
         let current = links[a].get(&b).is_some_and(|&overlap| mean(overlap, &blocks, b) == key);
-        if !current || blocks[a].len() + blocks[b].len() > PARAMETERS.block_size {
+        if !current || blocks[a].len() + blocks[b].len() > BLOCKS.size {
             continue;
         }
         let joined = std::mem::take(&mut blocks[b]);

@@ -15,13 +15,39 @@
 
 use super::ball::{Ball, Entry, charge};
 use super::certificate::Certificate;
-use super::parameters::PARAMETERS;
 use super::trace::Traces;
 use crate::graph::{ArcId, NONE, Node};
 use crate::heap::Heap;
 use crate::meter::Meter;
 use crate::problem::{Problem, Track};
 use crate::tolerance::RELATIVE;
+
+struct AscentParameters {
+    /// The balls of an ascent may hold this many nodes and arcs together, besides `stored_per_arc`.
+    stored: usize,
+    /// They may hold so many more for each arc of the graph.
+    stored_per_arc: usize,
+    /// The buffers of a finished ball with more nodes than this are freed at once.
+    freed_ball: usize,
+    /// A ball goes on growing until its cut is this multiple of the next smallest.
+    cut_excess: f64,
+    /// A ball also goes on until resuming it has cost at most this multiple of the growing.
+    resume_overhead: usize,
+    /// The most work in one turn, so that the clock is seen.
+    turn_work: usize,
+    /// So many growing sinks are checked for lying inside a ball.
+    sinks_watched: usize,
+}
+
+const ASCENT: AscentParameters = AscentParameters {
+    stored: 20_000_000,
+    stored_per_arc: 8,
+    freed_ball: 500,
+    cut_excess: 1.05,
+    resume_overhead: 8,
+    turn_work: 1_000_000,
+    sinks_watched: 100,
+};
 
 #[derive(Clone, Copy, Default)]
 struct Mark {
@@ -113,8 +139,8 @@ impl DualAscent {
             count += 1;
         }
         meter.spend(nodes + 20 * count);
-        let stored = meter.control.room(PARAMETERS.stored.0);
-        let (mut raised, mut room) = (0.0, stored + PARAMETERS.stored.1 * problem.graph.arc_count());
+        let stored = meter.control.room(ASCENT.stored);
+        let (mut raised, mut room) = (0.0, stored + ASCENT.stored_per_arc * problem.graph.arc_count());
         self.open_root = if problem.single_branch().is_some() { problem.root } else { NONE };
         let mut price = 0.0;
         while let Some(centre) = self.next_centre(problem, dual, &mut price)
@@ -134,7 +160,7 @@ impl DualAscent {
             }
             // No ball that waits for a required node is ever resumed.
             let over = matches!(end, End::Behind(leader) if leader == problem.root || problem.site(leader).required);
-            if over && ball.waiting.is_empty() && ball.nodes.len() > PARAMETERS.freed_ball {
+            if over && ball.waiting.is_empty() && ball.nodes.len() > ASCENT.freed_ball {
                 ball = Ball::default();
             }
             self.balls[slot] = ball;
@@ -284,7 +310,7 @@ impl DualAscent {
         let timed = problem.track == Track::Length && site.due.is_finite();
         let (weight, bounded) = (guidance.load_price * site.weight, problem.tracked() && site.due.is_finite());
         let unspent = if site.required { f64::INFINITY } else { dual.prizes[centre as usize] };
-        let (limit, costs) = (PARAMETERS.cut_excess * self.queue.least(), &mut dual.costs[..]);
+        let (limit, costs) = (ASCENT.cut_excess * self.queue.least(), &mut dual.costs[..]);
         let row = self.slots[centre as usize] as usize * graph.node_count();
         let restart = self.resume(ball, timed, costs);
         if let Some(sink) = self.enclosed_sink(problem, centre).filter(|_| !bounded && weight == 0.0) {
@@ -349,7 +375,7 @@ impl DualAscent {
             }
             if time > self.now {
                 // A turn lasts long enough to pay for resuming it.
-                if work > PARAMETERS.turn_work || (self.size > limit && PARAMETERS.resume_overhead * work >= restart) {
+                if work > ASCENT.turn_work || (self.size > limit && ASCENT.resume_overhead * work >= restart) {
                     break End::Paused;
                 }
                 self.now = time.min(unspent);
@@ -375,7 +401,7 @@ impl DualAscent {
         self.sinks.retain(|&sink| self.states[sink as usize] == State::Growing);
         let inside = |v: Node| self.marks[v as usize].turn == self.turn && self.marks[v as usize].length.is_finite();
         let enclosed = |&sink: &Node| sink != centre && problem.graph.entering(sink).iter().all(|hop| inside(hop.node));
-        self.sinks.iter().copied().take(PARAMETERS.sinks_watched).find(enclosed)
+        self.sinks.iter().copied().take(ASCENT.sinks_watched).find(enclosed)
     }
 
     /// Lays a ball out for a new turn, and returns the work that took.

@@ -9,12 +9,38 @@
 use std::ops::Range;
 
 use super::blocks;
-use super::parameters::PARAMETERS;
 use crate::control::Stopped;
 use crate::graph::{NONE, Node};
 use crate::meter::Meter;
 use crate::problem::Problem;
 use crate::reward::{ConcaveRow, Curve};
+
+struct MajorantParameters {
+    /// Before any tree is seen, each term is fitted so many times to imagined trees.
+    first_fits: u32,
+    /// The imagined trees hold this share of the term's nodes.
+    first_share_held: f64,
+    /// A smooth row is cut into up to so many tiers.
+    tiers: usize,
+    /// A tier has at least so many nodes.
+    least_tier: usize,
+    /// The weight that the earlier trees keep when one more touches a term.
+    fit_memory: f64,
+    /// The subgradient step on a term's prizes, for a term that one tree has touched.
+    table_step: f64,
+    /// A reward without rows is cut into blocks only if at most so many nodes earn.
+    most_clustered: usize,
+}
+
+const MAJORANT: MajorantParameters = MajorantParameters {
+    first_fits: 6,
+    first_share_held: 0.15,
+    tiers: 3,
+    least_tier: 2,
+    fit_memory: 0.95,
+    table_step: 0.5,
+    most_clustered: 5000,
+};
 
 enum Shape {
     /// A weight times a concave curve of the nodes' loads, on top of a load that every tree has.
@@ -55,7 +81,7 @@ impl Majorant {
             Self { base: problem.earnings().value(), linear: vec![0.0; problem.sites.len()], terms: Vec::new() };
         if let Some(rows) = problem.reward.concave_rows() {
             majorant.add_rows(problem, rows);
-        } else if problem.earners().count() > PARAMETERS.most_clustered {
+        } else if problem.earners().count() > MAJORANT.most_clustered {
             problem.earners().for_each(|v| majorant.linear[v as usize] = problem.site(v).worth);
         } else {
             let partitions = blocks::partitions(problem, meter)?;
@@ -97,13 +123,13 @@ impl Majorant {
             return;
         }
         let smooth = matches!(shape, Shape::Concave { curve, .. } if !matches!(curve, Curve::Capped(_)));
-        let size = count.div_ceil(if smooth { PARAMETERS.tiers } else { 1 }).max(PARAMETERS.least_tier);
+        let size = count.div_ceil(if smooth { MAJORANT.tiers } else { 1 }).max(MAJORANT.least_tier);
         let tier = |start| Tier { members: start..count.min(start + size), intercept: 0.0, touched: 1.0 };
         let tiers: Vec<Tier> = (0..count).step_by(size).map(tier).collect();
         let (prizes, held) =
-            ((0..count).map(alone).collect(), vec![PARAMETERS.first_share_held * tiers.len() as f64; count]);
+            ((0..count).map(alone).collect(), vec![MAJORANT.first_share_held * tiers.len() as f64; count]);
         let mut term = Term { nodes, shape, prizes, tiers, held };
-        (0..PARAMETERS.first_fits).for_each(|step| _ = term.fit(1.0 / f64::from(2 + step)));
+        (0..MAJORANT.first_fits).for_each(|step| _ = term.fit(1.0 / f64::from(2 + step)));
         self.terms.push(term);
     }
 
@@ -113,13 +139,13 @@ impl Majorant {
             meter.spend(term.nodes.len() / 4);
             if let Some(first) = term.nodes.iter().position(|&v| holds[v as usize]) {
                 for tier in &mut term.tiers {
-                    tier.touched = (PARAMETERS.fit_memory * tier.touched).max(f64::EPSILON)
+                    tier.touched = (MAJORANT.fit_memory * tier.touched).max(f64::EPSILON)
                         + f64::from(tier.members.contains(&first));
                 }
                 for (held, &v) in term.held.iter_mut().zip(&term.nodes) {
-                    *held = PARAMETERS.fit_memory * *held + f64::from(holds[v as usize]);
+                    *held = MAJORANT.fit_memory * *held + f64::from(holds[v as usize]);
                 }
-                meter.spend(term.fit(PARAMETERS.table_step / term.tiers[0].touched));
+                meter.spend(term.fit(MAJORANT.table_step / term.tiers[0].touched));
             }
         }
     }

@@ -13,7 +13,6 @@ mod farthest_terminal;
 mod majorant;
 mod multiflow;
 mod overlap;
-mod parameters;
 mod prices;
 mod quick;
 mod relaxation;

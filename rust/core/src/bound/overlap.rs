@@ -15,7 +15,6 @@ use fastrand::Rng;
 use super::certificate::Certificate;
 use super::dual_ascent::DualAscent;
 use super::majorant::Majorant;
-use super::parameters::PARAMETERS;
 use super::prices::Prices;
 use super::relaxation::Relaxation;
 use crate::control::Stopped;
@@ -25,6 +24,43 @@ use crate::paths;
 use crate::problem::{Goal, Problem, Site, Track};
 use crate::tolerance::MARGIN;
 use crate::tree::Tree;
+
+struct OverlapParameters {
+    /// The budget's first price, as a multiple of a known tree's reward for each unit of it.
+    first_price: f64,
+    /// The least share of a new ascent in a blend.
+    least_share: f64,
+    /// The step at which that share has fallen to a half.
+    halving_step: f64,
+    /// The price moves by this multiple of the share for each budget by which the relaxation's tree is off.
+    price_step: f64,
+    /// A tree counts as at most so many budgets over.
+    most_excess: f64,
+    /// The random part of an arc's weight in the size of a cut.
+    cut_weight_noise: f32,
+    /// The weight that an arc has besides, if recent trees all used it.
+    used_cut_weight: f32,
+    /// In the relaxation's tree, a prize that the ascent left unspent counts so many times more. The bound rests on the
+    /// nodes with such prizes, so the tree that shows how it would change must hold them.
+    unspent_weight: f64,
+    /// The bound is given up after so many steps without progress.
+    patience: u32,
+    /// A rise by this share of the bound counts as progress.
+    least_progress: f64,
+}
+
+const OVERLAP: OverlapParameters = OverlapParameters {
+    first_price: 1.3,
+    least_share: 0.02,
+    halving_step: 10.0,
+    price_step: 0.15,
+    most_excess: 2.0,
+    cut_weight_noise: 0.3,
+    used_cut_weight: 200.0,
+    unspent_weight: 20.0,
+    patience: 40,
+    least_progress: 0.003,
+};
 
 pub(crate) struct OverlapBound {
     /// The problem with its sinks, where paths track nothing. Its goal is to collect prizes in units of cost.
@@ -81,7 +117,7 @@ impl OverlapBound {
             ..*problem
         };
         let earned = (tree.score(problem).reward - majorant.base).max(f64::MIN_POSITIVE.sqrt());
-        let price = PARAMETERS.first_overlap_price * earned / if budget > 0.0 { budget } else { 1.0 };
+        let price = OVERLAP.first_price * earned / if budget > 0.0 { budget } else { 1.0 };
         let (dual, ascent, rng) = (Certificate::blank(0), DualAscent::default(), Rng::with_seed(0));
         Ok(Self {
             relaxed,
@@ -101,7 +137,7 @@ impl OverlapBound {
 
     /// Whether the last steps have raised the bound too little to go on.
     pub fn stalled(&self) -> bool {
-        self.steps > self.milestone.1 + PARAMETERS.overlap_patience.0
+        self.steps > self.milestone.1 + OVERLAP.patience
     }
 
     /// The tree of the last step's relaxation, without its sinks. It need not be within the budget.
@@ -111,17 +147,20 @@ impl OverlapBound {
 
     /// One ascent, and one step on the prices. Returns the best bound on the loss so far.
     pub fn step(&mut self, meter: &mut Meter) -> f64 {
-        let (least, decay) = PARAMETERS.overlap_shares;
-        let share = if self.steps == 0 { 1.0 } else { (decay / (decay + f64::from(self.steps))).min(0.5).max(least) };
+        let share = if self.steps == 0 {
+            1.0
+        } else {
+            (OVERLAP.halving_step / (OVERLAP.halving_step + f64::from(self.steps))).min(0.5).max(OVERLAP.least_share)
+        };
         self.steps += 1;
         let prices = self.prices();
         let mut relaxation = Relaxation::new(&self.relaxed, 0.0);
         for (weight, used) in relaxation.cut_weights.iter_mut().zip(&self.usage) {
-            *weight = 1.0 + PARAMETERS.overlap_cut_weights.0 * self.rng.f32() + PARAMETERS.overlap_cut_weights.1 * used;
+            *weight = 1.0 + OVERLAP.cut_weight_noise * self.rng.f32() + OVERLAP.used_cut_weight * used;
         }
         self.dual = relaxation.blend(&self.dual, (share, &prices), f64::INFINITY, &mut self.ascent, meter);
         self.best = self.best.max(self.dual.bound);
-        if self.best - self.milestone.0 > PARAMETERS.overlap_patience.1 * self.best.abs() {
+        if self.best - self.milestone.0 > OVERLAP.least_progress * self.best.abs() {
             self.milestone = (self.best, self.steps);
         }
         if !meter.expired() {
@@ -163,7 +202,7 @@ impl OverlapBound {
             .zip(&self.relaxed.sites)
             .map(
                 |((&prize, &unspent), site)| {
-                    if site.required { f64::INFINITY } else { prize + PARAMETERS.unspent_weight * unspent }
+                    if site.required { f64::INFINITY } else { prize + OVERLAP.unspent_weight * unspent }
                 },
             )
             .collect();
@@ -185,8 +224,7 @@ impl OverlapBound {
         let real =
             |&arc: &ArcId| holds[graph.head(arc) as usize] && (graph.head(arc) as usize) < self.majorant.linear.len();
         self.tree.arcs = tree.arcs.into_iter().filter(real).collect();
-        let excess =
-            if cost == self.budget { 0.0 } else { (cost / self.budget - 1.0).min(PARAMETERS.overlap_price_step.1) };
-        self.price *= (PARAMETERS.overlap_price_step.0 * share * excess).exp();
+        let excess = if cost == self.budget { 0.0 } else { (cost / self.budget - 1.0).min(OVERLAP.most_excess) };
+        self.price *= (OVERLAP.price_step * share * excess).exp();
     }
 }

@@ -1,10 +1,25 @@
 //! Lagrangian relaxation of the limits, which turns every goal into a prize-collecting problem.
 
-use super::parameters::PARAMETERS;
 use crate::graph::{ArcId, Node};
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem, Score};
 use crate::tolerance::{REORDERING, clearly_below};
+
+pub(super) struct PricesParameters {
+    /// The first price of the limits together, as a share of a known tree's reward for each unit of them.
+    first_limit_price: f64,
+    /// In a cover, the first price of the reward, as a multiple of a known tree's cost for each unit of it.
+    first_rank_price: f64,
+    /// How much faster the prices of cost and load move against each other than together.
+    tilt: f64,
+    /// A step on the prices of resources, as a multiple of Polyak's step and of the share of a new ascent.
+    resource_step: f64,
+    /// Until there is a tree, a step on the prices aims to raise the bound by this share.
+    pub hoped_rise: f64,
+}
+
+pub(super) const PRICES: PricesParameters =
+    PricesParameters { first_limit_price: 0.6, first_rank_price: 2.0, tilt: 2.0, resource_step: 2.0, hoped_rise: 0.3 };
 
 /// Prices stay below this, and above its inverse, so that their products with costs are finite.
 const PRICE_LIMIT: f64 = 1e150;
@@ -32,14 +47,14 @@ impl Prices {
             |amount: f64, limit: f64| if limit > 0.0 && amount > 0.0 { (amount / limit).min(PRICE_LIMIT) } else { 1.0 };
         let (cost, load, reward) = match problem.goal {
             Goal::Connect | Goal::Collect => (1.0, 1.0, 1.0),
-            Goal::Cover => (1.0, 0.0, PARAMETERS.first_rank_price * per(tree.cost, earned)),
+            Goal::Cover => (1.0, 0.0, PRICES.first_rank_price * per(tree.cost, earned)),
             Goal::Earn { budget, max_load } if max_load.is_finite() => (
-                0.5 * PARAMETERS.first_limit_price * per(earned, budget),
-                0.5 * PARAMETERS.first_limit_price * per(earned, max_load),
+                0.5 * PRICES.first_limit_price * per(earned, budget),
+                0.5 * PRICES.first_limit_price * per(earned, max_load),
                 1.0,
             ),
             Goal::Earn { budget, .. } => {
-                let price = PARAMETERS.first_limit_price * per(earned, budget);
+                let price = PRICES.first_limit_price * per(earned, budget);
                 (price, problem.expense(0.0, price), 1.0)
             }
         };
@@ -106,8 +121,8 @@ impl Prices {
                 };
                 let part = if part.is_nan() { 0.5 } else { part };
                 self.cost =
-                    (self.cost * (surplus - PARAMETERS.tilt * tilt * part).exp()).clamp(1.0 / PRICE_LIMIT, PRICE_LIMIT);
-                self.load = (self.load * (surplus + PARAMETERS.tilt * tilt * (1.0 - part)).exp()).min(PRICE_LIMIT);
+                    (self.cost * (surplus - PRICES.tilt * tilt * part).exp()).clamp(1.0 / PRICE_LIMIT, PRICE_LIMIT);
+                self.load = (self.load * (surplus + PRICES.tilt * tilt * (1.0 - part)).exp()).min(PRICE_LIMIT);
             }
         }
         self.reward = self.reward.clamp(1.0 / PRICE_LIMIT, PRICE_LIMIT);
@@ -129,8 +144,8 @@ impl Prices {
         };
         let slopes: Vec<f64> = (0..used.len()).map(slope).collect();
         let spent: f64 = arcs.iter().map(|&arc| self.cost * problem.graph.cost(arc)).sum();
-        let distance = if cutoff.is_finite() { cutoff - bound } else { PARAMETERS.hoped_rise * (bound.abs() + spent) };
-        let step = PARAMETERS.resource_step * share * distance / slopes.iter().map(|x| x * x).sum::<f64>().max(1.0);
+        let distance = if cutoff.is_finite() { cutoff - bound } else { PRICES.hoped_rise * (bound.abs() + spent) };
+        let step = PRICES.resource_step * share * distance / slopes.iter().map(|x| x * x).sum::<f64>().max(1.0);
         for ((price, slope), unit) in self.resources.iter_mut().zip(slopes).zip(&resources.units) {
             *price = (*price + step * slope / unit).clamp(0.0, PRICE_LIMIT);
         }

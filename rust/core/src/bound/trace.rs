@@ -1,8 +1,16 @@
 //! The record of a dual ascent as potentials: what each wanted node's ball paid while it held each node.
 
-use super::parameters::PARAMETERS;
 use crate::control::Control;
 use crate::graph::Node;
+
+struct TraceParameters {
+    /// The traced balls of one ascent may have this many nodes together, besides `nodes_per_node`.
+    nodes: usize,
+    /// They may have so many more for each node of the graph.
+    nodes_per_node: usize,
+}
+
+const TRACE: TraceParameters = TraceParameters { nodes: 2_000_000, nodes_per_node: 12 };
 
 /// What one ball has paid.
 #[derive(Default)]
@@ -35,8 +43,7 @@ pub(super) struct Traces {
 
 impl Traces {
     pub fn new(unit: f64, nodes: usize, control: &Control) -> Self {
-        let (fixed, per_node) = PARAMETERS.multiflow.traced;
-        Self { balls: Vec::new(), unit, room: control.room(fixed) + per_node * nodes }
+        Self { balls: Vec::new(), unit, room: control.room(TRACE.nodes) + TRACE.nodes_per_node * nodes }
     }
 
     /// With what a ball has paid for its centre since it was last traced. `None` if there is no room for that.

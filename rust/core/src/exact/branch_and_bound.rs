@@ -11,7 +11,6 @@ use super::bounding::{Effort, Workspace};
 use super::branching;
 use super::heuristics::{self, Heuristics};
 use super::node::BranchNode;
-use super::parameters::PARAMETERS;
 use super::plan::ExactPlan;
 use super::queue::{NodeQueue, OpenNode};
 use super::subsets::{SubsetProgram, SubsetProgress};
@@ -23,6 +22,55 @@ use crate::problem::{Goal, Problem};
 use crate::reduce::FEW_TERMINALS;
 use crate::tolerance::slack;
 use crate::tree::Tree;
+
+struct VisitParameters {
+    /// The root is shrinking fast while each visit leaves under this share of its arcs.
+    fast_shrinking: f64,
+    /// At the root, each round of the flow relaxation has so many times the steps of the last.
+    round_growth: f64,
+    /// The rounds stop growing after so many.
+    growing_rounds: u32,
+    /// The root is split only once the share of its blends is under this.
+    root_share: f64,
+    /// The root is split only once a visit closes less than this share of the gap.
+    root_progress: f64,
+    /// A node is visited again, in place of being split, if reduced costs decide more than this share of its arcs.
+    revisited_share: f64,
+    /// Guided trees get this share of the work below the root.
+    search_share: f64,
+    /// Under deadlines, a branch suggests the arcs of its recent trees each time that the work has grown by this
+    /// factor.
+    support_period: f64,
+    /// The search among those arcs gets the work since the last suggestion, divided by this.
+    support_divisor: u64,
+    /// The share of the work that goes to plunges.
+    plunge_share: f64,
+    /// A plunge ends when its bound exceeds the best one by this share of the gap.
+    plunge_depth: f64,
+    /// The subset program's work in one step.
+    subset_slice: u64,
+    /// The least work that the branching gets for each unit of the subset program's.
+    least_lag: f64,
+    /// The most work that the branching gets for each unit of the subset program's.
+    largest_lag: f64,
+}
+
+const VISIT: VisitParameters = VisitParameters {
+    fast_shrinking: 0.75,
+    round_growth: 1.17,
+    growing_rounds: 11,
+    root_share: 0.04,
+    root_progress: 0.02,
+    revisited_share: 0.3,
+    search_share: 0.15,
+    support_period: 1.15,
+    support_divisor: 3,
+    plunge_share: 0.5,
+    plunge_depth: 0.6,
+    subset_slice: 200_000,
+    least_lag: 0.3,
+    largest_lag: 8.0,
+};
 
 /// The name of the part that shrinks and splits nodes. It also has the credit for the bound below the root.
 const BRANCHING: &str = "branching";
@@ -105,10 +153,9 @@ impl<'p> BranchAndBound<'p> {
         let Ok(verdict) = verdict else { return false };
         let mut queue = lock(queue);
         if let Verdict::Open(open_nodes) = verdict {
-            let (share, depth) = PARAMETERS.plunges;
-            let plunging =
-                self.plan.plunges && (wished.is_some() || self.plunge_work as f64 <= share * self.work as f64);
-            let deepest = queue.bound() + depth * (incumbent.cutoff() - queue.bound());
+            let plunging = self.plan.plunges
+                && (wished.is_some() || self.plunge_work as f64 <= VISIT.plunge_share * self.work as f64);
+            let deepest = queue.bound() + VISIT.plunge_depth * (incumbent.cutoff() - queue.bound());
             for successor in open_nodes {
                 let follows = plunging && !successor.at_root && successor.bound < deepest;
                 self.plunge = Some(queue.add(successor)).filter(|_| follows);
@@ -154,11 +201,11 @@ impl<'p> BranchAndBound<'p> {
             self.start_subsets(&node, FEW_TERMINALS);
         }
         let rising = hopeful
-            || bound - open.bound > PARAMETERS.root_progress * (cutoff - bound)
-            || node.state.share > PARAMETERS.root_share;
+            || bound - open.bound > VISIT.root_progress * (cutoff - bound)
+            || node.state.share > VISIT.root_share;
         if meter.expired()
             || (at_root && (rising || node.restart_is_due(cutoff)))
-            || !node.eliminated_share(cutoff, meter).is_ok_and(|share| share <= PARAMETERS.eliminated_shares.1)
+            || !node.eliminated_share(cutoff, meter).is_ok_and(|share| share <= VISIT.revisited_share)
         {
             return Ok(Verdict::Open(vec![next(None)]));
         }
@@ -187,17 +234,17 @@ impl<'p> BranchAndBound<'p> {
             meter
                 .as_part("relaxed trees", |meter| self.heuristics.trim_relaxed(node, relaxed, visit, incumbent, meter));
         }
-        let due = self.whole.timed() && self.work as f64 > PARAMETERS.branch_supports.0 * self.supported as f64;
+        let due = self.whole.timed() && self.work as f64 > VISIT.support_period * self.supported as f64;
         // A cover within the support is as hard as the whole.
         let fractional = node.rounds() > Some(0) && self.whole.goal != Goal::Cover;
         if self.plan.supports && if at_root { fractional } else { due } {
-            let work = if at_root { visit } else { (self.work - self.supported) / PARAMETERS.branch_supports.1 };
+            let work = if at_root { visit } else { (self.work - self.supported) / VISIT.support_divisor };
             incumbent.suggest_support(heuristics::support(node, self.whole, work));
             self.supported = self.work;
         }
         if self.plan.guided_trees
             && bound < incumbent.cutoff()
-            && (at_root || self.heuristics.work as f64 <= PARAMETERS.search_share * self.work as f64)
+            && (at_root || self.heuristics.work as f64 <= VISIT.search_share * self.work as f64)
         {
             meter.as_part("guided trees", |meter| self.heuristics.grow_guided(node, at_root, visit, incumbent, meter));
         }
@@ -219,18 +266,16 @@ impl<'p> BranchAndBound<'p> {
         };
         let mut node = old.narrowed(open.decision, cutoff, meter)?;
         if !open.at_root {
-            return Ok(node.map(|node| (node, PARAMETERS.branch_effort)));
+            return Ok(node.map(|node| (node, Effort::BRANCH)));
         }
-        let shrinking = |node: &BranchNode| {
-            (node.state.usage.len() as f64) < PARAMETERS.fast_shrinking * old.state.usage.len() as f64
-        };
+        let shrinking =
+            |node: &BranchNode| (node.state.usage.len() as f64) < VISIT.fast_shrinking * old.state.usage.len() as f64;
         if let Some(stalled) = node.take_if(|node| !shrinking(node) && node.restart_is_due(cutoff)) {
             node = meter.as_part("restarts", |meter| stalled.restarted(cutoff, &mut self.workspace.rng, meter))?;
         }
         Ok(node.map(|node| {
-            let effort = if shrinking(&node) { PARAMETERS.shrinking_effort } else { PARAMETERS.root_effort };
-            let growth =
-                PARAMETERS.round_growth.0.powf(node.rounds().unwrap_or(0).min(PARAMETERS.round_growth.1).into());
+            let effort = if shrinking(&node) { Effort::SHRINKING } else { Effort::ROOT };
+            let growth = VISIT.round_growth.powf(node.rounds().unwrap_or(0).min(VISIT.growing_rounds).into());
             (node, Effort { gradient_steps: (growth * effort.gradient_steps as f64) as usize, ..effort.for_root() })
         }))
     }
@@ -267,7 +312,7 @@ impl<'p> BranchAndBound<'p> {
         let bound = match subset_run.program.as_mut()?.advance(
             &reduced.problem,
             cutoff,
-            meter.work() + PARAMETERS.subset_slice,
+            meter.work() + VISIT.subset_slice,
             meter,
         ) {
             SubsetProgress::LowerBound(bound) => bound,
@@ -284,8 +329,7 @@ impl<'p> BranchAndBound<'p> {
             SubsetProgress::OutOfMemory => return None,
         };
         incumbent.raise_bound(bound, meter);
-        let lag =
-            ((cutoff - bound) / (cutoff - rival)).abs().powi(3).clamp(PARAMETERS.subset_lag.0, PARAMETERS.subset_lag.1);
+        let lag = ((cutoff - bound) / (cutoff - rival)).abs().powi(3).clamp(VISIT.least_lag, VISIT.largest_lag);
         subset_run.due = self.work + (lag * (meter.work() - before) as f64) as u64 + 1;
         Some(subset_run)
     }

@@ -1,10 +1,19 @@
 //! Branching: splitting a problem in two on its root, a prize, a relay or an arc, in that order of preference.
 
-use super::parameters::PARAMETERS;
 use crate::graph::{ArcId, Hop, Node};
 use crate::problem::Problem;
 use crate::reduce::Presolver;
 use crate::tolerance::RELATIVE;
+
+struct BranchingParameters {
+    /// The doubt about a node or an arc grows by this multiple of its usage, so that of two equals the more used is
+    /// split on.
+    usage_doubt: f64,
+    /// The doubt that every node and arc has.
+    least_doubt: f64,
+}
+
+const BRANCHING: BranchingParameters = BranchingParameters { usage_doubt: 0.1, least_doubt: 1e-3 };
 
 #[derive(Clone, Copy)]
 pub(crate) enum Decision {
@@ -48,7 +57,7 @@ impl Decision {
 pub(crate) fn split(problem: &Problem, usage: &[f32], prizes: &[f64]) -> Option<[Decision; 2]> {
     let graph = &*problem.graph;
     let used = |hop: &Hop| f64::from(usage[hop.arc as usize]);
-    let doubt = |share: f64| share.min(1.0 - share).max(0.0) + PARAMETERS.doubt.0 * share + PARAMETERS.doubt.1;
+    let doubt = |share: f64| share.min(1.0 - share).max(0.0) + BRANCHING.usage_doubt * share + BRANCHING.least_doubt;
     let best =
         |scored: &mut dyn Iterator<Item = (u32, f64)>| scored.max_by(|a, b| a.1.total_cmp(&b.1)).map(|pick| pick.0);
     let presence = |v: Node| doubt(graph.entering(v).iter().map(used).sum());
@@ -58,7 +67,7 @@ pub(crate) fn split(problem: &Problem, usage: &[f32], prizes: &[f64]) -> Option<
     let fanout = |v: Node| graph.leaving(v).iter().map(used).sum::<f64>();
     if problem.unrooted() {
         // The likeliest root goes first. Its branch is a rooted problem, and the other loses much of its reward.
-        let held = |v: Node| graph.entering(v).iter().map(used).sum::<f64>() + PARAMETERS.doubt.1;
+        let held = |v: Node| graph.entering(v).iter().map(used).sum::<f64>() + BRANCHING.least_doubt;
         let candidates = graph.leaving(problem.root).iter();
         let free =
             candidates.clone().map(|hop| hop.node).filter(|&v| problem.site(v).may_root && !problem.site(v).required);
@@ -73,7 +82,7 @@ pub(crate) fn split(problem: &Problem, usage: &[f32], prizes: &[f64]) -> Option<
     let mut earners = problem.earners().map(|v| (v, presence(v) * prizes[v as usize]));
     let mut relays = others()
         .filter(|&v| !problem.site(v).required)
-        .map(|v| (v, presence(v) * (fanout(v) + PARAMETERS.doubt.1) * (around(v) + RELATIVE).sqrt()));
+        .map(|v| (v, presence(v) * (fanout(v) + BRANCHING.least_doubt) * (around(v) + RELATIVE).sqrt()));
     if let Some(node) = best(&mut earners).or_else(|| best(&mut relays)) {
         return Some([Decision::Forbid(node), Decision::Require(node)]);
     }

@@ -3,13 +3,43 @@
 use fastrand::Rng;
 
 use super::node::BranchNode;
-use super::parameters::PARAMETERS;
 use crate::graph::Hop;
 use crate::incumbent::{Incumbent, Support};
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem};
 use crate::search::{self, SearchPlan};
 use crate::tree::Tree;
+
+struct HeuristicsParameters {
+    /// Under a budget, the best of so many relaxed trees gets a descent.
+    batch: usize,
+    /// The most sweeps of that descent.
+    batch_sweeps: f64,
+    /// That descent gets at most the work of so many visits.
+    batch_visits: u64,
+    /// In growing a guided tree, the weight of an arc's reduced cost.
+    reduced_cost_weight: f64,
+    /// In growing a guided tree, the weight of an arc's own cost.
+    cost_weight: f64,
+    /// An arc that the flow relaxation uses in full counts with this share of its own cost.
+    used_cost_share: f64,
+    /// The descent from a guided tree gets the work of the visit. Under the flow relaxation or on a large graph visits
+    /// are long, so there that work is divided by this.
+    long_visit_divisor: u64,
+    /// An arc is in the relaxation's support if its usage is over this.
+    least_support: f32,
+}
+
+const HEURISTICS: HeuristicsParameters = HeuristicsParameters {
+    batch: 10,
+    batch_sweeps: 10.0,
+    batch_visits: 2,
+    reduced_cost_weight: 3.6,
+    cost_weight: 0.36,
+    used_cost_share: 0.02,
+    long_visit_divisor: 6,
+    least_support: 0.05,
+};
 
 pub(super) struct Heuristics<'p> {
     whole: &'p Problem,
@@ -39,7 +69,7 @@ impl<'p> Heuristics<'p> {
         incumbent: &Incumbent,
         meter: &mut Meter,
     ) {
-        let (whole, (batch, sweeps, visits)) = (self.whole, PARAMETERS.relaxed_trees);
+        let whole = self.whole;
         let budgeted = matches!(whole.goal, Goal::Earn { .. }) && !whole.reward.slow() && !relaxed.arcs.is_empty();
         if !(budgeted || whole.goal == Goal::Collect) {
             return;
@@ -51,14 +81,19 @@ impl<'p> Heuristics<'p> {
         }
         let (best, count) = std::mem::take(&mut self.batch);
         let best = best.filter(|best| best.1 <= loss).unwrap_or((tree, loss));
-        if count + 1 < batch {
+        if count + 1 < HEURISTICS.batch {
             self.batch = (Some(best), count + 1);
             return;
         }
         let before = meter.work();
-        if let Some(tree) =
-            search::descend(whole, self.descents, &best.0, (sweeps, visits * visit), self.rng.u64(..), meter)
-        {
+        if let Some(tree) = search::descend(
+            whole,
+            self.descents,
+            &best.0,
+            (HEURISTICS.batch_sweeps, HEURISTICS.batch_visits * visit),
+            self.rng.u64(..),
+            meter,
+        ) {
             incumbent.suggest(tree.clone());
             incumbent.offer(whole, tree, meter);
         }
@@ -77,10 +112,10 @@ impl<'p> Heuristics<'p> {
         let (state, fractional) = (&node.state, node.rounds().is_some());
         let price = |hop: &Hop| {
             let unused = if fractional { 1.0 - f64::from(state.usage[hop.arc as usize]) } else { 1.0 };
-            PARAMETERS.guided_weights.0 * state.dual.costs[hop.arc as usize] / state.prices.cost
-                + PARAMETERS.guided_weights.1 * hop.cost * unused.powi(3).max(PARAMETERS.guided_by_flows.1)
+            HEURISTICS.reduced_cost_weight * state.dual.costs[hop.arc as usize] / state.prices.cost
+                + HEURISTICS.cost_weight * hop.cost * unused.powi(3).max(HEURISTICS.used_cost_share)
         };
-        let divisor = if fractional || node.problem().graph.is_large() { PARAMETERS.guided_by_flows.0 } else { 1 };
+        let divisor = if fractional || node.problem().graph.is_large() { HEURISTICS.long_visit_divisor } else { 1 };
         let before = meter.work();
         if let Some(tree) =
             search::guided_tree(node.problem(), self.descents, price, visit / divisor, &mut self.rng, meter)
@@ -98,7 +133,7 @@ impl<'p> Heuristics<'p> {
 /// The whole's arcs that a node's relaxation uses, after so much work.
 pub(super) fn support(node: &BranchNode, whole: &Problem, work: u64) -> Support {
     let (reduced, usage) = (&node.state.reduced, &node.state.usage);
-    let used = reduced.origins.iter().zip(usage).filter(|arc| *arc.1 > PARAMETERS.least_support);
+    let used = reduced.origins.iter().zip(usage).filter(|arc| *arc.1 > HEURISTICS.least_support);
     let arcs = used.flat_map(|arc| arc.0).chain(&reduced.fixed).copied().collect();
     Support { arcs: reduced.either_way(whole, arcs), work }
 }

@@ -7,7 +7,6 @@ mod branch_and_bound;
 pub(crate) mod branching;
 mod heuristics;
 mod node;
-mod parameters;
 mod plan;
 mod queue;
 mod restart;

@@ -4,7 +4,6 @@ use fastrand::Rng;
 
 use super::bounding::{BOUNDINGS, Blends, Bounding, Descent, DualState, Effort, Outlook, Raised, Workspace};
 use super::branching::Decision;
-use super::parameters::PARAMETERS;
 use super::plan::ExactPlan;
 use super::restart::{Restart, RestartSchedule};
 use crate::bound::Certificate;
@@ -14,6 +13,27 @@ use crate::problem::{Goal, Problem, Score};
 use crate::reduce::{Presolver, ReducedProblem, Stage, rebuild, rebuild_traced, undirected};
 use crate::selection::Selection;
 use crate::tree::Tree;
+
+struct NodeParameters {
+    /// A node is rebuilt without a decision only if reduced costs decide more than this share of its arcs.
+    rebuilt_share: f64,
+    /// On a large graph, reduced costs are not tried while the gap is over so many mean key paths.
+    widest_gap: f64,
+    /// The subset program's dual solution gets one run of blends for so much of the squared number of terminals.
+    squared_terminals_per_run: usize,
+    /// It gets at most so many runs.
+    most_runs: usize,
+    /// With at most so many terminals, a run is one ascent.
+    terminals_for_one_ascent: usize,
+}
+
+const NODE: NodeParameters = NodeParameters {
+    rebuilt_share: 0.02,
+    widest_gap: 30.0,
+    squared_terminals_per_run: 80,
+    most_runs: 6,
+    terminals_for_one_ascent: 8,
+};
 
 /// What the strategy's description calls the method that a node has unless one of [`BOUNDINGS`] takes over.
 pub(crate) const DUAL_ASCENT: &str = "dual ascent";
@@ -90,7 +110,7 @@ impl BranchNode {
         let mut presolver = self.eliminating(cutoff, meter)?;
         match decision {
             Some(decision) => decision.apply(&mut presolver),
-            None if presolver.eliminated as f64 <= PARAMETERS.eliminated_shares.0 * parent.graph.arc_count() as f64 => {
+            None if presolver.eliminated as f64 <= NODE.rebuilt_share * parent.graph.arc_count() as f64 => {
                 return Ok(Some(self.clone()));
             }
             None => {}
@@ -108,7 +128,7 @@ impl BranchNode {
     /// Whether the graph is large, and the gap so wide that reduced costs would decide next to nothing.
     fn too_open_to_narrow(&self, cutoff: f64) -> bool {
         let wanted = || self.problem().sites.iter().filter(|site| site.wanted()).count() as f64;
-        self.problem().graph.is_large() && (cutoff - self.bound()) * wanted() > PARAMETERS.widest_gap * cutoff.abs()
+        self.problem().graph.is_large() && (cutoff - self.bound()) * wanted() > NODE.widest_gap * cutoff.abs()
     }
 
     fn eliminating(&self, cutoff: f64, meter: &mut Meter) -> Result<Presolver<'_>, Stopped> {
@@ -187,8 +207,8 @@ impl BranchNode {
             return;
         }
         (self.state.dual, self.state.share) = (Certificate::blank(terminals * self.problem().graph.node_count()), 1.0);
-        let blends = if terminals <= PARAMETERS.subset_blends.2 { 1 } else { PARAMETERS.root_effort.blends };
-        for _ in 0..(terminals * terminals / PARAMETERS.subset_blends.0).clamp(1, PARAMETERS.subset_blends.1) {
+        let blends = if terminals <= NODE.terminals_for_one_ascent { 1 } else { Effort::ROOT.blends };
+        for _ in 0..(terminals * terminals / NODE.squared_terminals_per_run).clamp(1, NODE.most_runs) {
             Blends.raise(&mut self.state, Effort::blends(blends), f64::INFINITY, workspace, meter);
         }
     }

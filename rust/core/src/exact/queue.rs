@@ -5,8 +5,14 @@ use std::sync::Arc;
 
 use super::branching::Decision;
 use super::node::BranchNode;
-use super::parameters::PARAMETERS;
 use crate::control::Control;
+
+struct QueueParameters {
+    /// Past this many bytes of open nodes the newest goes next, so that the queue stops growing.
+    most_bytes: usize,
+}
+
+const QUEUE: QueueParameters = QueueParameters { most_bytes: 600 << 20 };
 
 /// A node that awaits a visit: its parent, or itself from an earlier visit, and the decision to apply to that.
 pub(super) struct OpenNode {
@@ -60,7 +66,7 @@ impl NodeQueue {
     pub(super) fn take(&mut self, wished: Option<u64>, control: &Control) -> Option<(u64, OpenNode)> {
         let number = if let Some(number) = wished.filter(|number| self.open_nodes.contains_key(number)) {
             number
-        } else if self.bytes > control.room(PARAMETERS.queue_bytes) {
+        } else if self.bytes > control.room(QUEUE.most_bytes) {
             *self.open_nodes.keys().next()?
         } else {
             self.bounds.keys().map(|key| key.1).find(|number| self.open_nodes.contains_key(number))?

@@ -5,12 +5,50 @@
 
 use fastrand::Rng;
 
-use super::parameters::PARAMETERS;
 use crate::control::Stopped;
 use crate::graph::Node;
 use crate::meter::Meter;
 use crate::reduce::undirected::EdgeGraph;
 use crate::reduce::{Presolver, ReducedProblem, rebuild, undirected};
+
+struct RestartParameters {
+    /// Restarts pay only on graphs with under so many arcs to a node, as planar ones have.
+    most_arcs_per_node: f64,
+    /// They pay only with under so many arcs to a terminal.
+    most_arcs_per_terminal: usize,
+    /// With no more terminals than this, the subset program is faster.
+    least_terminals: usize,
+    /// A restart discards the flow relaxation, so each but the first waits until that has had so many rounds.
+    least_rounds: u32,
+    /// A restart's result is used if less than this share of the nodes stays.
+    most_kept: f64,
+    /// After a restart that failed, the next waits until this share of the gap is left.
+    next_gap: f64,
+    /// The pairs of forests that a join of two regions may try, at first.
+    first_pairs: usize,
+    /// That allowance stops growing here.
+    most_pairs: usize,
+    /// The allowance grows by this factor after a restart that has stalled.
+    pairs_growth: usize,
+    /// A restart has stalled if more than this share of the nodes stays, although the regions reached far.
+    stalled_kept: f64,
+    /// The regions reached far if they took in this share of the nodes.
+    stalled_reach: f64,
+}
+
+const RESTART: RestartParameters = RestartParameters {
+    most_arcs_per_node: 3.8,
+    most_arcs_per_terminal: 50,
+    least_terminals: 40,
+    least_rounds: 2,
+    most_kept: 0.9,
+    next_gap: 0.5,
+    first_pairs: 300,
+    most_pairs: 100_000,
+    pairs_growth: 4,
+    stalled_kept: 0.7,
+    stalled_reach: 0.6,
+};
 
 /// What earlier restarts have shown.
 #[derive(Clone, Copy)]
@@ -23,7 +61,7 @@ pub(crate) struct RestartSchedule {
 
 impl Default for RestartSchedule {
     fn default() -> Self {
-        Self { gap: f64::INFINITY, max_pairs: PARAMETERS.region_pairs.0, first: true }
+        Self { gap: f64::INFINITY, max_pairs: RESTART.first_pairs, first: true }
     }
 }
 
@@ -41,10 +79,10 @@ impl RestartSchedule {
     pub fn is_due(&self, root: &ReducedProblem, gap: f64, rounds: Option<u32>) -> bool {
         let (problem, arcs) = (&root.problem, root.problem.graph.arc_count());
         root.two_way
-            && (self.first || rounds.is_none_or(|rounds| rounds >= PARAMETERS.restart_rounds))
+            && (self.first || rounds.is_none_or(|rounds| rounds >= RESTART.least_rounds))
             && gap < self.gap
-            && (arcs as f64) < PARAMETERS.restart_arcs_per_node * problem.graph.node_count() as f64
-            && problem.terminals() > PARAMETERS.restart_terminals.max(arcs / PARAMETERS.restart_arcs_per_terminal)
+            && (arcs as f64) < RESTART.most_arcs_per_node * problem.graph.node_count() as f64
+            && problem.terminals() > RESTART.least_terminals.max(arcs / RESTART.most_arcs_per_terminal)
     }
 
     /// Runs the undirected tests on the root, and schedules the next restart by how they fare.
@@ -62,15 +100,13 @@ impl RestartSchedule {
         undirected::simplify(&mut graph, meter)?;
         let Some(edges) = graph.finish(problem, meter)? else { return Ok(Restart::Empty) };
         let kept = edges.problem.graph.node_count() as f64 / problem.graph.node_count() as f64;
-        let broaden = kept > PARAMETERS.regions_stalled.0
-            && reach > PARAMETERS.regions_stalled.1
-            && max_pairs < PARAMETERS.region_pairs.1;
+        let broaden = kept > RESTART.stalled_kept && reach > RESTART.stalled_reach && max_pairs < RESTART.most_pairs;
         *self = Self {
             first: false,
-            gap: if broaden || kept < PARAMETERS.restart_kept { f64::INFINITY } else { PARAMETERS.restart_gap * gap },
-            max_pairs: if broaden { PARAMETERS.region_pairs.2 * max_pairs } else { max_pairs },
+            gap: if broaden || kept < RESTART.most_kept { f64::INFINITY } else { RESTART.next_gap * gap },
+            max_pairs: if broaden { RESTART.pairs_growth * max_pairs } else { max_pairs },
         };
-        if kept >= PARAMETERS.restart_kept {
+        if kept >= RESTART.most_kept {
             return Ok(Restart::Unchanged);
         }
         let reduced = rerooted(edges.within(root), rng, meter)?;

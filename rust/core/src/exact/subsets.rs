@@ -8,7 +8,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::parameters::PARAMETERS;
 use crate::bound::Certificate;
 use crate::control::Control;
 use crate::graph::{ArcId, NONE, Node};
@@ -18,6 +17,18 @@ use crate::paths;
 use crate::problem::{Goal, Problem};
 use crate::tolerance::MARGIN;
 use crate::tree::Tree;
+
+struct SubsetsParameters {
+    /// The most terminals times nodes in the program's tables.
+    most_cells: usize,
+    /// The most labels. With the tables, they take about 500 MB.
+    most_labels: usize,
+    /// A sink with at most so many parents is measured from each of them.
+    sink_parents: usize,
+}
+
+const SUBSETS: SubsetsParameters =
+    SubsetsParameters { most_cells: 4_000_000, most_labels: 5_000_000, sink_parents: 16 };
 
 /// A bit for each terminal, in the order of their nodes.
 type Set = u128;
@@ -82,7 +93,7 @@ impl SubsetProgram {
         (Self::suits(problem)
             && problem.resources.is_none()
             && (1..Set::BITS as usize).contains(&count)
-            && count * problem.graph.node_count() <= PARAMETERS.subset_table)
+            && count * problem.graph.node_count() <= SUBSETS.most_cells)
             .then_some(count)
     }
 
@@ -93,7 +104,7 @@ impl SubsetProgram {
 
     /// Whether there is memory for its tables.
     pub fn fits(problem: &Problem, control: &Control) -> bool {
-        problem.terminals() * problem.graph.node_count() <= control.room(PARAMETERS.subset_table)
+        problem.terminals() * problem.graph.node_count() <= control.room(SUBSETS.most_cells)
     }
 
     /// `dual` must have kept its shares.
@@ -105,7 +116,7 @@ impl SubsetProgram {
         for (k, &terminal) in terminals.iter().chain([&problem.root]).enumerate() {
             // A tree that has a sink has one of its parents, and only from there can it go on.
             let parents = graph.entering(terminal).iter().map(|hop| hop.node);
-            let sink = graph.leaving(terminal).is_empty() && parents.len() <= PARAMETERS.sink_parents;
+            let sink = graph.leaving(terminal).is_empty() && parents.len() <= SUBSETS.sink_parents;
             let sources: Vec<Node> = if sink { parents.collect() } else { vec![terminal] };
             let mut farthest = vec![0.0; nodes];
             for source in sources {
@@ -208,7 +219,7 @@ impl SubsetProgram {
                 self.propose(longer, self.excess(hop.node, set, longer.cost));
             }
             self.merge(index, meter);
-            if self.labels.len() + self.sets.len() > meter.control.room(PARAMETERS.subset_labels) {
+            if self.labels.len() + self.sets.len() > meter.control.room(SUBSETS.most_labels) {
                 return SubsetProgress::OutOfMemory;
             }
         }

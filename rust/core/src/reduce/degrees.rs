@@ -3,11 +3,17 @@
 
 use std::collections::VecDeque;
 
-use super::parameters::PARAMETERS;
 use super::presolver::Presolver;
 use crate::control::{Control, Stopped};
 use crate::graph::{Hop, NONE, Node};
 use crate::resources::within;
+
+struct DegreesParameters {
+    /// The search for dead ends looks at each arc about so many times at most.
+    dead_end_passes: usize,
+}
+
+const DEGREES: DegreesParameters = DegreesParameters { dead_end_passes: 10 };
 
 /// The one node that some hops lead to: [`NONE`] if there is no hop, and `None` if they lead to several.
 fn sole<'a>(mut hops: impl Iterator<Item = &'a Hop>) -> Option<Node> {
@@ -19,7 +25,7 @@ fn sole<'a>(mut hops: impl Iterator<Item = &'a Hop>) -> Option<Node> {
 pub(crate) fn drop_dead_ends(presolver: &mut Presolver, control: &Control) -> Result<(), Stopped> {
     let (graph, watch) = (&*presolver.problem.graph, control.watch());
     let (mut queue, mut queued) = (graph.nodes().collect::<VecDeque<_>>(), vec![true; graph.node_count()]);
-    let mut allowance = PARAMETERS.dead_end_passes * graph.arc_count();
+    let mut allowance = DEGREES.dead_end_passes * graph.arc_count();
     while let Some(v) = queue.pop_front()
         && allowance > 0
     {

@@ -1,6 +1,5 @@
 //! The least-cost test (Beasley), on paths of two arcs.
 
-use super::parameters::PARAMETERS;
 use super::presolver::Presolver;
 use super::stage::{ReductionTest, Stage};
 use crate::control::Stopped;
@@ -9,6 +8,15 @@ use crate::meter::Meter;
 use crate::problem::Problem;
 use crate::resources::within;
 use crate::tolerance::MARGIN;
+
+struct DetoursParameters {
+    /// Detours are sought only at nodes with more arcs out than this.
+    least_degree: usize,
+    /// A detour begins with one of so many cheapest arcs.
+    first_arcs: usize,
+}
+
+const DETOURS: DetoursParameters = DetoursParameters { least_degree: 4, first_arcs: 12 };
 
 /// Removes each arc that a path of two cheaper arcs beats, where paths track nothing. It takes O(m).
 pub(crate) struct Detours;
@@ -24,10 +32,10 @@ impl ReductionTest for Detours {
         // While the root is open, each optimal tree must stay, whichever of its nodes is taken for the root.
         let factor = if problem.unrooted() { 1.0 + MARGIN } else { 1.0 };
         let mut direct = vec![(NONE, NONE); graph.node_count()];
-        for u in graph.nodes().filter(|&u| graph.leaving(u).len() > PARAMETERS.detour_degree && !problem.tracked()) {
+        for u in graph.nodes().filter(|&u| graph.leaving(u).len() > DETOURS.least_degree && !problem.tracked()) {
             let dearest = graph.leaving(u).last().map_or(0.0, |hop| hop.cost);
             graph.leaving(u).iter().for_each(|hop| direct[hop.node as usize] = (u, hop.arc));
-            for first in graph.leaving(u).iter().take(PARAMETERS.detour_first_arcs) {
+            for first in graph.leaving(u).iter().take(DETOURS.first_arcs) {
                 let seconds = graph.leaving(first.node).iter().take(graph.leaving(u).len() * 2);
                 for second in seconds.take_while(|second| first.cost + second.cost <= dearest) {
                     meter.spend(1);

@@ -9,7 +9,6 @@ mod detours;
 mod dominant_prizes;
 mod overloads;
 mod parallel_arcs;
-mod parameters;
 mod presolver;
 mod rebuild;
 mod reduced;
@@ -27,13 +26,24 @@ pub(crate) use rebuild::{NodeMap, rebuild, rebuild_traced};
 pub(crate) use reduced::ReducedProblem;
 pub(crate) use stage::Stage;
 
-use parameters::PARAMETERS;
 use stage::ReductionTest;
 
 use crate::control::{Control, Stopped};
 use crate::meter::Meter;
 use crate::problem::Problem;
 use crate::selection::Selection;
+
+struct PresolveParameters {
+    /// With no more terminals than this, the subset program ends sooner than the undirected tests would pay.
+    few_terminals: usize,
+    /// Another pass follows one that removed this share of the graph.
+    worthwhile: f64,
+    /// On a large graph a pass takes a good part of a solve, and must have removed this share.
+    worthwhile_if_large: f64,
+}
+
+const PRESOLVE: PresolveParameters =
+    PresolveParameters { few_terminals: 20, worthwhile: 0.05, worthwhile_if_large: 0.25 };
 
 pub(crate) struct ListedTest {
     /// What the strategy's description calls it.
@@ -76,7 +86,7 @@ impl ReductionPlan {
 }
 
 /// With no more terminals than this, a Steiner tree problem is best left to the subset program.
-pub(crate) const FEW_TERMINALS: usize = PARAMETERS.few_terminals;
+pub(crate) const FEW_TERMINALS: usize = PRESOLVE.few_terminals;
 
 /// What the tests that need no bound leave of a problem. `None` if they show that no tree is feasible.
 pub fn reduced_problem(problem: &Problem, control: &Control) -> Result<Option<Problem>, Stopped> {
@@ -105,7 +115,7 @@ pub(crate) fn presolve(
     let sure_passes = usize::from(!large || (problem.budget().is_finite() && out_of_reach()));
     plan.apply(&mut presolver, Stage::First { known_reward }, meter)?;
     let Some(mut reduced) = rebuild(presolver, meter)? else { return Ok(None) };
-    let worthwhile = if large { PARAMETERS.worthwhile_if_large } else { PARAMETERS.worthwhile };
+    let worthwhile = if large { PRESOLVE.worthwhile_if_large } else { PRESOLVE.worthwhile };
     for pass in 0.. {
         if meter.expired()
             || (pass >= sure_passes && size(&reduced.problem) as f64 >= (1.0 - worthwhile) * before as f64)

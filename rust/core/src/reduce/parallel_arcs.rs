@@ -3,10 +3,16 @@
 //! Where length counts only through the load, an arc with a weight W below it costs its cost plus W times its length.
 //! So only the corners of the lower convex hull of such arcs are of use, and a chain of relays needs no more than those.
 
-use super::parameters::PARAMETERS;
 use super::presolver::Presolver;
 use crate::graph::{NONE, Node};
 use crate::problem::{Goal, Problem, Track};
+
+struct ParallelArcsParameters {
+    /// A relay between two neighbours is skipped only if it has at most so many arcs.
+    most_arcs: usize,
+}
+
+const PARALLEL_ARCS: ParallelArcsParameters = ParallelArcsParameters { most_arcs: 32 };
 
 /// A point this close to a side of the hull, as a share, is taken to be on it. Sums of proportional cables are.
 const ON_A_SIDE: f64 = 16.0 * f64::EPSILON;
@@ -57,6 +63,6 @@ pub(super) fn skip_relays_between_cables(presolver: &mut Presolver, order: &[Nod
             let end = ends.iter_mut().find(|end| [hop.node, NONE].contains(end));
             end.map(|end| *end = hop.node).is_some() && !presolver.skipped[hop.node as usize]
         });
-        presolver.skipped[v as usize] |= between && arcs <= PARAMETERS.most_cables;
+        presolver.skipped[v as usize] |= between && arcs <= PARALLEL_ARCS.most_arcs;
     }
 }

@@ -1,6 +1,5 @@
 //! The reduction test by distances from the root.
 
-use super::parameters::PARAMETERS;
 use super::presolver::Presolver;
 use super::stage::{ReductionTest, Stage};
 use crate::control::Stopped;
@@ -8,6 +7,13 @@ use crate::graph::{Hop, Paths};
 use crate::meter::Meter;
 use crate::paths;
 use crate::tolerance::MARGIN;
+
+struct RootDistanceParameters {
+    /// At a branch node, the test runs only if the budget is under this multiple of the dearest arc.
+    tight_budget: f64,
+}
+
+const ROOT_DISTANCE: RootDistanceParameters = RootDistanceParameters { tight_budget: 3.0 };
 
 /// Removes the arcs that the budget cannot reach, or that cost more than the way from the root to their head.
 ///
@@ -19,7 +25,7 @@ impl ReductionTest for RootDistance {
         let dearest = || presolver.problem.graph.arcs().costs.iter().copied().fold(0.0, f64::max);
         match stage {
             Stage::Repeat => {}
-            Stage::Branch if presolver.problem.budget() < PARAMETERS.tight_budget * dearest() => {}
+            Stage::Branch if presolver.problem.budget() < ROOT_DISTANCE.tight_budget * dearest() => {}
             _ => return Ok(()),
         }
         let (problem, graph) = (presolver.problem, &*presolver.problem.graph);

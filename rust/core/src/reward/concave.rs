@@ -9,8 +9,9 @@ use crate::tolerance::{CompensatedSum, all_whole, noise};
 const CERTAIN: f64 = 1e4;
 /// Past this load, the chance of a miss would underflow. It is held there, so that an uncertain row is never full.
 const LAST_LOAD: f64 = 650.0;
-/// The load of an entry, and of a row, up to which the chance of a miss is kept as a running product.
-const MILD_LOADS: (f64, f64) = (5.0, 500.0);
+/// The chance of a miss is kept as a running product while each entry's load, and the row's, are under these.
+const MILD_ENTRY_LOAD: f64 = 5.0;
+const MILD_ROW_LOAD: f64 = 500.0;
 
 /// A concave function of a row's load, which is zero at zero and never falls.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -149,7 +150,7 @@ impl Loads<'_> {
             change.add(-weight * row.value);
             match curve {
                 // Within these loads a product is as exact as the exponential, and much quicker.
-                Curve::Detection if row.members > 0 && entry.load < MILD_LOADS.0 && load < MILD_LOADS.1 => {
+                Curve::Detection if row.members > 0 && entry.load < MILD_ENTRY_LOAD && load < MILD_ROW_LOAD => {
                     let missed =
                         if sign > 0 { row.missed * (1.0 - entry.alone) } else { row.missed / (1.0 - entry.alone) };
                     row.value += f64::from(sign) * missed.max(row.missed) * entry.alone;

@@ -14,8 +14,18 @@ use crate::tolerance::{BULK_GAINS, clearly_below, rise};
 const CACHED_VALUES: usize = 3_000_000;
 /// The work that a call counts as: a few tens of microseconds.
 const CALL_WORK: usize = 2000;
-/// So many gains are checked in each of the first so many calls for gains, and one in every so many calls after that.
-const CHECKS: (usize, u64, u64) = (12, 3, 8);
+
+/// How a user's `gains` is checked against its values.
+struct CheckParameters {
+    /// How many gains are checked in each of the first calls.
+    gains: usize,
+    /// How many calls count as the first.
+    first_calls: u64,
+    /// After those, one gain is checked in one call in so many.
+    period: u64,
+}
+
+const CHECKS: CheckParameters = CheckParameters { gains: 12, first_calls: 3, period: 8 };
 
 type Function = Box<dyn Fn(&[u32]) -> Result<f64, Error> + Send + Sync>;
 
@@ -138,8 +148,9 @@ impl Asked<'_> {
         let lowest = (0..gains.len()).min_by(|&a, &b| gains[a].total_cmp(&gains[b]));
         let suspect = gains.iter().position(|gain| !gain.is_finite()).or(lowest.filter(|&at| gains[at] < 0.0));
         let largest = (0..gains.len()).max_by(|&a, &b| gains[a].total_cmp(&gains[b]));
-        let count = if call < CHECKS.1 { CHECKS.0 } else { usize::from(call.is_multiple_of(CHECKS.2)) };
-        let spread = (call as usize..).step_by(items.len().div_ceil(CHECKS.0)).map(|at| at % items.len());
+        let count =
+            if call < CHECKS.first_calls { CHECKS.gains } else { usize::from(call.is_multiple_of(CHECKS.period)) };
+        let spread = (call as usize..).step_by(items.len().div_ceil(CHECKS.gains)).map(|at| at % items.len());
         for at in suspect.into_iter().chain(largest.into_iter().chain(spread).take(count)) {
             if suspect != Some(at) && self.oracle.control.stopped() {
                 break;

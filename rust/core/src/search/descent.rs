@@ -7,13 +7,19 @@ use super::annealing::round::{Annealing, Schedule};
 use super::construction::grow::grow;
 use super::construction::trim::trim;
 use super::editor::Editor;
-use super::parameters::PARAMETERS;
 use super::plan::SearchPlan;
 use super::rebuild::densest;
 use crate::graph::Hop;
 use crate::meter::Meter;
 use crate::problem::Problem;
 use crate::tree::Tree;
+
+struct DescentParameters {
+    /// The sweeps of the descent from a tree that was grown under given prices.
+    guided_sweeps: f64,
+}
+
+const DESCENT: DescentParameters = DescentParameters { guided_sweeps: 3.0 };
 
 /// Grows a tree under some prices, and [descends](descend) from it briefly.
 pub(crate) fn guided_tree(
@@ -25,7 +31,7 @@ pub(crate) fn guided_tree(
     meter: &mut Meter,
 ) -> Option<Tree> {
     let tree = trim(problem, grow(problem, price, 1.0 + rng.f64(), meter), meter);
-    descend(problem, plan, &tree, (PARAMETERS.guided_sweeps, work), rng.u64(..), meter)
+    descend(problem, plan, &tree, (DESCENT.guided_sweeps, work), rng.u64(..), meter)
 }
 
 /// A tree for a dense reward: the required nodes, and then the densest path each time. `None` if those do not fit.

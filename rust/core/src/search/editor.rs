@@ -7,12 +7,21 @@ use super::editing::draft::Draft;
 use super::editing::estimates::Estimates;
 use super::editing::neighbours::NeighbourLists;
 use super::editing::substitutes::Substitutes;
-use super::parameters::PARAMETERS;
 use super::paths::forward::ForwardSearch;
 use super::paths::router::Router;
 use super::plan::SearchPlan;
 use crate::graph::Node;
 use crate::problem::Problem;
+use crate::search::editing::draft::DRAFT;
+
+pub(super) struct EditorParameters {
+    /// How many random nodes are tried, in search of one that would add to the reward.
+    pub outsider_tries: usize,
+    /// A new path is drawn to a node that it could pass by up to this share of the node's worth.
+    pub passing_price: f64,
+}
+
+pub(super) const EDITOR: EditorParameters = EditorParameters { outsider_tries: 20, passing_price: 0.7 };
 
 /// It only holds the parts together. The steps that use several of them are functions in [`rebuild`](super::rebuild).
 pub(super) struct Editor<'p> {
@@ -84,7 +93,7 @@ impl<'p> Editor<'p> {
     }
 
     pub fn any_child(&mut self, node: Node) -> Option<Node> {
-        let children = self.draft.forest.children(node).take(PARAMETERS.children_cut).count();
+        let children = self.draft.forest.children(node).take(DRAFT.most_children).count();
         self.draft.forest.children(node).nth(self.rng.usize(..children.max(1)))
     }
 }

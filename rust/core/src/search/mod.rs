@@ -21,7 +21,6 @@ mod descent;
 mod editing;
 mod editor;
 mod moves;
-mod parameters;
 mod partitioning;
 mod paths;
 mod plan;

@@ -6,7 +6,6 @@ use super::annealing::roulette::MoveSelector;
 use super::annealing::round::Annealing;
 use super::editing::forest::Forest;
 use super::editor::Editor;
-use super::parameters::PARAMETERS;
 use super::partitioning::Partitioning;
 use super::plan::{SearchPlan, Starts};
 use super::starts::alternating::Alternating;
@@ -17,6 +16,13 @@ use crate::incumbent::Incumbent;
 use crate::meter::Meter;
 use crate::problem::Problem;
 use crate::tree::Tree;
+
+struct RoundsParameters {
+    /// A step does at least this much work for each node of the tree, as reporting a tree costs that much too.
+    work_per_member: u64,
+}
+
+const ROUNDS: RoundsParameters = RoundsParameters { work_per_member: 100 };
 
 /// The best tree of a round that has ended.
 pub(crate) struct RoundResult {
@@ -57,7 +63,7 @@ impl<'p> Search<'p> {
         let problem = self.editor.problem;
         meter.spend(100);
         let mut round = self.round.take().or_else(|| self.start(incumbent, meter))?;
-        let work = work.max(PARAMETERS.work_per_member * self.editor.draft.forest.members().len() as u64);
+        let work = work.max(ROUNDS.work_per_member * self.editor.draft.forest.members().len() as u64);
         let observe = |forest: &Forest, moves, meter: &mut Meter| self.starts.observe(forest, moves, meter);
         round.advance(&mut self.editor, &mut self.moves, observe, meter.work() + work, meter);
         if !round.finished() {

@@ -6,12 +6,22 @@
 
 use fastrand::Rng;
 
-use super::parameters::PARAMETERS;
 use crate::graph::{NONE, Node};
 use crate::lists::Lists;
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem};
 use crate::tree::Tree;
+
+struct WeightingParameters {
+    /// Only the edges that cost at most this multiple of the cheapest are used.
+    spread: f64,
+    /// The method suits a graph if at least this share of its edges are so cheap, and join a terminal to another node.
+    least_share: f64,
+    /// A node that was dropped may not come back for so many steps.
+    tenure: u64,
+}
+
+const WEIGHTING: WeightingParameters = WeightingParameters { spread: 1.25, least_share: 0.75, tenure: 2 };
 
 #[derive(Clone, Copy, Default)]
 struct State {
@@ -49,7 +59,7 @@ fn is_terminal(problem: &Problem, node: Node) -> bool {
 
 /// The most that an edge may cost and still count as one of the cheapest.
 fn dearest_edge(problem: &Problem) -> f64 {
-    PARAMETERS.weighting.spread * problem.graph.arcs().costs.iter().copied().fold(f64::INFINITY, f64::min)
+    WEIGHTING.spread * problem.graph.arcs().costs.iter().copied().fold(f64::INFINITY, f64::min)
 }
 
 /// A node's neighbours by edges that cost at most `dearest`. Two terminals do not count as neighbours.
@@ -67,7 +77,7 @@ impl<'p> RowWeighting<'p> {
         }
         let (terminal, dearest) = (|v: Node| is_terminal(problem, v), dearest_edge(problem));
         let across = |v: Node| near(problem, dearest, v).filter(|&u| terminal(u) != terminal(v)).count();
-        graph.nodes().map(across).sum::<usize>() as f64 >= PARAMETERS.weighting.least_share * graph.arc_count() as f64
+        graph.nodes().map(across).sum::<usize>() as f64 >= WEIGHTING.least_share * graph.arc_count() as f64
             && graph.nodes().all(|v| !terminal(v) || near(problem, dearest, v).next().is_some())
             && graph.twins().is_some()
     }
@@ -135,7 +145,7 @@ impl<'p> RowWeighting<'p> {
             |&u: &Node| states[u as usize].chosen || (states[u as usize].terminal && states[u as usize].covers > 0);
         for &v in &self.neighbours[terminal] {
             let state = &states[v as usize];
-            let rested = state.moved == 0 || state.moved + PARAMETERS.weighting.tenure < self.steps;
+            let rested = state.moved == 0 || state.moved + WEIGHTING.tenure < self.steps;
             let rank = (rested, state.weight, u64::MAX - state.moved);
             if best.is_none_or(|(other, _)| rank > other)
                 && (self.chosen.is_empty() || self.neighbours[v].iter().any(covered))

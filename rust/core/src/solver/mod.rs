@@ -8,7 +8,6 @@ pub mod blind;
 mod history;
 mod huge_prizes;
 mod interface;
-mod parameters;
 mod phases;
 mod projection;
 mod proof;

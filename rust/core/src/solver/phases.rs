@@ -5,9 +5,9 @@ use std::sync::OnceLock;
 use super::history::History;
 use super::huge_prizes::with_huge_prizes_required;
 use super::interface::{Outcome, Settings};
-use super::parameters::PARAMETERS;
 use super::projection::project;
 use super::strategy::{FirstTree, Strategy, Traits};
+use super::workers::WORKERS;
 use super::workers::Workers;
 use crate::control::{Control, Stopped, lock};
 use crate::incumbent::Incumbent;
@@ -17,6 +17,14 @@ use crate::reduce::{Presolver, ReducedProblem};
 use crate::tolerance::MARGIN;
 use crate::tree::Tree;
 use crate::{bound, reduce, search};
+
+struct PhasesParameters {
+    /// The work, for each arc, of the descent that comes before the reductions. They take a few times as long, and
+    /// until they end no other tree is found.
+    descent_work_per_arc: u64,
+}
+
+const PHASES: PhasesParameters = PhasesParameters { descent_work_per_arc: 6 };
 
 /// Solves a problem whose required nodes can be reached. After an oracle fails, nothing more is kept.
 pub fn solve(problem: &Problem, settings: &Settings, history: &History, control: &Control) -> Outcome {
@@ -109,7 +117,7 @@ impl Solve<'_> {
 
     fn first_descent(&self, meter: &mut Meter) {
         let (problem, plan) = (self.problem, self.strategy.search);
-        let allowance = PARAMETERS.first_descent * problem.graph.arc_count() as u64;
+        let allowance = PHASES.descent_work_per_arc * problem.graph.arc_count() as u64;
         if let Some(tree) =
             search::descend(problem, plan, &self.whole.best(), (1.0, allowance), self.settings.seed, meter)
         {
@@ -136,7 +144,7 @@ impl Solve<'_> {
                 let mut search =
                     search::Search::new(problem, self.strategy.search_with(self.settings.repairs), self.settings.seed);
                 while reduced.get().is_none() && !meter.expired() {
-                    meter.as_part("annealing", |meter| search.step(whole, PARAMETERS.slice, meter));
+                    meter.as_part("annealing", |meter| search.step(whole, WORKERS.slice, meter));
                 }
             }
         });

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::parameters::PARAMETERS;
 use super::strategy::{Strategy, Traits};
 use crate::bound::{Certificate, DualAscent};
 use crate::control::Control;
@@ -15,6 +14,13 @@ use crate::problem::{Problem, Score};
 use crate::recursion::{Pruning, Recursion};
 use crate::reduce::ReducedProblem;
 use crate::tolerance::MARGIN;
+
+struct PruningParameters {
+    /// The blends in the dual solution that prunes the recursion.
+    blends: usize,
+}
+
+const PRUNING: PruningParameters = PruningParameters { blends: 150 };
 
 /// A bound on the reward of a problem's trees, and the reduced costs that go with it.
 pub struct RewardBound {
@@ -33,7 +39,7 @@ impl RewardBound {
             known,
         );
         let mut workspace = Workspace { ascent: DualAscent::default(), rng: Rng::with_seed(0) };
-        let blends = Effort::blends(PARAMETERS.pruning_blends);
+        let blends = Effort::blends(PRUNING.blends);
         node.raise_dual(blends, -known.reward, &mut workspace, &mut Meter::new(control));
         Ok(Self { closure, dual: node.state.dual })
     }

@@ -7,7 +7,6 @@ use std::sync::Mutex;
 
 use fastrand::Rng;
 
-use super::parameters::PARAMETERS;
 use super::projection::project;
 use crate::exact::{BranchAndBound, ExactPlan, NodeQueue};
 use crate::graph::ArcId;
@@ -18,6 +17,18 @@ use crate::reduce;
 use crate::reduce::{Presolver, ReducedProblem};
 use crate::tolerance::noise;
 use crate::tree::Tree;
+
+struct RecombinationParameters {
+    /// The trees in the elite pool.
+    elite_trees: usize,
+    /// The most trees of the pool in one union.
+    most_parents: usize,
+    /// So many of a node's cheapest arcs are searched for the reverse of an arc.
+    reverse_arcs: usize,
+}
+
+const RECOMBINATION: RecombinationParameters =
+    RecombinationParameters { elite_trees: 10, most_parents: 4, reverse_arcs: 16 };
 
 #[derive(Default)]
 pub(super) struct ElitePool {
@@ -30,7 +41,7 @@ impl ElitePool {
         if loss.is_finite() {
             self.trees.retain(|other| (other.1 - loss).abs() > noise(loss));
             self.trees.insert(self.trees.partition_point(|other| other.1 < loss), (tree, loss));
-            self.trees.truncate(PARAMETERS.elite_trees);
+            self.trees.truncate(RECOMBINATION.elite_trees);
         }
     }
 
@@ -44,7 +55,7 @@ impl ElitePool {
         rng: &mut Rng,
         meter: &mut Meter,
     ) {
-        let count = rng.usize(1..=PARAMETERS.elite_parents);
+        let count = rng.usize(1..=RECOMBINATION.most_parents);
         let others = rng.choose_multiple(self.trees.iter().map(|entry| &entry.0), count);
         let arcs = others.into_iter().chain([&tree]).flat_map(|tree| &tree.arcs).copied().collect();
         self.admit(tree, loss);
@@ -85,7 +96,7 @@ pub(super) fn best_among(
     let mut presolver = Presolver::new(problem);
     for (arc, live) in graph.arc_ids().zip(&mut presolver.live) {
         // A tree may run along the union's edges either way.
-        let back = graph.leaving(graph.head(arc)).iter().take(PARAMETERS.reverse_arcs);
+        let back = graph.leaving(graph.head(arc)).iter().take(RECOMBINATION.reverse_arcs);
         let reversed = || back.clone().any(|hop| hop.node == graph.tail(arc) && arcs[hop.arc as usize]);
         *live &=
             arcs[arc as usize] || (nodes[graph.tail(arc) as usize] && nodes[graph.head(arc) as usize] && reversed());

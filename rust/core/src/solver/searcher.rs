@@ -1,6 +1,5 @@
 //! One worker's share of the search: annealing and recombination, and beside them the methods that suit its problem.
 
-use super::parameters::PARAMETERS;
 use super::recombination::{ElitePool, best_among};
 use super::strategy::Strategy;
 use super::windows::Windows;
@@ -8,6 +7,15 @@ use crate::incumbent::{Incumbent, Support};
 use crate::meter::Meter;
 use crate::problem::Problem;
 use crate::search::{RoundResult, RowWeighting, Search};
+
+struct SearcherParameters {
+    /// The share of a search's work that goes to row weighting, where that runs.
+    weighting_share: f64,
+    /// A recombination gets the work of the round before it, divided by this.
+    recombination_divisor: u64,
+}
+
+const SEARCHER: SearcherParameters = SearcherParameters { weighting_share: 0.6, recombination_divisor: 4 };
 
 pub(super) struct Searcher<'p> {
     problem: &'p Problem,
@@ -41,7 +49,7 @@ impl<'p> Searcher<'p> {
     pub fn step(&mut self, incumbent: &Incumbent, work: u64, meter: &mut Meter) {
         let (problem, plan, before) = (self.problem, self.strategy.exact, meter.work());
         if let Some((weighting, had)) = &mut self.weighting
-            && (*had as f64) < PARAMETERS.weighting_share * before as f64
+            && (*had as f64) < SEARCHER.weighting_share * before as f64
         {
             meter.as_part("row weighting", |meter| {
                 if let Some(tree) = weighting.advance(before + work, meter) {
@@ -67,7 +75,7 @@ impl<'p> Searcher<'p> {
             meter.as_part("annealing", |meter| self.search.step(incumbent, work, meter))
             && self.strategy.recombination
         {
-            let allowance = work / PARAMETERS.recombination_divisor;
+            let allowance = work / SEARCHER.recombination_divisor;
             meter.as_part("recombination", |meter| {
                 self.elite.recombine((problem, plan), (tree, loss), incumbent, allowance, self.search.rng(), meter)
             });

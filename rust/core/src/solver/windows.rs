@@ -8,7 +8,6 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::parameters::PARAMETERS;
 use super::recombination::solve_within;
 use crate::exact::ExactPlan;
 use crate::graph::{ArcId, Arcs, Graph, NONE, Node};
@@ -18,6 +17,45 @@ use crate::problem::{Goal, Problem, Site};
 use crate::reduce::{self, Presolver};
 use crate::tolerance::noise;
 use crate::tree::Tree;
+
+struct WindowsParameters {
+    /// A window has at most the graph's arcs divided by this.
+    least_divisor: usize,
+    /// The share of a search's work that windows get while they find better trees.
+    paying_share: f64,
+    /// The share that windows get once they have stopped paying.
+    idle_share: f64,
+    /// Windows have stopped paying once they have covered the graph so many times in vain.
+    patience: f64,
+    /// A window's centre is the one of so many random nodes that has waited longest.
+    draws: usize,
+    /// The work for each arc of a window.
+    work_per_arc: u64,
+    /// The wanted nodes in the first window.
+    first_size: f64,
+    /// The fewest wanted nodes in a window.
+    least_size: f64,
+    /// The factor on the size after a window in which the tree was proven optimal already.
+    growth_if_optimal: f64,
+    /// The factor on the size after a window that was improved, and solved.
+    growth_if_improved: f64,
+    /// The factor on the size after a window that was not solved.
+    growth_if_open: f64,
+}
+
+const WINDOWS: WindowsParameters = WindowsParameters {
+    least_divisor: 4,
+    paying_share: 0.45,
+    idle_share: 0.1,
+    patience: 2.0,
+    draws: 6,
+    work_per_arc: 1000,
+    first_size: 6.0,
+    least_size: 2.0,
+    growth_if_optimal: 1.04,
+    growth_if_improved: 0.98,
+    growth_if_open: 0.9,
+};
 
 pub(super) struct Windows<'p> {
     problem: &'p Problem,
@@ -54,20 +92,19 @@ impl<'p> Windows<'p> {
     pub fn new(problem: &'p Problem) -> Self {
         let nodes = problem.graph.node_count();
         let (numbers, anchors, solved) = (vec![NONE; nodes], vec![NONE; nodes], vec![0; nodes]);
-        Self { problem, numbers, anchors, solved, count: 0, idle: 0.0, work: 0, size: PARAMETERS.windows.sizes.0 }
+        Self { problem, numbers, anchors, solved, count: 0, idle: 0.0, work: 0, size: WINDOWS.first_size }
     }
 
     /// The share of a search's work that windows deserve.
     pub fn share(&self) -> f64 {
-        let settings = &PARAMETERS.windows;
-        if self.idle < settings.patience { settings.shares.0 } else { settings.shares.1 }
+        if self.idle < WINDOWS.patience { WINDOWS.paying_share } else { WINDOWS.idle_share }
     }
 
     /// Solves one window, and offers the incumbent what that gains.
     pub fn step(&mut self, plan: ExactPlan, incumbent: &Incumbent, rng: &mut Rng, meter: &mut Meter) {
-        let (problem, settings, best, began) = (self.problem, &PARAMETERS.windows, incumbent.best(), meter.work());
+        let (problem, best, began) = (self.problem, incumbent.best(), meter.work());
         meter.spend(100 + best.arcs.len());
-        let heads = (0..settings.draws).filter_map(|_| rng.choice(&best.arcs)).map(|&arc| problem.graph.head(arc));
+        let heads = (0..WINDOWS.draws).filter_map(|_| rng.choice(&best.arcs)).map(|&arc| problem.graph.head(arc));
         if let Some(centre) = heads.min_by_key(|&v| self.solved[v as usize]) {
             let nodes = self.around(centre, meter);
             let inside = self.inside(&nodes, &best, meter);
@@ -89,18 +126,21 @@ impl<'p> Windows<'p> {
         rng: &mut Rng,
         meter: &mut Meter,
     ) -> bool {
-        let settings = &PARAMETERS.windows;
         let Ok(Some(reduced)) = reduce::presolve(Presolver::new(&inside.problem), plan.reductions, None, meter) else {
             return false;
         };
         let before = inside.tree.loss(&inside.problem);
-        let allowance = settings.work_per_arc * inside.origins.len() as u64;
+        let allowance = WINDOWS.work_per_arc * inside.origins.len() as u64;
         let (tree, closed) =
             solve_within((&inside.problem, plan), &reduced, (&inside.tree, before), allowance, rng, meter);
         let gain = before - tree.loss(&inside.problem);
         let gains = gain > noise(before);
-        self.size =
-            (self.size * settings.size_factors[if closed { usize::from(gains) } else { 2 }]).max(settings.sizes.1);
+        let factor = match (closed, gains) {
+            (true, false) => WINDOWS.growth_if_optimal,
+            (true, true) => WINDOWS.growth_if_improved,
+            (false, _) => WINDOWS.growth_if_open,
+        };
+        self.size = (self.size * factor).max(WINDOWS.least_size);
         if !gains {
             return false;
         }
@@ -125,7 +165,7 @@ impl<'p> Windows<'p> {
     /// Numbers the root and the nodes that are the fewest arcs from a centre, either way, and lists them.
     fn around(&mut self, centre: Node, meter: &mut Meter) -> Vec<Node> {
         let (problem, graph) = (self.problem, &*self.problem.graph);
-        let most = graph.arc_count() / PARAMETERS.windows.least_divisor;
+        let most = graph.arc_count() / WINDOWS.least_divisor;
         let (mut nodes, mut next, mut wanted, mut arcs) = (vec![problem.root, centre], 1, 0.0, 0);
         (self.numbers[problem.root as usize], self.numbers[centre as usize]) = (0, 1);
         while let Some(&v) = nodes.get(next).filter(|_| wanted < self.size && arcs < most) {

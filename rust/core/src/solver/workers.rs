@@ -4,7 +4,6 @@ use std::sync::Mutex;
 
 use super::history::History;
 use super::interface::Settings;
-use super::parameters::PARAMETERS;
 use super::proof::Proof;
 use super::searcher::Searcher;
 use super::strategy::{ProofMethod, Strategy};
@@ -13,6 +12,64 @@ use crate::exact::NodeQueue;
 use crate::incumbent::Incumbent;
 use crate::meter::Meter;
 use crate::problem::Problem;
+
+pub(super) struct WorkersParameters {
+    /// The work between two looks at the best tree, which takes a few milliseconds.
+    pub slice: u64,
+    /// The first slice is only this long, so that an easy problem ends soon.
+    first_slice: u64,
+    /// Each later slice adds the work so far, divided by this.
+    slice_growth: u64,
+    /// Without a time limit, search and proof each get this much work for each arc.
+    work_per_arc: f64,
+    /// They get at least this much work.
+    least_work: f64,
+    /// They get at most this much work.
+    most_work: f64,
+    /// With one thread, a visit to a branch node may take this share of the time left.
+    longest_turn: f64,
+    /// Each worker holds about 200 bytes a node, so there are only so many that their nodes together stay under this.
+    nodes_in_all: usize,
+    /// A solve is *young* until the proof has had this much work for each arc. Many cases are proven in the time that a
+    /// search would need to warm up.
+    young_work_per_arc: u64,
+    /// A solve is also no longer young once the time left is under this multiple of the time gone.
+    young_time_left: f64,
+    /// A search can have stalled only after so many rounds.
+    stalled_rounds: u32,
+    /// It has stalled once it has had this multiple of the work that found the best tree.
+    stalled_work: u64,
+    /// With one thread, the proof's share of the work while the solve is young.
+    young_proof_share: f64,
+    /// With one thread, the proof's share after that.
+    lone_proof_share: f64,
+    /// With one thread, the proof's share once the search has stalled.
+    lone_stalled_proof_share: f64,
+    /// With several threads, the share that a searching one gives to the proof once it has stalled.
+    stalled_proof_share: f64,
+    /// With one thread, the share of the overlap bound, which is never near a proof.
+    overlap_share: f64,
+}
+
+pub(super) const WORKERS: WorkersParameters = WorkersParameters {
+    slice: 400_000,
+    first_slice: 20_000,
+    slice_growth: 4,
+    work_per_arc: 10_000.0,
+    least_work: 8e6,
+    most_work: 1.5e8,
+    longest_turn: 0.5,
+    nodes_in_all: 40_000_000,
+    young_work_per_arc: 400,
+    young_time_left: 2.0,
+    stalled_rounds: 7,
+    stalled_work: 4,
+    young_proof_share: 0.85,
+    lone_proof_share: 0.5,
+    lone_stalled_proof_share: 0.8,
+    stalled_proof_share: 0.7,
+    overlap_share: 0.3,
+};
 
 /// What the threads of one solve share. `problem` is the reduced one, and `offset` is added to its losses.
 pub(super) struct Workers<'a> {
@@ -51,28 +108,28 @@ impl Workers<'_> {
 
     /// Whether a branch and bound has had little work for the size of the graph, and little of the time.
     fn young(&self, proving: &Meter) -> bool {
-        proving.work() < PARAMETERS.young.0 * self.problem.graph.arc_count() as u64
-            && self.control.remaining().is_some_and(|left| left > PARAMETERS.young.1 * self.control.elapsed())
+        proving.work() < WORKERS.young_work_per_arc * self.problem.graph.arc_count() as u64
+            && self.control.remaining().is_some_and(|left| left > WORKERS.young_time_left * self.control.elapsed())
     }
 
     /// One branch and bound and one search in lockstep, which meet only between epochs. Threads cannot change the outcome.
     fn in_lockstep(&self, queue: &Mutex<NodeQueue>) -> u32 {
         let total = self.settings.effort
-            * (PARAMETERS.work_per_arc * self.problem.graph.arc_count() as f64)
-                .clamp(PARAMETERS.work.0, PARAMETERS.work.1);
+            * (WORKERS.work_per_arc * self.problem.graph.arc_count() as f64)
+                .clamp(WORKERS.least_work, WORKERS.most_work);
         let proof =
             Mutex::new((Proof::new(self.problem, &self.strategy, self.seed(0), true), Meter::new(self.control)));
         let search = Mutex::new((self.search(0), Meter::new(self.control)));
         let mut until = 0;
         while (until as f64) < total && !self.done() {
-            until += (until / PARAMETERS.slice_growth).max(PARAMETERS.first_slice);
+            until += (until / WORKERS.slice_growth).max(WORKERS.first_slice);
             let incumbents = [self.incumbent.fork(), self.incumbent.fork()];
             let advance = |worker: usize| {
                 let incumbent = &incumbents[worker];
                 if worker == 0 {
                     let (search, meter) = &mut *lock(&search);
                     while meter.work() < until && !meter.expired() {
-                        search.step(incumbent, PARAMETERS.slice.min(until - meter.work()), meter);
+                        search.step(incumbent, WORKERS.slice.min(until - meter.work()), meter);
                     }
                 } else {
                     let (proof, meter) = &mut *lock(&proof);
@@ -81,7 +138,7 @@ impl Workers<'_> {
                     while meter.work() < until && !meter.expired() && proof.step(queue, incumbent, meter) {}
                 }
             };
-            if self.control.threads() > 1 && until > PARAMETERS.slice {
+            if self.control.threads() > 1 && until > WORKERS.slice {
                 self.control.in_parallel(2, advance);
             } else {
                 (0..2).for_each(advance);
@@ -95,7 +152,7 @@ impl Workers<'_> {
 
     /// Every thread proves or searches as it sees fit, and all share one incumbent as they go.
     fn concurrently(&self, queue: &Mutex<NodeQueue>) -> u32 {
-        let workers = self.control.threads().min(PARAMETERS.nodes_in_all / self.problem.graph.node_count()).max(1);
+        let workers = self.control.threads().min(WORKERS.nodes_in_all / self.problem.graph.node_count()).max(1);
         let searchers = if self.strategy.one_searcher { workers - 1..workers } else { 0..workers };
         let rounds = Mutex::new(0);
         self.control.in_parallel(workers, |worker| {
@@ -109,19 +166,19 @@ impl Workers<'_> {
                 if self.incumbent.loss() < record.0 {
                     record = (self.incumbent.loss(), searching.work());
                 }
-                let stalled = search.as_ref().is_some_and(|search: &Searcher| search.rounds() > PARAMETERS.stalled.0)
-                    && searching.work() > PARAMETERS.stalled.1 * record.1;
+                let stalled = search.as_ref().is_some_and(|search: &Searcher| search.rounds() > WORKERS.stalled_rounds)
+                    && searching.work() > WORKERS.stalled_work * record.1;
                 let share = match (worker, workers, stalled) {
-                    (0, 1, _) if self.strategy.proof == ProofMethod::Overlap => PARAMETERS.dense_proof_share,
-                    (0, 1, false) if self.young(&proving) => PARAMETERS.lone_proof_shares.0,
-                    (0, 1, false) => PARAMETERS.lone_proof_shares.1,
-                    (0, 1, true) => PARAMETERS.lone_proof_shares.2,
+                    (0, 1, _) if self.strategy.proof == ProofMethod::Overlap => WORKERS.overlap_share,
+                    (0, 1, false) if self.young(&proving) => WORKERS.young_proof_share,
+                    (0, 1, false) => WORKERS.lone_proof_share,
+                    (0, 1, true) => WORKERS.lone_stalled_proof_share,
                     (0, ..) => 1.0,
-                    (.., true) => PARAMETERS.stalled_proof_share,
+                    (.., true) => WORKERS.stalled_proof_share,
                     _ => 0.0,
                 };
                 if workers == 1 {
-                    proving.begin_turn(PARAMETERS.longest_turn);
+                    proving.begin_turn(WORKERS.longest_turn);
                 }
                 let before = proving.work();
                 if share > 0.0 && debt <= 0.0 && proof.step(queue, self.incumbent, &mut proving) {
@@ -131,10 +188,10 @@ impl Workers<'_> {
                 } else {
                     let (before, slice) = (
                         searching.work(),
-                        PARAMETERS.slice.min(searching.work() / PARAMETERS.slice_growth + PARAMETERS.first_slice),
+                        WORKERS.slice.min(searching.work() / WORKERS.slice_growth + WORKERS.first_slice),
                     );
                     search.get_or_insert_with(|| self.search(worker)).step(self.incumbent, slice, &mut searching);
-                    debt = (debt - share * (searching.work() - before) as f64).max(-(PARAMETERS.slice as f64));
+                    debt = (debt - share * (searching.work() - before) as f64).max(-(WORKERS.slice as f64));
                 }
             }
             self.control.stop();

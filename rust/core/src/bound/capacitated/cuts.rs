@@ -8,12 +8,24 @@ use fastrand::Rng;
 use fixedbitset::FixedBitSet;
 
 use super::row::Row;
-use crate::bound::parameters::PARAMETERS;
 use crate::graph::{ArcId, Node};
 use crate::lists::Lists;
 use crate::meter::Meter;
 use crate::problem::Problem;
 use crate::tolerance::RELATIVE;
+
+struct CutsParameters {
+    /// How many sets of nodes each search for cuts grows.
+    grown_sets: usize,
+    /// There are at most so many cuts for each node.
+    per_node: usize,
+    /// The mean tree must break a new cut by so many arcs.
+    least_violation: f64,
+    /// A cut without a price is dropped once it has this much slack.
+    least_slack: f64,
+}
+
+const CUTS: CutsParameters = CutsParameters { grown_sets: 40, per_node: 8, least_violation: 0.02, least_slack: 0.01 };
 
 #[derive(Clone)]
 struct Cut {
@@ -99,24 +111,21 @@ impl Cuts {
     pub fn separate(&mut self, problem: &Problem, usage: &[f32], rng: &mut Rng, meter: &mut Meter) {
         let (graph, count) = (&*problem.graph, problem.sites.len());
         let mut first = true;
-        self.cuts.retain(|cut| {
-            std::mem::take(&mut first) || cut.row.price > 0.0 || cut.row.mean > -PARAMETERS.capacitated.least_slack
-        });
+        self.cuts.retain(|cut| std::mem::take(&mut first) || cut.row.price > 0.0 || cut.row.mean > -CUTS.least_slack);
         let used = graph.arc_ids().filter(|&arc| usage[arc as usize] > 1e-3 && graph.tail(arc) != problem.root);
         let ties: Vec<(Node, (Node, f64))> = used
             .map(|arc| (graph.tail(arc), graph.head(arc), f64::from(usage[arc as usize])))
             .flat_map(|(u, v, share)| [(u, (v, share)), (v, (u, share))])
             .collect();
         let ties = Lists::group(count, ties.into_iter());
-        for _ in 0..count.min(PARAMETERS.capacitated.separation.1) {
+        for _ in 0..count.min(CUTS.grown_sets) {
             let start = rng.u32(..count as u32);
-            if start == problem.root || self.cuts.len() > PARAMETERS.capacitated.cuts_per_node * count {
+            if start == problem.root || self.cuts.len() > CUTS.per_node * count {
                 continue;
             }
             let (nodes, most_arcs, broken) = self.grow(problem, &ties, start, rng, meter);
             let mut cut = Cut::new(nodes.into(), count, most_arcs, Row::default());
-            if broken > PARAMETERS.capacitated.least_violation && self.cuts.iter().all(|old| old.members != cut.members)
-            {
+            if broken > CUTS.least_violation && self.cuts.iter().all(|old| old.members != cut.members) {
                 cut.row.mean = cut.scale * broken;
                 self.cuts.push(cut);
             }

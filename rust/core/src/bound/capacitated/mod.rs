@@ -13,7 +13,7 @@ use fastrand::Rng;
 
 use super::certificate::Certificate;
 use super::dual_ascent::{DualAscent, Guidance};
-use super::parameters::PARAMETERS;
+use crate::bound::prices::PRICES;
 use crate::graph::{ArcId, NONE, Node};
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem};
@@ -21,6 +21,42 @@ use crate::tolerance::MARGIN;
 use cuts::Cuts;
 use q_arbs::QArbs;
 use row::Row;
+
+struct CapacitiesParameters {
+    /// Cuts are priced in a square matrix, so the bound is not for more nodes than this.
+    most_nodes: usize,
+    /// The first step, as a share of Polyak's.
+    first_step: f64,
+    /// The factor on the step after one that raises the bound.
+    step_growth: f64,
+    /// The factor on the step after more than `patience` that do not.
+    step_decay: f64,
+    /// So many steps in a row may fail to raise the bound, and leave the step as it is.
+    patience: usize,
+    /// The least weight of a relaxed tree in the running means.
+    least_weight: f64,
+    /// The largest weight of a relaxed tree in the running means.
+    largest_weight: f64,
+    /// The least rise that a step aims at, as a share of the largest.
+    least_aim: f64,
+    /// The squared norm of a step's direction counts as at least this.
+    least_norm: f64,
+    /// The steps between two searches for violated cuts.
+    separation_period: usize,
+}
+
+const CAPACITIES: CapacitiesParameters = CapacitiesParameters {
+    most_nodes: 700,
+    first_step: 0.2,
+    step_growth: 1.1,
+    step_decay: 0.8,
+    patience: 6,
+    least_weight: 0.02,
+    largest_weight: 0.1,
+    least_aim: 0.01,
+    least_norm: 0.1,
+    separation_period: 5,
+};
 
 /// The prices for one problem, which a reduction of it inherits.
 #[derive(Clone)]
@@ -37,12 +73,12 @@ pub(crate) struct CapacityPrices {
 impl CapacityPrices {
     pub fn new(problem: &Problem) -> Option<Self> {
         let spanning = || problem.graph.nodes().all(|v| v == problem.root || problem.site(v).required);
-        let applies = problem.goal == Goal::Connect && problem.sites.len() <= PARAMETERS.capacitated.most_nodes;
+        let applies = problem.goal == Goal::Connect && problem.sites.len() <= CAPACITIES.most_nodes;
         (applies && problem.flows.is_some() && spanning()).then(|| Self {
             parents: problem.graph.nodes().map(|v| Row { price: -cheapest(problem, v), ..Row::default() }).collect(),
             resources: Vec::new(),
             cuts: Cuts::new(problem),
-            step: PARAMETERS.capacitated.first_step,
+            step: CAPACITIES.first_step,
             fresh: true,
         })
     }
@@ -72,7 +108,7 @@ impl CapacityPrices {
     ) -> Certificate {
         let (mut relaxed, ceiling) = (Relaxed::new(problem), ceiling(problem));
         self.resources.resize(problem.limits().len(), Row::default());
-        let (mut best, mut misses, settings) = (f64::NEG_INFINITY, 0, &PARAMETERS.capacitated);
+        let (mut best, mut misses) = (f64::NEG_INFINITY, 0);
         for step in 0..steps {
             self.try_prices(relaxed.q_arbs.is_some(), if step == 0 { 0.0 } else { self.distance(best, cutoff) });
             let (value, arcs) = relaxed.solve(self, meter);
@@ -84,7 +120,7 @@ impl CapacityPrices {
             let weight = if std::mem::take(&mut self.fresh) {
                 1.0
             } else {
-                (0.5 * self.step).clamp(settings.weights.0, settings.weights.1)
+                (0.5 * self.step).clamp(CAPACITIES.least_weight, CAPACITIES.largest_weight)
             };
             self.measure(problem, &arcs);
             let agreement: f64 = self.rows().map(|row| row.excess * row.mean).sum();
@@ -98,17 +134,17 @@ impl CapacityPrices {
             }
             if value > best {
                 self.rows().for_each(|row| row.price = row.trial);
-                self.step *= if step > 0 && agreement >= 0.0 { settings.step_factors.0 } else { 1.0 };
+                self.step *= if step > 0 && agreement >= 0.0 { CAPACITIES.step_growth } else { 1.0 };
                 (best, misses, self.step) = (value, 0, self.step.min(2.0));
-            } else if misses == settings.patience {
-                (misses, self.step) = (0, self.step * settings.step_factors.1);
+            } else if misses == CAPACITIES.patience {
+                (misses, self.step) = (0, self.step * CAPACITIES.step_decay);
             } else {
                 misses += 1;
             }
             if best >= cutoff || meter.should_yield() {
                 break;
             }
-            if (step + 1) % settings.separation.0 == 0 {
+            if (step + 1) % CAPACITIES.separation_period == 0 {
                 self.cuts.separate(problem, usage, rng, meter);
             }
         }
@@ -122,8 +158,8 @@ impl CapacityPrices {
 
     /// How far the next step hopes to raise the bound.
     fn distance(&self, best: f64, cutoff: f64) -> f64 {
-        let most = PARAMETERS.hoped_rise * best.abs().max(f64::MIN_POSITIVE.sqrt());
-        self.step * (cutoff - best).clamp(PARAMETERS.capacitated.floors.0 * most, most)
+        let most = PRICES.hoped_rise * best.abs().max(f64::MIN_POSITIVE.sqrt());
+        self.step * (cutoff - best).clamp(CAPACITIES.least_aim * most, most)
     }
 
     /// Steps from the best prices along the mean excess.
@@ -131,7 +167,7 @@ impl CapacityPrices {
         let slope = |row: &Row| if row.price > 0.0 { row.mean } else { row.mean.max(0.0) };
         let inequalities = self.resources.iter_mut().chain(self.cuts.rows()).map(|row| slope(row).powi(2));
         let equations = self.parents.iter().filter(|_| with_parents).map(|row| row.mean * row.mean);
-        let step = distance / inequalities.chain(equations).sum::<f64>().max(PARAMETERS.capacitated.floors.1);
+        let step = distance / inequalities.chain(equations).sum::<f64>().max(CAPACITIES.least_norm);
         for row in self.resources.iter_mut().chain(self.cuts.rows()) {
             row.trial = (row.price + step * row.mean).max(0.0);
         }

@@ -3,11 +3,19 @@
 //! A q-arb is a tree that carries the total demand within the capacities, but may hold a node any number of times. Each
 //! arc's cost is exact for its load. With loads up to Q units, it takes O(m Q + n Q²).
 
-use crate::bound::parameters::PARAMETERS;
 use crate::graph::{ArcId, NONE, Node};
 use crate::meter::Meter;
 use crate::problem::Problem;
 use crate::tolerance::{MARGIN, RELATIVE, common_divisor};
+
+struct QArbParameters {
+    /// Q-arbs are used only if a full branch has at most so many nodes of mean demand.
+    most_nodes_in_a_branch: f64,
+    /// They are used only if finding one takes at most this much work.
+    most_work: f64,
+}
+
+const Q_ARB: QArbParameters = QArbParameters { most_nodes_in_a_branch: 32.0, most_work: 2e6 };
 
 /// The tables have a row for each node, and in it an entry for each load from 0 to `most`.
 pub(super) struct QArbs<'p> {
@@ -41,11 +49,8 @@ impl<'p> QArbs<'p> {
         let units = |capacity: f64| (capacity / unit * (1.0 + RELATIVE)).min(total.round()).floor();
         let most = flows.capacities.iter().copied().map(units).fold(0.0, f64::max);
         let work = most * (graph.arc_count() as f64 + graph.node_count() as f64 * most / 2.0 + total);
-        let few = most * graph.node_count() as f64 <= PARAMETERS.capacitated.most_nodes_in_a_branch * total;
-        if !few
-            || work > PARAMETERS.capacitated.most_q_arb_work
-            || others().any(|site| (site.demand / unit).fract() != 0.0)
-        {
+        let few = most * graph.node_count() as f64 <= Q_ARB.most_nodes_in_a_branch * total;
+        if !few || work > Q_ARB.most_work || others().any(|site| (site.demand / unit).fract() != 0.0) {
             return None;
         }
         let (most, entries) = (most as usize, (most as usize + 1) * graph.node_count());

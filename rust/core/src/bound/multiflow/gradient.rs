@@ -13,9 +13,38 @@ use super::lanes::{Lanes, OUTSIDE};
 use super::objective::Objective;
 use super::simd::{Kernel, Portable, Simd, Vector, WIDTH};
 use super::sinks::Sinks;
-use crate::bound::parameters::PARAMETERS;
 use crate::graph::{Graph, NONE};
 use crate::meter::{Meter, STRIDE};
+
+struct GradientParameters {
+    /// Each step goes this multiple of the way. It must be under 2.
+    relaxation: f32,
+    /// An arc's capacity resists change as much as so many flows do.
+    inertia: f32,
+    /// An arc's *size*, which scales its step, is this share of its cost and the rest of a unit.
+    cost_share: f32,
+    /// An arc's size is at most so many units.
+    largest_size: f32,
+    /// An arc becomes active if less than this share of its size is left unpaid.
+    active_slack: f32,
+    /// An arc then stays active for so many epochs.
+    active_epochs: u8,
+    /// A flow or a potential under this counts as none.
+    least_flow: f32,
+    /// One step in so many joins the average of the potentials.
+    averaging_period: usize,
+}
+
+const GRADIENT: GradientParameters = GradientParameters {
+    relaxation: 1.8,
+    inertia: 0.8,
+    cost_share: 0.3,
+    largest_size: 6.0,
+    active_slack: 0.15,
+    active_epochs: 2,
+    least_flow: 1e-5,
+    averaging_period: 3,
+};
 
 /// For each set of lanes: the most that each lane's potential may be.
 static CEILINGS: [Vector; 256] = {
@@ -117,7 +146,7 @@ impl<'a> Gradient<'a> {
         let Self { graph, lanes, active, spare, potentials, surpluses, recent, .. } = self;
         drop((spare, surpluses));
         let (potentials, share) = if recent.1 > 0 { (recent.0, 1.0 / recent.1 as f32) } else { (potentials, 1.0) };
-        let least = PARAMETERS.multiflow.least_flow;
+        let least = GRADIENT.least_flow;
         let real = |value: f32| if value > least && value.is_finite() { value } else { 0.0 };
         // For each row, a bit for each lane with a flow into it.
         let mut fed = vec![0_u8; potentials.len()];
@@ -171,7 +200,7 @@ impl<'a> Gradient<'a> {
             }
             unserved = self.sinks.serve(&mut (&self.potentials, &mut self.surpluses, &self.row_steps));
             self.move_potentials(simd);
-            if (step + 1).is_multiple_of(PARAMETERS.multiflow.averaging_period) && !self.recent.0.is_empty() {
+            if (step + 1).is_multiple_of(GRADIENT.averaging_period) && !self.recent.0.is_empty() {
                 for (sum, &potential) in self.recent.0.iter_mut().zip(&self.potentials) {
                     *sum = simd.add(*sum, potential);
                 }
@@ -201,7 +230,7 @@ impl<'a> Gradient<'a> {
     /// Chooses the active arcs, and returns what the potentials take from arcs beyond their costs.
     #[inline(always)]
     fn activate(&mut self, simd: impl Simd, capacity: impl Fn(&ActiveArcs, usize) -> f32) -> f64 {
-        let (graph, lanes, settings) = (self.graph, self.lanes, &PARAMETERS.multiflow);
+        let (graph, lanes) = (self.graph, self.lanes);
         std::mem::swap(&mut self.active, &mut self.spare);
         let (old, active, mut overdraft, mut slacks) = (&self.spare, &mut self.active, 0.0, Vec::new());
         active.clear(graph.arc_count());
@@ -236,10 +265,10 @@ impl<'a> Gradient<'a> {
             for (hop, &slack) in graph.entering(v).iter().zip(&slacks) {
                 let arc = hop.arc as usize;
                 let (cost, capacity) = (self.objective.costs[arc], capacity(old, arc));
-                let size = (1.0 + settings.arc_size.0 * (cost - 1.0)).min(settings.arc_size.1);
+                let size = (1.0 + GRADIENT.cost_share * (cost - 1.0)).min(GRADIENT.largest_size);
                 // Without its best arc in, nothing would hold a node's potential down.
-                let tight = capacity > settings.least_flow || slack <= (settings.active_slack * size).max(least);
-                self.lives[arc] = if tight { settings.active_epochs } else { self.lives[arc].saturating_sub(1) };
+                let tight = capacity > GRADIENT.least_flow || slack <= (GRADIENT.active_slack * size).max(least);
+                self.lives[arc] = if tight { GRADIENT.active_epochs } else { self.lives[arc].saturating_sub(1) };
                 if self.lives[arc] == 0 {
                     continue;
                 }
@@ -253,7 +282,7 @@ impl<'a> Gradient<'a> {
                 active.steps.push(step);
                 active.pulls.push(step * cost);
                 active.detours.extend(self.objective.detours.get(arc));
-                active.capacities.push(if capacity > settings.least_flow { capacity } else { 0.0 });
+                active.capacities.push(if capacity > GRADIENT.least_flow { capacity } else { 0.0 });
                 let first = old.places.get(arc).map_or(NONE, |place| place.1) as usize;
                 for (at, (layer, head)) in lanes.rows(v).enumerate() {
                     let tail = lanes.row(hop.node, layer);
@@ -271,7 +300,7 @@ impl<'a> Gradient<'a> {
 
     #[inline(always)]
     fn move_flows<const WEIGHTED: bool>(&mut self, simd: impl Simd) {
-        let (relaxation, inertia) = (PARAMETERS.multiflow.relaxation, PARAMETERS.multiflow.inertia);
+        let (relaxation, inertia) = (GRADIENT.relaxation, GRADIENT.inertia);
         let (active, mut from) = (&mut self.active, (0, 0));
         let (potentials, surpluses) = (&self.potentials[..], &mut self.surpluses[..]);
         let mut pushed = [Vector::ZERO; BLOCK];
@@ -323,7 +352,7 @@ impl<'a> Gradient<'a> {
 
     #[inline(always)]
     fn move_potentials(&mut self, simd: impl Simd) {
-        let relaxation = Vector::splat(PARAMETERS.multiflow.relaxation);
+        let relaxation = Vector::splat(GRADIENT.relaxation);
         let rows = self.potentials.iter_mut().zip(&mut self.surpluses).zip(&self.row_steps).zip(&self.lanes.members);
         for (((potential, surplus), &step), &members) in rows {
             let moved = simd.max(simd.sub(*potential, simd.mul(Vector::splat(step), *surplus)), Vector::ZERO);

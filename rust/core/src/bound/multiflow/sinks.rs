@@ -2,8 +2,18 @@
 
 use super::objective::{Demand, Objective};
 use super::simd::Vector;
-use crate::bound::parameters::PARAMETERS;
 use crate::graph::NONE;
+
+struct SinksParameters {
+    /// One step moves the prizes' rate by at most this share of it.
+    rate_step: f32,
+    /// One step moves a row's share by at most this.
+    share_step: f32,
+    /// How far the potentials that have reached their prizes resist a change of the rate.
+    prize_resistance: f32,
+}
+
+const SINKS: SinksParameters = SinksParameters { rate_step: 0.2, share_step: 0.05, prize_resistance: 1.2 };
 
 struct Sink {
     row: usize,
@@ -73,12 +83,12 @@ impl<'a> Sinks<'a> {
 
     /// A potential that is at its prize moves with it, and so holds a price back. Without that, prices oscillate.
     fn resistance(prize: f32, taken: f32, step: f32) -> f32 {
-        if taken < 1.0 { PARAMETERS.multiflow.prize_resistance * prize * prize / step } else { 0.0 }
+        if taken < 1.0 { SINKS.prize_resistance * prize * prize / step } else { 0.0 }
     }
 
     fn move_rate(&mut self, target: f32, rows: &Rows) {
         let granted: f32 = self.objective.rows.iter().zip(&self.shares).map(|(row, share)| row.0 * (1.0 - share)).sum();
-        let (mut lack, mut resistance) = (target - granted, target / (self.rate * PARAMETERS.multiflow.price_steps.0));
+        let (mut lack, mut resistance) = (target - granted, target / (self.rate * SINKS.rate_step));
         for sink in self.placed.iter().filter(|sink| sink.demand.prize.is_finite()) {
             let (prize, taken) = (self.prize(sink), self.taken(sink, rows));
             lack -= prize * taken;
@@ -90,7 +100,7 @@ impl<'a> Sinks<'a> {
     fn move_shares(&mut self, rows: &Rows) {
         let mut balances = std::mem::take(&mut self.balances);
         balances.clear();
-        let step = PARAMETERS.multiflow.price_steps.1;
+        let step = SINKS.share_step;
         balances.extend(self.objective.rows.iter().map(|row| (row.0, row.0 / step + f32::MIN_POSITIVE)));
         for sink in self.placed.iter().filter(|sink| sink.demand.row != NONE) {
             let (balance, taken) = (&mut balances[sink.demand.row as usize], self.taken(sink, rows));

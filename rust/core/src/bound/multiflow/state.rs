@@ -4,7 +4,6 @@ use super::commodity::{Commodity, Positions};
 use super::{objective, repair};
 use crate::bound::certificate::Certificate;
 use crate::bound::dual_ascent::DualAscent;
-use crate::bound::parameters::PARAMETERS;
 use crate::bound::prices::Prices;
 use crate::bound::relaxation::Relaxation;
 use crate::bound::trace::Trace;
@@ -12,6 +11,72 @@ use crate::control::Control;
 use crate::graph::{ArcId, NONE, Node};
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem, Site, Track};
+
+pub(super) struct MultiflowParameters {
+    /// The method is not used on more arcs than this, where it would take 2 GB.
+    most_arcs: usize,
+    /// Under a budget it is not used on more arcs than this, where blends find the budget's price sooner.
+    most_budgeted_arcs: usize,
+    /// The typical arc, which is the unit of costs and potentials, is chosen among so many.
+    sampled_arcs: usize,
+    /// A neighbourhood starts at this multiple of the nodes in its ball and its margin.
+    breadth: f64,
+    /// The flows' first step is this, over a power of a typical sink's potential.
+    first_step: f64,
+    /// That power of the potential.
+    first_step_power: f64,
+    /// The flows' least step.
+    pub least_step: f64,
+    /// The flows' largest step.
+    pub largest_step: f64,
+    /// Ending the first round is expected to take this multiple of the time of the first ascent.
+    first_ending: f64,
+    /// After a round, a ball counts up to this multiple of the nodes in use, as its last nodes pay little.
+    ball_growth: usize,
+    /// A ball counts up to so many nodes more than that.
+    ball_margin: usize,
+    /// The root gets at least so many rounds before it is split.
+    least_rounds: u32,
+    /// The root gets at most so many rounds.
+    most_rounds: u32,
+    /// Between those, another round follows if more rounds are expected to close this share of the gap.
+    hope: f64,
+    /// A round has paid if the bound has closed this share of the gap since the last one that did.
+    least_progress: f64,
+    /// The neighbourhoods are exhausted after so many rounds that did not pay.
+    patience: u32,
+    /// Exhausted neighbourhoods are widened by this factor.
+    widening: f64,
+    /// A widening has paid if it closes this share of the gap.
+    widening_progress: f64,
+    /// Widening ends once the mean node is in this share of the neighbourhoods.
+    widest_share: f64,
+    /// Widening also ends once the neighbourhoods hold so many arcs together.
+    widest_arcs: f64,
+}
+
+pub(super) const MULTIFLOW: MultiflowParameters = MultiflowParameters {
+    most_arcs: 10_000_000,
+    most_budgeted_arcs: 80_000,
+    sampled_arcs: 5000,
+    breadth: 1.6,
+    first_step: 2.0,
+    first_step_power: 1.3,
+    least_step: 1e-3,
+    largest_step: 1.5,
+    first_ending: 2.0,
+    ball_growth: 2,
+    ball_margin: 10,
+    least_rounds: 2,
+    most_rounds: 20,
+    hope: 0.45,
+    least_progress: 0.1,
+    patience: 3,
+    widening: 2.0,
+    widening_progress: 0.1,
+    widest_share: 0.7,
+    widest_arcs: 4e6,
+};
 
 /// What the method keeps from one round to the next, and a branch node hands to its children.
 #[derive(Clone)]
@@ -53,13 +118,12 @@ impl Multiflow {
 
     /// Whether the memory allows it on a problem, and under a budget, whether the graph is small enough for it to pay.
     pub fn fits(problem: &Problem, control: &Control) -> bool {
-        let (settings, arcs) = (&PARAMETERS.multiflow, problem.graph.arc_count());
-        !(problem.graph.is_large() && arcs > control.room(settings.most_arcs))
-            && (arcs <= settings.most_budgeted_arcs || problem.budget().is_infinite())
+        let arcs = problem.graph.arc_count();
+        !(problem.graph.is_large() && arcs > control.room(MULTIFLOW.most_arcs))
+            && (arcs <= MULTIFLOW.most_budgeted_arcs || problem.budget().is_infinite())
     }
 
     fn new(problem: &Problem) -> Self {
-        let settings = &PARAMETERS.multiflow;
         let mut multiflow = Self {
             commodities: Vec::new(),
             unit: 1.0,
@@ -68,7 +132,7 @@ impl Multiflow {
             breadth: if problem.sites.iter().any(Site::burdens) && problem.max_load().is_infinite() {
                 1.0
             } else {
-                settings.breadth
+                MULTIFLOW.breadth
             },
             widening: Widening::Untried,
             followed: 0,
@@ -103,10 +167,10 @@ impl Multiflow {
         ascent: &mut DualAscent,
         meter: &mut Meter,
     ) -> (Certificate, Option<Self>) {
-        let (problem, settings, began) = (relaxation.problem, &PARAMETERS.multiflow, meter.control.elapsed());
+        let (problem, began) = (relaxation.problem, meter.control.elapsed());
         let mut multiflow = Self::new(problem);
         let mut dual = multiflow.prepaid(relaxation, prices, 0, meter);
-        let stride = 1 + dual.costs.len() / settings.sampled_arcs;
+        let stride = 1 + dual.costs.len() / MULTIFLOW.sampled_arcs;
         let sample: Vec<f64> = dual.costs.iter().step_by(stride).map(|cost| cost / prices.cost).collect();
         let first_unit = typical(sample.iter().copied()).unwrap_or(1.0);
         let aims = (prices.load, cutoff);
@@ -118,9 +182,9 @@ impl Multiflow {
         multiflow.absorb(problem, traces, (first_unit / multiflow.unit) as f32, meter);
         // The farther potentials must rise, in arcs, the more of each step they need.
         let reach = typical(multiflow.commodities.iter().map(|commodity| f64::from(commodity.nodes[0].1)));
-        let step = settings.first_step.0 / reach.unwrap_or(1.0).powf(settings.first_step.1);
-        multiflow.step = step.clamp(settings.steps.0, settings.steps.1) as f32;
-        multiflow.ending = settings.first_ending * (meter.control.elapsed() - began);
+        let step = MULTIFLOW.first_step / reach.unwrap_or(1.0).powf(MULTIFLOW.first_step_power);
+        multiflow.step = step.clamp(MULTIFLOW.least_step, MULTIFLOW.largest_step) as f32;
+        multiflow.ending = MULTIFLOW.first_ending * (meter.control.elapsed() - began);
         (dual, Some(multiflow))
     }
 
@@ -139,12 +203,15 @@ impl Multiflow {
     /// Takes in the balls of an ascent, and this share of their potentials.
     pub(super) fn absorb(&mut self, problem: &Problem, traces: Vec<Trace>, share: f32, meter: &mut Meter) {
         let mut positions = Positions::new(problem.graph.node_count());
-        let (factor, margin) = PARAMETERS.multiflow.ball_growth;
         for trace in traces {
             meter.spend(trace.nodes.len());
             if let Ok(at) = self.commodities.binary_search_by_key(&trace.centre, Commodity::sink) {
                 let commodity = &mut self.commodities[at];
-                let most = if self.rounds == 0 { usize::MAX } else { factor * commodity.nodes.len() + margin };
+                let most = if self.rounds == 0 {
+                    usize::MAX
+                } else {
+                    MULTIFLOW.ball_growth * commodity.nodes.len() + MULTIFLOW.ball_margin
+                };
                 let nodes = &trace.nodes[..trace.nodes.len().min(most)];
                 commodity.absorb(nodes, share, &mut positions);
                 commodity.ball = commodity.ball.max(nodes.len());
@@ -179,25 +246,24 @@ impl Multiflow {
     /// Whether another round may close a good part of the gap from a bound to the cutoff. If the neighbourhoods as they
     /// are cannot, they are widened, for as long as that pays.
     pub fn persists(&mut self, problem: &Problem, bound: f64, cutoff: f64) -> bool {
-        let settings = &PARAMETERS.multiflow;
-        if self.rounds >= settings.rounds.1 {
+        if self.rounds >= MULTIFLOW.most_rounds {
             return false;
         }
-        let paid = bound - self.progress.0 > settings.patience.0 * (cutoff - bound);
+        let paid = bound - self.progress.0 > MULTIFLOW.least_progress * (cutoff - bound);
         self.progress = if paid { (bound, 0) } else { (self.progress.0, self.progress.1 + 1) };
-        let hopeful = self.outlook - bound > settings.hope * (cutoff - bound) && self.progress.1 < settings.patience.1;
-        if self.rounds < settings.rounds.0 || hopeful {
+        let hopeful = self.outlook - bound > MULTIFLOW.hope * (cutoff - bound) && self.progress.1 < MULTIFLOW.patience;
+        if self.rounds < MULTIFLOW.least_rounds || hopeful {
             return true;
         }
         let depth = self.followed as f64 / problem.graph.node_count() as f64;
-        let room = depth < settings.widest.0 * self.commodities.len() as f64
-            && depth * (problem.graph.arc_count() as f64) < settings.widest.1;
+        let room = depth < MULTIFLOW.widest_share * self.commodities.len() as f64
+            && depth * (problem.graph.arc_count() as f64) < MULTIFLOW.widest_arcs;
         match self.widening {
-            Widening::Tried(before) if bound - before < settings.widening.1 * (cutoff - before) => {
-                self.breadth /= settings.widening.0;
+            Widening::Tried(before) if bound - before < MULTIFLOW.widening_progress * (cutoff - before) => {
+                self.breadth /= MULTIFLOW.widening;
             }
             Widening::Untried | Widening::Tried(_) if room => {
-                self.breadth *= settings.widening.0;
+                self.breadth *= MULTIFLOW.widening;
                 self.widening = Widening::Tried(bound);
                 self.progress.1 = self.progress.1.min(1);
                 return true;

@@ -6,12 +6,21 @@
 use std::sync::Arc;
 
 use super::method::{Bounding, Descent, Effort, Raised, Workspace};
+use super::state::DUAL;
 use super::state::DualState;
 use crate::bound::Relaxation;
-use crate::exact::parameters::PARAMETERS;
 use crate::meter::Meter;
 use crate::problem::Problem;
 use crate::tree::Tree;
+
+struct BlendsParameters {
+    /// A blend that fails to raise the bound shrinks the share by this factor.
+    share_decay: f64,
+    /// The weight of the latest tree in an arc's usage.
+    recency: f32,
+}
+
+const BLENDS: BlendsParameters = BlendsParameters { share_decay: 0.93, recency: 0.1 };
 
 pub(in crate::exact) struct Blends;
 
@@ -46,14 +55,14 @@ impl Bounding for Blends {
             if fresh || gain > 0.0 {
                 best.clone_from(&state.dual);
             } else {
-                state.share *= PARAMETERS.share_decay;
+                state.share *= BLENDS.share_decay;
             }
-            state.share = state.share.clamp(PARAMETERS.shares.0, PARAMETERS.shares.1);
+            state.share = state.share.clamp(DUAL.least_share, DUAL.largest_share);
             if best.bound >= cutoff || meter.should_yield() {
                 break;
             }
             tree = state.follow(cutoff, false, meter);
-            let weight = if fresh { 1.0 } else { PARAMETERS.recency };
+            let weight = if fresh { 1.0 } else { BLENDS.recency };
             state.prices.adjust_resources(&reduced.problem, &tree.arcs, (state.dual.bound, cutoff), state.share);
             for used in &mut state.usage {
                 *used *= 1.0 - weight;

@@ -5,12 +5,34 @@
 use std::sync::Arc;
 
 use super::method::{Bounding, Descent, Effort, Outlook, Raised, Workspace};
+use super::state::DUAL;
 use super::state::DualState;
 use crate::bound::{Aims, Certificate, Multiflow, Relaxation};
-use crate::exact::parameters::PARAMETERS;
 use crate::meter::Meter;
 use crate::problem::{Problem, Site, Track};
 use crate::tree::Tree;
+
+struct FlowBoundParameters {
+    /// Under a limit on the load, the relaxation starts once the blends' share has fallen to this.
+    load_priced_share: f64,
+    /// Under deadlines the relaxation has at most so many rounds.
+    timed_rounds: u32,
+    /// Below a branch whose gap is over this share, dual ascent takes over. A decision there moves the dual solution
+    /// farther than a round of gradient steps can follow.
+    widest_gap: f64,
+    /// From this round on, each round ends with a blend.
+    first_blended_round: u32,
+    /// The share of that blend.
+    blend_share: f64,
+}
+
+const FLOW_BOUND: FlowBoundParameters = FlowBoundParameters {
+    load_priced_share: 0.2,
+    timed_rounds: 3,
+    widest_gap: 0.04,
+    first_blended_round: 2,
+    blend_share: 0.12,
+};
 
 #[derive(Clone)]
 pub(super) enum FlowBound {
@@ -28,7 +50,7 @@ impl Bounding for FlowBound {
     fn start(state: &DualState, effort: Effort) -> Option<Self> {
         let problem = &state.reduced.problem;
         // Only blends find the price of a load beside that of a cost.
-        let ready = problem.max_load().is_infinite() || state.share <= PARAMETERS.load_priced_share;
+        let ready = problem.max_load().is_infinite() || state.share <= FLOW_BOUND.load_priced_share;
         (effort.at_root && ready && Multiflow::applies(problem)).then_some(Self::Unstarted)
     }
 
@@ -52,7 +74,7 @@ impl Bounding for FlowBound {
             let aims = Aims { steps: effort.gradient_steps, bound: state.dual.bound, cutoff };
             match multiflow.round(&relaxation, (&mut state.prices, &mut state.usage), aims, ascent, meter) {
                 Ok(Some(dual)) => {
-                    state.share = PARAMETERS.shares.0;
+                    state.share = DUAL.least_share;
                     dual
                 }
                 Ok(None) => return give_up(state, cutoff, meter),
@@ -73,17 +95,17 @@ impl Bounding for FlowBound {
             } else {
                 return give_up(state, cutoff, meter);
             };
-            state.share = state.share.min(PARAMETERS.shares.1);
+            state.share = state.share.min(DUAL.largest_share);
             state.usage.fill(0.0);
             dual
         };
         if dual.bound > state.dual.bound || state.dual.costs.is_empty() {
             state.dual = dual;
         }
-        if self.rounds() >= Some(PARAMETERS.finishing.0) && !timed && state.dual.bound < cutoff {
+        if self.rounds() >= Some(FLOW_BOUND.first_blended_round) && !timed && state.dual.bound < cutoff {
             // A first-order method is slow at the last digits, which one blend often finds.
             state.weigh_cuts(&mut relaxation, &mut workspace.rng);
-            let dual = relaxation.blend(&state.dual, (PARAMETERS.finishing.1, &state.prices), cutoff, ascent, meter);
+            let dual = relaxation.blend(&state.dual, (FLOW_BOUND.blend_share, &state.prices), cutoff, ascent, meter);
             if dual.bound > state.dual.bound {
                 state.dual = dual;
             }
@@ -95,7 +117,7 @@ impl Bounding for FlowBound {
         &self,
         &Descent { parent, child, node_map, branched, bound, cutoff }: &Descent,
     ) -> Option<Box<dyn Bounding>> {
-        if branched && cutoff - bound > PARAMETERS.widest_flow_gap * cutoff.abs() {
+        if branched && cutoff - bound > FLOW_BOUND.widest_gap * cutoff.abs() {
             return None;
         }
         let Self::Running(multiflow) = self else { return Some(self.duplicate()) };
@@ -110,10 +132,10 @@ impl Bounding for FlowBound {
     fn outlook(&mut self, state: &mut DualState, bound: f64, cutoff: f64) -> Outlook {
         let (problem, Self::Running(multiflow)) = (&state.reduced.problem, self) else { return Outlook::Hopeful };
         let timed = problem.timed();
-        if !(timed && multiflow.rounds >= PARAMETERS.timed_rounds) && multiflow.persists(problem, bound, cutoff) {
+        if !(timed && multiflow.rounds >= FLOW_BOUND.timed_rounds) && multiflow.persists(problem, bound, cutoff) {
             Outlook::Hopeful
         } else if timed {
-            state.share = PARAMETERS.shares.1;
+            state.share = DUAL.largest_share;
             Outlook::HandsOver
         } else {
             Outlook::Exhausted

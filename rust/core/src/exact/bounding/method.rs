@@ -111,9 +111,50 @@ pub(crate) struct Effort {
     pub at_root: bool,
 }
 
+struct EffortParameters {
+    /// The blends in a visit to the root.
+    root_blends: usize,
+    /// The blends in a visit to a root that is shrinking fast, where shrinking it again is cheaper than more blends.
+    shrinking_blends: usize,
+    /// The most blends in a visit to a node below the root.
+    branch_blends: usize,
+    /// Below the root, the blends stop when one closes less than this share of the gap.
+    branch_progress: f64,
+    /// The steps that the bound on capacities takes at the root, for each blend that it replaces.
+    capacity_steps_per_blend: usize,
+    /// The steps that the bound on capacities takes in a visit below the root.
+    branch_capacity_steps: usize,
+    /// The steps in a round of the flow relaxation, before the root's rounds have grown.
+    gradient_steps: usize,
+}
+
+const EFFORT: EffortParameters = EffortParameters {
+    root_blends: 6,
+    shrinking_blends: 2,
+    branch_blends: 12,
+    branch_progress: 0.06,
+    capacity_steps_per_blend: 25,
+    branch_capacity_steps: 50,
+    gradient_steps: 150,
+};
+
 impl Effort {
+    pub const ROOT: Self = Self::blends(EFFORT.root_blends);
+    pub const SHRINKING: Self = Self::blends(EFFORT.shrinking_blends);
+    pub const BRANCH: Self = Self {
+        least_progress: EFFORT.branch_progress,
+        capacity_steps: EFFORT.branch_capacity_steps,
+        ..Self::blends(EFFORT.branch_blends)
+    };
+
     pub const fn blends(blends: usize) -> Self {
-        Self { blends, least_progress: 0.0, capacity_steps: 25 * blends, gradient_steps: 150, at_root: false }
+        Self {
+            blends,
+            least_progress: 0.0,
+            capacity_steps: EFFORT.capacity_steps_per_blend * blends,
+            gradient_steps: EFFORT.gradient_steps,
+            at_root: false,
+        }
     }
 
     /// The same effort at the root.

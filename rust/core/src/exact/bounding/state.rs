@@ -5,7 +5,6 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use crate::bound::{Certificate, Prices, Relaxation};
-use crate::exact::parameters::PARAMETERS;
 use crate::graph::{ArcId, Hop, Node};
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem, Score, Site};
@@ -13,6 +12,34 @@ use crate::reduce::{NodeMap, ReducedProblem};
 use crate::tolerance::RELATIVE;
 use crate::tree::Tree;
 use crate::{paths, search};
+
+pub(super) struct DualParameters {
+    /// The least share of a new ascent in a blend.
+    pub least_share: f64,
+    /// The largest share of a new ascent in a blend, after a node's first.
+    pub largest_share: f64,
+    /// The share of the first blend below a branching decision.
+    branch_share: f64,
+    /// A subgradient step on the prices, as a multiple of the share.
+    price_step: f64,
+    /// The first step on a budget's price, for each unit by which the logarithm of the reward is off.
+    first_price_step: f64,
+    /// In the size of a cut, an arc that recent trees all used counts as so many more. An optimal dual solution pays
+    /// only for cuts that an optimal tree crosses once, so those go first.
+    used_cut_weight: f32,
+    /// A random addition to each arc's weight in a cut, so that ascents differ.
+    cut_weight_noise: f32,
+}
+
+pub(super) const DUAL: DualParameters = DualParameters {
+    least_share: 0.01,
+    largest_share: 0.5,
+    branch_share: 0.4,
+    price_step: 0.3,
+    first_price_step: 0.7,
+    used_cut_weight: 50.0,
+    cut_weight_noise: 0.3,
+};
 
 #[derive(Clone)]
 pub(crate) struct DualState {
@@ -42,7 +69,7 @@ impl DualState {
         let (dual, prices) = self.carried_over(&reduced, node_map);
         let least = |path: &[ArcId]| path.iter().map(|&arc| self.usage[arc as usize]).fold(1.0, f32::min);
         let usage = reduced.origins.iter().map(least).collect();
-        let share = if branched { PARAMETERS.branch_share } else { self.share };
+        let share = if branched { DUAL.branch_share } else { self.share };
         Self { reduced: Arc::new(reduced.within(&self.reduced)), dual, prices, usage, share }
     }
 
@@ -77,7 +104,7 @@ impl DualState {
     /// Makes the next ascent begin with the cuts that recent trees cross once.
     pub(super) fn weigh_cuts(&self, relaxation: &mut Relaxation, rng: &mut Rng) {
         for (weight, used) in relaxation.cut_weights.iter_mut().zip(&self.usage) {
-            *weight = 1.0 + PARAMETERS.cut_weight_noise * rng.f32() + PARAMETERS.used_cut_weight * used;
+            *weight = 1.0 + DUAL.cut_weight_noise * rng.f32() + DUAL.used_cut_weight * used;
         }
     }
 
@@ -107,10 +134,10 @@ impl DualState {
         } else {
             -0.5 * (cutoff + self.dual.bound)
         };
-        let mut step = PARAMETERS.price_step * self.share;
+        let mut step = DUAL.price_step * self.share;
         if first && problem.reward.additive() && problem.budget().is_finite() {
             let priced = self.prices.base + served.iter().map(|&v| self.prices.prizes[v as usize]).sum::<f64>();
-            step = step.max(PARAMETERS.first_price_step * (priced / -cutoff).ln().abs().min(1.0));
+            step = step.max(DUAL.first_price_step * (priced / -cutoff).ln().abs().min(1.0));
         }
         self.prices.adjust(problem, (&served, &totals), goal, step, meter);
         tree

@@ -7,7 +7,13 @@ use super::local_dijkstra::LocalDijkstra;
 use super::terminals::{SpecialDistances, strictly_above};
 use crate::graph::{NONE, Node};
 use crate::meter::Meter;
-use crate::reduce::parameters::PARAMETERS;
+
+struct BorderParameters {
+    /// The search around a node on a region's border tries so many arcs.
+    hops: usize,
+}
+
+const BORDER: BorderParameters = BorderParameters { hops: 150 };
 
 #[derive(Clone, Copy)]
 enum Known {
@@ -32,7 +38,7 @@ impl BorderDistances {
     pub fn cost(&mut self, graph: &EdgeGraph, u: Node, v: Node, meter: &mut Meter) -> f64 {
         let (known, dijkstra) = (&mut self.known[u as usize], &mut self.dijkstra);
         if known.is_empty() {
-            dijkstra.explore(graph, (u, NONE), f64::INFINITY, PARAMETERS.border_hops, meter);
+            dijkstra.explore(graph, (u, NONE), f64::INFINITY, BORDER.hops, meter);
             let path = |v: Node| Known::Path(strictly_above(dijkstra.distance(v)));
             known.extend(dijkstra.nodes.iter().map(|&v| (v, path(v))));
         }

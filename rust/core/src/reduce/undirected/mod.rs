@@ -20,10 +20,16 @@ pub(crate) use terminals::SpecialDistances;
 
 use edge_test::UndirectedTest;
 
-use super::parameters::PARAMETERS;
 use crate::control::Stopped;
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem};
+
+struct SimplifyParameters {
+    /// Another pass follows one that removed this share of the graph.
+    worthwhile: f64,
+}
+
+const SIMPLIFY: SimplifyParameters = SimplifyParameters { worthwhile: 0.05 };
 
 type ListedTest = fn(&mut EdgeGraph, &SpecialDistances, &mut Meter) -> Result<(), Stopped>;
 
@@ -44,7 +50,7 @@ pub(crate) fn simplify(graph: &mut EdgeGraph, meter: &mut Meter) -> Result<Speci
     loop {
         let (before, terminals) = (graph.size(), SpecialDistances::new(graph, meter)?);
         UNDIRECTED_TESTS.iter().try_for_each(|test| test(graph, &terminals, meter))?;
-        if graph.size() as f64 >= (1.0 - PARAMETERS.worthwhile) * before as f64 {
+        if graph.size() as f64 >= (1.0 - SIMPLIFY.worthwhile) * before as f64 {
             return Ok(terminals);
         }
     }

@@ -16,7 +16,20 @@ use crate::control::Stopped;
 use crate::graph::{NONE, Node};
 use crate::heap::Heap;
 use crate::meter::Meter;
-use crate::reduce::parameters::PARAMETERS;
+
+struct RegionsParameters {
+    /// A node with more edges than this stays on every border.
+    hub_degree: usize,
+    /// In the order of elimination, how much the logarithm of a node's tables counts beside its border's size.
+    table_weight: f64,
+    /// So many of a region's cheapest forests may try to replace the others.
+    dominators: usize,
+    /// The most unions of forests that are remembered, at 8 bytes each.
+    joins: usize,
+}
+
+const REGIONS: RegionsParameters =
+    RegionsParameters { hub_degree: 64, table_weight: 0.3, dominators: 64, joins: 20_000_000 };
 
 #[derive(Clone, Copy)]
 struct Forest {
@@ -89,13 +102,12 @@ impl Program<'_> {
                 ranks[v as usize] = self.scope(v).map_or(f64::INFINITY, |scope| {
                     let sizes =
                         self.touching[v as usize].iter().map(|&at| self.regions[at as usize].forests.len() as f64);
-                    scope.len() as f64 + PARAMETERS.table_weight * sizes.product::<f64>().ln()
+                    scope.len() as f64 + REGIONS.table_weight * sizes.product::<f64>().ln()
                 });
                 queue.push(ranks[v as usize], v);
             }
-            let Some((rank, v)) = queue
-                .pop()
-                .filter(|next| next.0.is_finite() && self.joins.len() < meter.control.room(PARAMETERS.joins))
+            let Some((rank, v)) =
+                queue.pop().filter(|next| next.0.is_finite() && self.joins.len() < meter.control.room(REGIONS.joins))
             else {
                 return Ok(());
             };
@@ -122,7 +134,7 @@ impl Program<'_> {
 
     /// The border of the region that a node's elimination makes, and last the node. `None` if it cannot go.
     fn scope(&mut self, node: Node) -> Option<Vec<Node>> {
-        if node == self.graph.root() || self.graph.around(node).len() > PARAMETERS.hub_degree {
+        if node == self.graph.root() || self.graph.around(node).len() > REGIONS.hub_degree {
             return None;
         }
         self.touching[node as usize].retain(|&at| !self.regions[at as usize].forests.is_empty());
@@ -221,7 +233,7 @@ impl Program<'_> {
                 (self.graph.edges_ever() + self.joins.len() - 1) as u32
             };
             kept.push(Forest { pattern, cost, edges });
-            dominators.extend(kept.last().filter(|_| dominators.len() < PARAMETERS.dominators));
+            dominators.extend(kept.last().filter(|_| dominators.len() < REGIONS.dominators));
         }
         Ok(Some(kept))
     }

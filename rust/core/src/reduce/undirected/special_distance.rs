@@ -9,7 +9,15 @@ use super::terminals::SpecialDistances;
 use crate::control::Stopped;
 use crate::graph::{Hop, NONE, Node};
 use crate::meter::Meter;
-use crate::reduce::parameters::PARAMETERS;
+
+struct SpecialDistanceParameters {
+    /// A search for a way round an edge gives up after so many arcs, besides `hops_per_edge`.
+    hops: usize,
+    /// It tries so many more for each edge that it may remove.
+    hops_per_edge: usize,
+}
+
+const SPECIAL_DISTANCE: SpecialDistanceParameters = SpecialDistanceParameters { hops: 40, hops_per_edge: 4 };
 
 /// Relays with more edges are not bypassed.
 const DEGREE: usize = 4;
@@ -31,7 +39,7 @@ impl UndirectedTest for SpecialDistance {
                 graph,
                 (u, NONE),
                 dearest,
-                PARAMETERS.detour_hops.0 + PARAMETERS.detour_hops.1 * graph.around(u).len(),
+                SPECIAL_DISTANCE.hops + SPECIAL_DISTANCE.hops_per_edge * graph.around(u).len(),
                 meter,
             );
             let needless = |hop: &&Hop| {
@@ -67,7 +75,7 @@ fn bypass_if_no_fork(
             graph,
             (a.node, relay),
             total,
-            PARAMETERS.detour_hops.0 + PARAMETERS.detour_hops.1 * DEGREE,
+            SPECIAL_DISTANCE.hops + SPECIAL_DISTANCE.hops_per_edge * DEGREE,
             meter,
         );
         for (j, b) in hops[..i].iter().enumerate() {

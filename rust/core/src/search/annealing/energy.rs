@@ -1,7 +1,39 @@
 //! What annealing minimises: the loss, with a penalty in place of each hard limit.
 
 use crate::problem::{Goal, Problem, Score};
-use crate::search::parameters::PARAMETERS;
+
+pub(in crate::search) struct EnergyParameters {
+    /// A limit's first price, as a share of the reward for each unit that the tree uses.
+    first_price: f64,
+    /// A price never falls under this share of its first value.
+    least_price: f64,
+    /// A price never rises over this multiple of its least value.
+    pub price_range: f64,
+    /// While the tree is under a limit, that limit's price falls by at most this share.
+    max_discount: f64,
+    /// How sharply a price rises over its limit, at the start of a round.
+    first_stiffness: f64,
+    /// How much more sharply it rises by the end of a round.
+    added_stiffness: f64,
+    /// The price of a unit of excess where none is allowed, as a multiple of all costs and prizes together.
+    prohibitive: f64,
+    /// While the tree has an excess, the price of that rises at this multiple of the other prices' rate.
+    excess_rise: f64,
+    /// While the tree has no excess, the price of that falls at this multiple of the other prices' rate.
+    excess_fall: f64,
+}
+
+pub(in crate::search) const ENERGY: EnergyParameters = EnergyParameters {
+    first_price: 0.5,
+    least_price: 1e-3,
+    price_range: 1e6,
+    max_discount: 0.7,
+    first_stiffness: 0.06,
+    added_stiffness: 0.3,
+    prohibitive: 2.0,
+    excess_rise: 8.0,
+    excess_fall: 4.0,
+};
 
 /// A limit on cost or load. Its price rises while the tree is over it and falls while under, so the tree hovers there.
 #[derive(Clone, Copy)]
@@ -17,8 +49,8 @@ struct SoftLimit {
 impl SoftLimit {
     fn new(limit: f64, used: f64, reward: f64, earners: f64) -> Self {
         let scale = if used > 0.0 { used } else { limit }.max(f64::MIN_POSITIVE.sqrt());
-        let price = if limit.is_finite() { PARAMETERS.first_price * reward / scale } else { 0.0 };
-        Self { limit, price, width: scale / earners, least_price: PARAMETERS.price_range.0 * price }
+        let price = if limit.is_finite() { ENERGY.first_price * reward / scale } else { 0.0 };
+        Self { limit, price, width: scale / earners, least_price: ENERGY.least_price * price }
     }
 
     fn energy(&self, used: f64, stiffness: f64) -> f64 {
@@ -27,13 +59,13 @@ impl SoftLimit {
         }
         // Far under the limit the parabola would reward waste, so it goes on as a line.
         let excess = (used - self.limit) * stiffness / self.width;
-        let bent = excess.max(-PARAMETERS.max_discount);
+        let bent = excess.max(-ENERGY.max_discount);
         self.price * self.width / stiffness * (excess + bent * (excess - 0.5 * bent))
     }
 
     fn adapt(&mut self, used: f64, rate: f64) {
         let factor = if used > self.limit { 1.0 + rate } else { 1.0 - rate };
-        self.price = (self.price * factor).clamp(self.least_price, PARAMETERS.price_range.1 * self.least_price);
+        self.price = (self.price * factor).clamp(self.least_price, ENERGY.price_range * self.least_price);
     }
 }
 
@@ -58,7 +90,7 @@ pub(in crate::search) fn prohibitive_price(problem: &Problem) -> f64 {
     let (arcs, sites) = (problem.graph.arcs(), problem.sites.iter());
     let load = arcs.lengths.iter().sum::<f64>() * problem.highest_load_rate();
     let prizes = if problem.goal == Goal::Collect { sites.map(|site| site.worth).sum() } else { 0.0 };
-    PARAMETERS.prohibitive * (arcs.costs.iter().sum::<f64>() + load + prizes).max(f64::MIN_POSITIVE.sqrt())
+    ENERGY.prohibitive * (arcs.costs.iter().sum::<f64>() + load + prizes).max(f64::MIN_POSITIVE.sqrt())
 }
 
 impl Energy {
@@ -93,7 +125,7 @@ impl Energy {
     /// Lets the tree cross the limits on resources and flows, at a price that starts here and then follows the tree.
     pub fn soften(&mut self, price: f64) {
         self.excess_price = price.min(self.excess_prices.1);
-        self.excess_prices.0 = PARAMETERS.price_range.0 * self.excess_price;
+        self.excess_prices.0 = ENERGY.least_price * self.excess_price;
     }
 
     /// The same, at a price that stays.
@@ -150,9 +182,8 @@ impl Energy {
     pub fn adapt(&mut self, score: &Score, rate: f64, progress: f64) {
         self.cost.adapt(self.expense(score), rate);
         self.load.adapt(score.load, rate);
-        let (rise, fall) = PARAMETERS.excess_rates;
-        let factor = if score.excess > 0.0 { 1.0 + rise * rate } else { 1.0 - fall * rate };
+        let factor = if score.excess > 0.0 { 1.0 + ENERGY.excess_rise * rate } else { 1.0 - ENERGY.excess_fall * rate };
         self.excess_price = (self.excess_price * factor).clamp(self.excess_prices.0, self.excess_prices.1);
-        self.stiffness = PARAMETERS.stiffness.0 + PARAMETERS.stiffness.1 * progress * progress;
+        self.stiffness = ENERGY.first_stiffness + ENERGY.added_stiffness * progress * progress;
     }
 }

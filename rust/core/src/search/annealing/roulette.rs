@@ -9,7 +9,36 @@ use crate::meter::Meter;
 use crate::search::editor::Editor;
 use crate::search::moves::MOVES;
 use crate::search::moves::attempt::{Attempt, Move};
-use crate::search::parameters::PARAMETERS;
+
+pub(in crate::search) struct RouletteParameters {
+    /// The numbers of nodes that a move may be told to take apart.
+    sizes: &'static [usize],
+    /// The numbers of tree nodes for whose freed arcs a new path may get credit.
+    credits: &'static [u32],
+    /// The largest shares by which a move's costs may be disturbed.
+    pub noises: &'static [f64],
+    /// The moves between two updates of the odds.
+    review_period: u32,
+    /// The work that each choice is assumed to have had at the start.
+    prior_work: f64,
+    /// The wins that each choice is assumed to have had, besides its own.
+    prior_wins: f64,
+    /// The work that a choice with no wins gets, as a multiple of the extra work that average wins earn.
+    exploration: f64,
+    /// The share of its record that a choice keeps at each update.
+    memory: f64,
+}
+
+pub(in crate::search) const ROULETTE: RouletteParameters = RouletteParameters {
+    sizes: &[1, 2, 3, 5, 10],
+    credits: &[0, 3, 15, 80, 600],
+    noises: &[1e-4, 0.4],
+    review_period: 256,
+    prior_work: 100.0,
+    prior_wins: 0.1,
+    exploration: 1.5,
+    memory: 0.98,
+};
 
 #[derive(Clone, Copy)]
 struct Slot<T> {
@@ -30,7 +59,7 @@ struct Roulette<T> {
 impl<T: Copy> Roulette<T> {
     fn new(values: &[T]) -> Self {
         let slot =
-            |(&value, rank)| Slot { value, uses: 1.0, work: PARAMETERS.prior.0, wins: 0.0, odds: f64::from(rank) };
+            |(&value, rank)| Slot { value, uses: 1.0, work: ROULETTE.prior_work, wins: 0.0, odds: f64::from(rank) };
         Self { slots: values.iter().zip(1..).map(slot).collect(), current: 0 }
     }
 
@@ -45,14 +74,14 @@ impl<T: Copy> Roulette<T> {
         (slot.uses, slot.work) = (slot.uses + 1.0, slot.work + work);
         slot.wins += f64::from(won);
         if review {
-            let rate = |slot: &Slot<T>| (slot.wins + PARAMETERS.prior.1) / slot.work;
+            let rate = |slot: &Slot<T>| (slot.wins + ROULETTE.prior_wins) / slot.work;
             let mean = self.slots.iter().map(rate).sum::<f64>() / self.slots.len() as f64;
             let mut odds = 0.0;
             for slot in &mut self.slots {
-                odds += (PARAMETERS.exploration + rate(slot) / mean) * slot.uses / slot.work;
+                odds += (ROULETTE.exploration + rate(slot) / mean) * slot.uses / slot.work;
                 slot.odds = odds;
                 for count in [&mut slot.uses, &mut slot.work, &mut slot.wins] {
-                    *count *= PARAMETERS.memory;
+                    *count *= ROULETTE.memory;
                 }
             }
         }
@@ -78,9 +107,9 @@ impl MoveSelector {
         Self {
             kind: Roulette::new(&(0..moves.len()).collect::<Vec<_>>()),
             moves,
-            size: Roulette::new(PARAMETERS.sizes),
-            credits: Roulette::new(PARAMETERS.credits),
-            noise: Roulette::new(PARAMETERS.noises),
+            size: Roulette::new(ROULETTE.sizes),
+            credits: Roulette::new(ROULETTE.credits),
+            noise: Roulette::new(ROULETTE.noises),
             attempts: 0,
         }
     }
@@ -113,7 +142,7 @@ impl MoveSelector {
 
     /// Tells how the last move went.
     pub fn record(&mut self, work: u64, won: bool) {
-        self.attempts = (self.attempts + 1) % PARAMETERS.review_period;
+        self.attempts = (self.attempts + 1) % ROULETTE.review_period;
         let (work, review) = (work as f64, self.attempts == 0);
         self.kind.record(work, won, review);
         self.size.record(work, won, review);

@@ -8,11 +8,64 @@ use crate::meter::Meter;
 use crate::problem::{Goal, Score};
 use crate::search::editing::forest::Forest;
 use crate::search::editor::Editor;
-use crate::search::parameters::PARAMETERS;
 use crate::search::plan::Cooling;
 use crate::search::rebuild::recreate::{complete_cover, complete_required};
 use crate::tolerance::noise;
 use crate::tree::Tree;
+
+struct AnnealingParameters {
+    /// The share of a round's first heat that is left at its end.
+    final_heat: f64,
+    /// From this share of a round on, no move goes uphill. A round also fits itself into this share of the time left.
+    descent_from: f64,
+    /// The first temperature, as a share of a cheap arc's cost.
+    first_temperature: f64,
+    /// The highest temperature, as a share of the mean key path's cost.
+    max_temperature: f64,
+    /// The highest temperature where prizes count against cost. A tree that barely pays melts sooner.
+    max_collecting_temperature: f64,
+    /// The highest rate at which a round adapts. A long round adapts more slowly.
+    max_rate: f64,
+    /// The temperature follows the share of uphill moves at this multiple of the round's rate.
+    temperature_rate: f64,
+    /// The prices of the limits follow the tree at this multiple of the round's rate.
+    price_rate: f64,
+    /// The share of warm rounds in which the tree may cross its limits on resources and flows.
+    soft_share: f64,
+    /// In those rounds, the first price of a unit of excess, in mean key paths.
+    soft_price: f64,
+    /// Under a slow reward, the loss from the nodes that a move removes is scaled by a random share to this power.
+    hopefulness: f64,
+    /// Under geometric cooling, a warm round has so many times the sweeps.
+    geometric_sweep_factor: f64,
+    /// Under geometric cooling, the first temperature for a unit of heat, in mean key paths.
+    geometric_temperature: f64,
+    /// Under geometric cooling, the share of the first temperature that is left at the end.
+    geometric_final_share: f64,
+    /// Under geometric cooling, the price of a unit of excess, in mean key paths.
+    geometric_excess_price: f64,
+    /// There the mean key path is the best tree's, but at most this multiple of the starting tree's.
+    most_underrating: f64,
+}
+
+const ANNEALING: AnnealingParameters = AnnealingParameters {
+    final_heat: 0.1,
+    descent_from: 0.93,
+    first_temperature: 0.1,
+    max_temperature: 0.25,
+    max_collecting_temperature: 0.11,
+    max_rate: 0.05,
+    temperature_rate: 8.0,
+    price_rate: 0.06,
+    soft_share: 0.5,
+    soft_price: 3.0,
+    hopefulness: 0.6,
+    geometric_sweep_factor: 40.0,
+    geometric_temperature: 2.5,
+    geometric_final_share: 0.11,
+    geometric_excess_price: 2.3,
+    most_underrating: 4.0,
+};
 
 /// How a round is to run.
 #[derive(Clone, Copy)]
@@ -77,41 +130,43 @@ impl Annealing {
         let keys = forest.members().iter().filter(|&&node| forest.relays_to(node).is_none()).count();
         let earners = editor.optional.iter().filter(|&&node| forest.serves(node)).count();
         let mut energy = Energy::new(problem, &score, earners);
-        let (soft_share, soft_price) = PARAMETERS.soft_rounds;
         let may_cross =
             problem.limited() && !(problem.unrooted() && problem.flows.is_none()) && heat > 0.0 && score.cost > 0.0;
         let (geometric, total) =
             (editor.plan.cooling == Cooling::Geometric, score.cost + score.load * energy.load_price());
-        let settings = &PARAMETERS.flows;
         // An overloaded tree is cheaper than any that is feasible.
         let mean =
-            if geometric { known_loss.min(settings.most_underrating * total).max(total) } else { total } / keys as f64;
+            if geometric { known_loss.min(ANNEALING.most_underrating * total).max(total) } else { total } / keys as f64;
         if may_cross && geometric {
-            energy.fix_excess_price(settings.excess_price * mean);
-        } else if may_cross && editor.plan.soft_limits && editor.rng.f64() < soft_share {
-            energy.soften(soft_price * mean);
+            energy.fix_excess_price(ANNEALING.geometric_excess_price * mean);
+        } else if may_cross && editor.plan.soft_limits && editor.rng.f64() < ANNEALING.soft_share {
+            energy.soften(ANNEALING.soft_price * mean);
         }
         let mut in_costs: Vec<f64> =
             forest.members().iter().map(|&node| forest.in_cost(node)).filter(|&in_cost| in_cost > 0.0).collect();
         let quarter = in_costs.len() / 4;
         let typical =
             if in_costs.is_empty() { 1.0 } else { *in_costs.select_nth_unstable_by(quarter, f64::total_cmp).1 };
-        let sweeps = if geometric && heat > 0.0 { settings.sweep_factor * sweeps } else { sweeps };
+        let sweeps = if geometric && heat > 0.0 { ANNEALING.geometric_sweep_factor * sweeps } else { sweeps };
         let length = if editor.wanted.is_empty() { 0.0 } else { sweeps * (keys + 4) as f64 };
-        let hottest =
-            if problem.goal == Goal::Collect { PARAMETERS.max_temperature.1 } else { PARAMETERS.max_temperature.0 };
+        let hottest = if problem.goal == Goal::Collect {
+            ANNEALING.max_collecting_temperature
+        } else {
+            ANNEALING.max_temperature
+        };
         Some(Self {
-            temperature: (PARAMETERS.first_temperature * energy.cost_price() * typical).max(f64::MIN_POSITIVE.sqrt()),
+            temperature: (ANNEALING.first_temperature * energy.cost_price() * typical).max(f64::MIN_POSITIVE.sqrt()),
             max_temperature: (hottest * energy.cost_price() * total / keys as f64).max(f64::MIN_POSITIVE.sqrt()),
-            fixed_cooling: geometric
-                .then(|| (settings.temperature.0 * heat * mean * energy.cost_price(), settings.temperature.1)),
+            fixed_cooling: geometric.then(|| {
+                (ANNEALING.geometric_temperature * heat * mean * energy.cost_price(), ANNEALING.geometric_final_share)
+            }),
             energy,
             score,
             best: problem.loss(&score),
             moves: 0,
             length: length as u64,
             heat,
-            rate: (1.0 / length.sqrt()).min(PARAMETERS.max_rate),
+            rate: (1.0 / length.sqrt()).min(ANNEALING.max_rate),
             clock: meter.control.remaining().map(|left| (meter.control.elapsed(), left)),
             progress: 0.0,
         })
@@ -137,11 +192,11 @@ impl Annealing {
                 // A round that would outlast the time limit cools faster.
                 let hurry = self
                     .clock
-                    .map_or(0.0, |(began, left)| (meter.control.elapsed() - began) / (PARAMETERS.descent_from * left));
+                    .map_or(0.0, |(began, left)| (meter.control.elapsed() - began) / (ANNEALING.descent_from * left));
                 self.progress = hurry.max(self.moves as f64 / self.length as f64);
                 share = self.heat
-                    * PARAMETERS.final_heat.powf(self.progress)
-                    * f64::from(self.progress < PARAMETERS.descent_from);
+                    * ANNEALING.final_heat.powf(self.progress)
+                    * f64::from(self.progress < ANNEALING.descent_from);
             }
             self.moves += 1;
             let before = meter.work();
@@ -155,7 +210,7 @@ impl Annealing {
                 }
             } else if share > 0.0 {
                 let surprise = (1.0 - f64::from(uphill) / share).max(-0.5 / self.rate);
-                let step = self.rate * share.sqrt() * PARAMETERS.temperature_rate * surprise;
+                let step = self.rate * share.sqrt() * ANNEALING.temperature_rate * surprise;
                 self.temperature = (self.temperature * step.exp()).min(self.max_temperature);
             }
         }
@@ -166,7 +221,7 @@ impl Annealing {
         let forest = &mut editor.draft.forest;
         let Some(estimates) = &mut editor.draft.estimates else { return Some(forest.score()) };
         let exchanged = forest.exchanged();
-        let reward = self.score.reward + estimates.predict(&exchanged, editor.rng.f64().powf(PARAMETERS.hopefulness));
+        let reward = self.score.reward + estimates.predict(&exchanged, editor.rng.f64().powf(ANNEALING.hopefulness));
         let excess = forest.excess();
         if self.energy.of(&Score { cost: forest.cost, load: forest.load, reward, missing: 0, excess }) > limit {
             return None;
@@ -179,7 +234,7 @@ impl Annealing {
 
     /// Tries one move, and says how it changed the energy.
     fn attempt(&mut self, editor: &mut Editor, moves: &mut MoveSelector, warm: bool, meter: &mut Meter) -> Ordering {
-        self.energy.adapt(&self.score, self.rate * PARAMETERS.price_rate, self.progress);
+        self.energy.adapt(&self.score, self.rate * ANNEALING.price_rate, self.progress);
         let before = self.energy.of(&self.score);
         let rounding = noise(before.abs() + self.score.reward);
         let leeway = rounding + if warm { -self.temperature * (1.0 - editor.rng.f64()).ln() } else { 0.0 };

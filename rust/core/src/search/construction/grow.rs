@@ -8,8 +8,19 @@ use crate::meter::Meter;
 use crate::problem::{Goal, Problem, Score, Track};
 use crate::resources::Usage;
 use crate::reward::ItemSet;
-use crate::search::parameters::PARAMETERS;
 use crate::tree::Tree;
+
+struct GrowthParameters {
+    /// A required node counts as so many of the richest optional node, so that it is joined first.
+    required_priority: f64,
+    /// Prizes lie close together if there is more than one to so many nodes. The nearest then joins first.
+    nodes_per_close_prize: usize,
+    /// Under deadlines a unit of length costs at least this share of what it typically does. Of two paths that cost the
+    /// same the earlier is then taken, which leaves time for more.
+    earliness: f64,
+}
+
+const GROWTH: GrowthParameters = GrowthParameters { required_priority: 1e6, nodes_per_close_prize: 2, earliness: 0.02 };
 
 #[derive(Clone, Copy)]
 struct Reached {
@@ -50,9 +61,9 @@ pub(crate) fn grow(problem: &Problem, price: impl Fn(&Hop) -> f64, stretch: f64,
     let (required, richest) = (growth.score.missing, if richest > 0.0 { richest } else { 1.0 });
     let mut unjoined = required + problem.earners().filter(|&v| !problem.site(v).required).count();
     // A required node goes before any other, unless all are required and the nearest goes first.
-    let urgent = if unjoined > required { PARAMETERS.required_priority * richest } else { richest };
+    let urgent = if unjoined > required { GROWTH.required_priority * richest } else { richest };
     // Where most nodes have a prize, weighing each would search far ahead for every join. The nearest goes first there.
-    let crowded = problem.goal == Goal::Collect && unjoined * PARAMETERS.crowded > graph.node_count();
+    let crowded = problem.goal == Goal::Collect && unjoined * GROWTH.nodes_per_close_prize > graph.node_count();
     let mut offers: Heap<Node> = Heap::default();
     meter.spend(graph.node_count());
     while unjoined > 0 && !meter.expired() {
@@ -110,7 +121,7 @@ pub(in crate::search) fn earliness_price(problem: &Problem) -> f64 {
     let cheapest = || problem.graph.nodes().filter_map(|v| problem.graph.entering(v).first());
     let ratio =
         cheapest().map(|hop| hop.cost).sum::<f64>() / cheapest().map(|hop| problem.graph.length(hop.arc)).sum::<f64>();
-    if problem.track == Track::Length && ratio.is_finite() { PARAMETERS.earliness * ratio } else { 0.0 }
+    if problem.track == Track::Length && ratio.is_finite() { GROWTH.earliness * ratio } else { 0.0 }
 }
 
 impl<'p> Growth<'p> {

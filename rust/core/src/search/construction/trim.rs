@@ -5,8 +5,16 @@ use crate::graph::NONE;
 use crate::lists::Lists;
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem};
-use crate::search::parameters::PARAMETERS;
 use crate::tree::{Tree, Visit};
+
+struct TrimParameters {
+    /// The knapsack on a tree keeps about so many states in all.
+    states: usize,
+    /// It keeps at least so many states for each key path.
+    least_states: usize,
+}
+
+const TRIM: TrimParameters = TrimParameters { states: 200_000, least_states: 50 };
 
 #[derive(Clone, Copy, Default)]
 struct Totals {
@@ -162,7 +170,7 @@ fn knapsack(problem: &Problem, key_paths: &[KeyPath], meter: &mut Meter) -> Vec<
         return vec![true; key_paths.len()];
     }
     let order = preorder(key_paths);
-    let most = (PARAMETERS.knapsack_states.0 / key_paths.len()).max(PARAMETERS.knapsack_states.1);
+    let most = (TRIM.states / key_paths.len()).max(TRIM.least_states);
     let stage = |position: usize| (key_paths.len() - position) as u32;
     let mut table: Lists<State> = Lists::default();
     table.push([State::default()]);

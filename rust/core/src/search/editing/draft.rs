@@ -9,7 +9,13 @@ use crate::graph::{ArcId, NONE, Node};
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem, Site};
 use crate::reward::ItemSet;
-use crate::search::parameters::PARAMETERS;
+
+pub(in crate::search) struct DraftParameters {
+    /// At a node with more children than this, a move cuts or looks at only so many.
+    pub most_children: usize,
+}
+
+pub(in crate::search) const DRAFT: DraftParameters = DraftParameters { most_children: 24 };
 
 /// An orphan's top, and its component.
 pub(in crate::search) type Orphan = (Node, Component);
@@ -165,7 +171,7 @@ impl<'p> Draft<'p> {
     /// Cuts every key path at a node.
     pub fn isolate(&mut self, node: Node) {
         self.cut(node);
-        for _ in 0..PARAMETERS.children_cut {
+        for _ in 0..DRAFT.most_children {
             let Some(child) = self.forest.children(node).next() else { break };
             self.cut(child);
         }

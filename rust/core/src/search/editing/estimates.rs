@@ -9,7 +9,19 @@ use crate::meter::Meter;
 use crate::paths;
 use crate::problem::Problem;
 use crate::reward::ItemSet;
-use crate::search::parameters::PARAMETERS;
+
+pub(in crate::search) struct EstimatesParameters {
+    /// A node that was never asked about is taken to add at least this share of the mean. A correction also leaves at
+    /// least this share of an estimate.
+    least_guess: f64,
+    /// How many gains are refreshed between two choices of a path.
+    pub refreshed_at_once: usize,
+    /// One call for many gains counts as the work of so many calls for a value.
+    batch_calls: usize,
+}
+
+pub(in crate::search) const ESTIMATES: EstimatesParameters =
+    EstimatesParameters { least_guess: 0.2, refreshed_at_once: 3, batch_calls: 8 };
 
 #[derive(Default)]
 pub(in crate::search) struct Estimates {
@@ -32,7 +44,7 @@ impl Estimates {
         graph.nodes().filter(|&v| unknown(v)).for_each(|v| gains[v as usize] = mean);
         for &v in near.order.iter().filter(|&&v| unknown(v)) {
             // An estimate of zero would never be refreshed.
-            gains[v as usize] = gains[graph.tail(near.parent[v as usize]) as usize].max(PARAMETERS.least_guess * mean);
+            gains[v as usize] = gains[graph.tail(near.parent[v as usize]) as usize].max(ESTIMATES.least_guess * mean);
         }
         Self { seen: vec![0; gains.len()], gains, version: 1 }
     }
@@ -51,7 +63,7 @@ impl Estimates {
         let (error, total) =
             (change - self.predict(exchanged, 1.0), exchanged.iter().map(|each| self.of(each.0)).sum::<f64>());
         for &(node, sign) in exchanged.iter().filter(|_| total > 0.0) {
-            self.gains[node as usize] *= (1.0 + sign * error / total).max(PARAMETERS.least_guess);
+            self.gains[node as usize] *= (1.0 + sign * error / total).max(ESTIMATES.least_guess);
         }
     }
 
@@ -86,8 +98,8 @@ impl Estimates {
     pub fn refresh(&mut self, problem: &Problem, tree: &mut ItemSet, nodes: &[Node], meter: &mut Meter) {
         let nodes: Vec<Node> = nodes.iter().copied().filter(|&v| problem.site(v).worth > 0.0).collect();
         let items: Vec<u32> = nodes.iter().map(|&v| problem.site(v).item).collect();
-        let in_bulk = problem.reward.batched() && items.len() > PARAMETERS.refreshed_at_once;
-        meter.spend(problem.gain_work() * if in_bulk { PARAMETERS.batch_calls } else { items.len() });
+        let in_bulk = problem.reward.batched() && items.len() > ESTIMATES.refreshed_at_once;
+        meter.spend(problem.gain_work() * if in_bulk { ESTIMATES.batch_calls } else { items.len() });
         let gains = if in_bulk { tree.gains(&items) } else { items.iter().map(|&item| tree.gain(item)).collect() };
         for (&node, gain) in nodes.iter().zip(gains) {
             (self.gains[node as usize], self.seen[node as usize]) = (gain, self.version);

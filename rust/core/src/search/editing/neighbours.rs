@@ -6,7 +6,17 @@ use crate::graph::Node;
 use crate::heap::Heap;
 use crate::meter::Meter;
 use crate::problem::Problem;
-use crate::search::parameters::PARAMETERS;
+
+struct NeighboursParameters {
+    /// The length of a node's list.
+    length: usize,
+    /// The search that fills a list follows so many of each node's cheapest arcs.
+    arcs_per_node: usize,
+    /// That search visits at most so many nodes.
+    most_visits: usize,
+}
+
+const NEIGHBOURS: NeighboursParameters = NeighboursParameters { length: 12, arcs_per_node: 12, most_visits: 4000 };
 
 #[derive(Default)]
 pub(in crate::search) struct NeighbourLists {
@@ -19,13 +29,13 @@ impl NeighbourLists {
     /// Nearest first, along arcs in either direction, the centre included if it is wanted.
     pub fn of(&mut self, problem: &Problem, centre: Node, meter: &mut Meter) -> &[Node] {
         self.lists.entry(centre).or_insert_with(|| {
-            let mut found = Vec::with_capacity(PARAMETERS.neighbours);
+            let mut found = Vec::with_capacity(NEIGHBOURS.length);
             self.heap.clear();
             self.visited.clear();
             self.heap.push(0.0, centre);
             while let Some((distance, v)) = self.heap.pop()
-                && found.len() < PARAMETERS.neighbours
-                && self.visited.len() < PARAMETERS.neighbour_visits
+                && found.len() < NEIGHBOURS.length
+                && self.visited.len() < NEIGHBOURS.most_visits
             {
                 if !self.visited.insert(v) {
                     continue;
@@ -37,7 +47,7 @@ impl NeighbourLists {
                 }
                 for hops in [problem.graph.leaving(v), problem.graph.entering(v)] {
                     for hop in
-                        hops.iter().take(PARAMETERS.neighbour_arcs).filter(|hop| !self.visited.contains(&hop.node))
+                        hops.iter().take(NEIGHBOURS.arcs_per_node).filter(|hop| !self.visited.contains(&hop.node))
                     {
                         self.heap.push(distance + hop.cost, hop.node);
                         meter.spend(6);

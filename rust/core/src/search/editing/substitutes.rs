@@ -9,7 +9,13 @@ use crate::graph::{NONE, Node};
 use crate::lists::Lists;
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem};
-use crate::search::parameters::PARAMETERS;
+
+struct SubstitutesParameters {
+    /// Substitutes are listed only if the mean node has under this share of all earning nodes for substitutes.
+    largest_share: f64,
+}
+
+const SUBSTITUTES: SubstitutesParameters = SubstitutesParameters { largest_share: 0.25 };
 
 pub(in crate::search) struct Substitutes {
     /// The nodes of each row, and the rows of each node.
@@ -22,7 +28,7 @@ impl Substitutes {
     pub fn new(problem: &Problem) -> Option<Self> {
         let pairs = |all: &Self| all.members.iter().map(|row| (row.len() as f64).powi(2)).sum::<f64>();
         Self::listed(problem)
-            .filter(|all| pairs(all) < PARAMETERS.substitute_share * (problem.earners().count() as f64).powi(2))
+            .filter(|all| pairs(all) < SUBSTITUTES.largest_share * (problem.earners().count() as f64).powi(2))
     }
 
     fn listed(problem: &Problem) -> Option<Self> {

@@ -10,9 +10,45 @@ use crate::flows::Flows;
 use crate::graph::{ArcId, NONE, Node};
 use crate::meter::Meter;
 use crate::problem::Problem;
+use crate::search::annealing::energy::ENERGY;
 use crate::search::editing::forest::Forest;
 use crate::search::editor::Editor;
-use crate::search::parameters::PARAMETERS;
+
+struct ArcExchangeParameters {
+    /// The share by which the weight of an arc's overload rises at each step while that lasts.
+    weight_rise: f64,
+    /// The share by which that weight falls back towards 1 at each step afterwards.
+    weight_decay: f64,
+    /// How many exchanges one move may price.
+    trials: usize,
+    /// An exchange that would cost more than so many temperatures is dropped without a draw.
+    hopeless_rise: f64,
+    /// The share of a new overload's penalty that ejections are hoped to leave.
+    hoped_penalty: f64,
+    /// The most subtrees that are ejected to mend one overload.
+    most_ejections: usize,
+    /// How many exchanges are priced for each ejection.
+    ejection_trials: usize,
+    /// One new arc in so many comes from the root.
+    root_odds: u8,
+    /// The other new arcs are drawn by their rank in cost, with about this median.
+    arc_rank: f32,
+    /// The share of exchanges that cut just above the new arc's head, and so turn no path around.
+    plain_share: f32,
+}
+
+const ARC_EXCHANGE: ArcExchangeParameters = ArcExchangeParameters {
+    weight_rise: 0.014,
+    weight_decay: 0.001,
+    trials: 40,
+    hopeless_rise: 12.0,
+    hoped_penalty: 0.13,
+    most_ejections: 3,
+    ejection_trials: 20,
+    root_odds: 5,
+    arc_rank: 1.5,
+    plain_share: 0.37,
+};
 
 /// Hangs a subtree from another parent, by any of its nodes. The path from that node to the old top turns around.
 #[derive(Default)]
@@ -56,9 +92,12 @@ impl ArcExchange {
     }
 
     fn reweigh(&mut self, forest: &Forest, flows: &Flows) {
-        let (rise, decay) = PARAMETERS.flows.weight_rates;
         let moved = |weight: f64, over: bool| {
-            if over { (weight * (1.0 + rise)).min(PARAMETERS.price_range.1) } else { weight - decay * (weight - 1.0) }
+            if over {
+                (weight * (1.0 + ARC_EXCHANGE.weight_rise)).min(ENERGY.price_range)
+            } else {
+                weight - ARC_EXCHANGE.weight_decay * (weight - 1.0)
+            }
         };
         for &v in forest.members() {
             let over = forest.up(v).is_some_and(|arc| forest.flow(v) > flows.capacities[arc as usize]);
@@ -81,10 +120,10 @@ impl ArcExchange {
         while editor.draft.forest.contains(top) && editor.draft.forest.parent(top) != root {
             top = editor.draft.forest.parent(top);
         }
-        editor.draft.forest.subtree(top, PARAMETERS.flows.ejections.1, &mut editor.scratch);
+        editor.draft.forest.subtree(top, ARC_EXCHANGE.ejection_trials, &mut editor.scratch);
         let mut best: Option<(ArcId, Change)> = None;
         let mut path = std::mem::take(&mut self.best_path);
-        for _ in 0..PARAMETERS.flows.ejections.1 {
+        for _ in 0..ARC_EXCHANGE.ejection_trials {
             meter.spend(6);
             let head = editor.scratch[editor.rng.usize(..editor.scratch.len())];
             let Some(arc) = self.any_arc(editor, head).filter(|_| head != newcomer) else { continue };
@@ -101,10 +140,10 @@ impl ArcExchange {
     /// An arc between two members that is not in the tree. Cheap arcs, and those from the root, are the likeliest.
     fn any_arc(&self, editor: &mut Editor, head: Node) -> Option<ArcId> {
         let (hops, draw) = (editor.problem.graph.entering(head), editor.rng.f32());
-        let arc = if editor.rng.u8(..PARAMETERS.flows.root_odds) == 0 {
+        let arc = if editor.rng.u8(..ARC_EXCHANGE.root_odds) == 0 {
             self.from_root[head as usize]
         } else {
-            hops.get((PARAMETERS.flows.arc_rank * draw / (1.0 - draw) + draw) as usize)?.arc
+            hops.get((ARC_EXCHANGE.arc_rank * draw / (1.0 - draw) + draw) as usize)?.arc
         };
         let fresh = arc != NONE && editor.draft.forest.up(head).is_some_and(|old| old != arc);
         (fresh && editor.draft.forest.contains(editor.problem.graph.tail(arc))).then_some(arc)
@@ -130,7 +169,7 @@ impl ArcExchange {
         self.path.clear();
         self.path.extend(above(graph.head(arc)).take_while(|&v| self.marks[v as usize] != self.trial));
         let (fork, side) = (forest.parent(*self.path.last()?), self.path.len());
-        let cut = if editor.rng.f32() < PARAMETERS.flows.plain_share { 0 } else { editor.rng.usize(..side) };
+        let cut = if editor.rng.f32() < ARC_EXCHANGE.plain_share { 0 } else { editor.rng.usize(..side) };
         let (old, moved) = (forest.up(self.path[cut])?, forest.flow(self.path[cut]));
         count(arc, moved, 1.0);
         count(old, moved, -1.0);
@@ -179,18 +218,17 @@ impl Move for ArcExchange {
         if self.marks.is_empty() {
             *self = Self::new(problem);
         }
-        let settings = &PARAMETERS.flows;
         self.attempts += 1;
         if self.attempts.is_multiple_of(4) {
             self.reweigh(&editor.draft.forest, flows);
         }
-        for _ in 0..settings.exchange_trials {
+        for _ in 0..ARC_EXCHANGE.trials {
             meter.spend(6);
             let head = editor.any_member();
             let Some(arc) = self.any_arc(editor, head) else { continue };
             let Some(first) = self.price(editor, flows, arc) else { continue };
-            let relaxed = first.cost + first.penalty.min(settings.hoped_penalty * first.penalty);
-            if relaxed >= settings.hopeless_rise * attempt.temperature && relaxed > 0.0 {
+            let relaxed = first.cost + first.penalty.min(ARC_EXCHANGE.hoped_penalty * first.penalty);
+            if relaxed >= ARC_EXCHANGE.hopeless_rise * attempt.temperature && relaxed > 0.0 {
                 continue;
             }
             let leeway = -attempt.temperature * (1.0 - editor.rng.f64()).ln();
@@ -199,7 +237,7 @@ impl Move for ArcExchange {
             }
             self.exchange(editor, arc, meter);
             let (mut change, mut last) = (first.total(), arc);
-            for _ in 0..settings.ejections.0 {
+            for _ in 0..ARC_EXCHANGE.most_ejections {
                 if change <= leeway {
                     break;
                 }

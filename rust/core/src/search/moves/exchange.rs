@@ -4,10 +4,18 @@ use super::attempt::{Attempt, Move};
 use crate::graph::Node;
 use crate::meter::Meter;
 use crate::problem::Problem;
+use crate::search::editor::EDITOR;
 use crate::search::editor::Editor;
-use crate::search::parameters::PARAMETERS;
 use crate::search::rebuild::recreate::{Recreation, recreate};
+use crate::search::rebuild::ruin::RUIN;
 use crate::search::rebuild::ruin::ruin_area;
+
+struct ExchangeParameters {
+    /// A dropped subtree has at most this many nodes, times the square of the move's size.
+    dropped_nodes: usize,
+}
+
+const EXCHANGE: ExchangeParameters = ExchangeParameters { dropped_nodes: 16 };
 
 /// Gives up a small subtree if `DROPS`, and if `ADDS` rebuilds the area around a node that the tree does not serve.
 #[derive(Default)]
@@ -21,7 +29,7 @@ impl<const DROPS: bool, const ADDS: bool> Move for Exchange<DROPS, ADDS> {
     fn attempt(&mut self, editor: &mut Editor, attempt: &Attempt, meter: &mut Meter) -> bool {
         let (size, newcomer) = (attempt.size, if ADDS { outsider(editor, meter) } else { None });
         if DROPS {
-            give_up(editor, PARAMETERS.dropped_nodes * size * size);
+            give_up(editor, EXCHANGE.dropped_nodes * size * size);
         }
         let first = newcomer.map(|(node, gain)| {
             let radius = attempt.energy.price_of(gain) * (1.0 + size as f64 * editor.rng.f64()) + attempt.leeway;
@@ -35,7 +43,7 @@ impl<const DROPS: bool, const ADDS: bool> Move for Exchange<DROPS, ADDS> {
 
 /// An optional node that the tree does not serve, and what it would add.
 fn outsider(editor: &mut Editor, meter: &mut Meter) -> Option<(Node, f64)> {
-    for _ in 0..PARAMETERS.outsider_tries {
+    for _ in 0..EDITOR.outsider_tries {
         let mut node = editor.optional[editor.rng.usize(..editor.optional.len())];
         if editor.rng.bool() {
             let centre = editor.any_wanted_member();
@@ -54,7 +62,7 @@ fn give_up(editor: &mut Editor, most: usize) {
     let mut node = editor.any_member();
     while !editor.draft.drop_subtree(node, most) {
         let Some(child) = editor.any_child(node) else { return };
-        if editor.draft.forest.matters(node) && editor.rng.u8(..PARAMETERS.isolation_odds) == 0 {
+        if editor.draft.forest.matters(node) && editor.rng.u8(..RUIN.isolation_odds) == 0 {
             return editor.draft.isolate(node);
         }
         node = child;

@@ -2,10 +2,22 @@
 
 use super::attempt::{Attempt, Move};
 use crate::meter::Meter;
+use crate::search::editing::estimates::ESTIMATES;
+use crate::search::editor::EDITOR;
 use crate::search::editor::Editor;
-use crate::search::parameters::PARAMETERS;
 use crate::search::paths::forward::BranchQuery;
 use crate::search::rebuild::ruin::drop_some_subtree;
+
+struct RegrowParameters {
+    /// The subtree that is given up has at most this many nodes, times the square of the move's size.
+    dropped_nodes: usize,
+    /// The search for a branch looks at this many nodes, times the square of the move's size.
+    visits: usize,
+    /// Under a slow reward, the share of moves that refresh gains before they choose a branch.
+    refresh_share: f64,
+}
+
+const REGROW: RegrowParameters = RegrowParameters { dropped_nodes: 2, visits: 10, refresh_share: 0.2 };
 
 /// Grows densest paths from one place in the tree. If `DROPS`, it first gives up a subtree, and spends what that cost.
 #[derive(Default)]
@@ -16,7 +28,7 @@ impl<const DROPS: bool> Move for Regrow<DROPS> {
         let (problem, size, before) = (editor.problem, attempt.size, editor.draft.forest.cost);
         let mut centre = editor.any_member();
         if DROPS {
-            let Some(stump) = drop_some_subtree(editor, PARAMETERS.regrown_nodes * size * size) else { return false };
+            let Some(stump) = drop_some_subtree(editor, REGROW.dropped_nodes * size * size) else { return false };
             centre = if editor.rng.bool() || !editor.draft.forest.contains(centre) { stump } else { centre };
         }
         if centre != problem.root && editor.rng.bool() {
@@ -25,9 +37,9 @@ impl<const DROPS: bool> Move for Regrow<DROPS> {
         let (freed, arc) = (before - editor.draft.forest.cost, before / editor.draft.forest.members().len() as f64);
         let span = if DROPS { freed } else { arc * (size * size) as f64 } * (0.5 + editor.rng.f64());
         let (goal, overhead) = (editor.draft.forest.cost + span, span * editor.rng.f64().powi(2));
-        let calls = usize::from(editor.rng.f64() < PARAMETERS.refresh_share) * PARAMETERS.refreshed_at_once;
-        editor.router.query.reward_price = attempt.energy.price_of(PARAMETERS.passing_price * editor.rng.f64().powi(2));
-        let (visits, mut grown) = (PARAMETERS.branch_visits * size * size, false);
+        let calls = usize::from(editor.rng.f64() < REGROW.refresh_share) * ESTIMATES.refreshed_at_once;
+        editor.router.query.reward_price = attempt.energy.price_of(EDITOR.passing_price * editor.rng.f64().powi(2));
+        let (visits, mut grown) = (REGROW.visits * size * size, false);
         for _ in 0..if DROPS { size + 1 } else { 1 } {
             let room = (goal + arc - editor.draft.forest.cost, f64::INFINITY);
             let query = BranchQuery {

@@ -4,8 +4,18 @@ use super::attempt::{Attempt, Move};
 use crate::graph::NONE;
 use crate::meter::Meter;
 use crate::search::editor::Editor;
-use crate::search::parameters::PARAMETERS;
 use crate::search::rebuild::recreate::reconnect_all;
+
+struct RerouteParameters {
+    /// The stretch that is replaced has up to this many nodes, times the move's size.
+    nodes: usize,
+    /// The new path may cost more than the old one by this multiple of the old one.
+    longest_detour: f64,
+    /// The noise on the costs is raised by up to this multiple of itself.
+    noise: f64,
+}
+
+const REROUTE: RerouteParameters = RerouteParameters { nodes: 4, longest_detour: 1.0, noise: 3.0 };
 
 /// Removes a stretch of the tree, earning nodes and all, and reconnects what hung from it by a path whose arcs are
 /// cheaper by what their nodes would add. It costs one backward search for each orphan, with a gain for each node.
@@ -21,7 +31,7 @@ impl Move for Reroute {
         }
         editor.draft.forest.detach(bottom);
         editor.draft.orphans.push((bottom, NONE));
-        for _ in 0..editor.rng.usize(1..=PARAMETERS.rerouted_nodes * attempt.size) {
+        for _ in 0..editor.rng.usize(1..=REROUTE.nodes * attempt.size) {
             if above == editor.problem.root
                 || !editor.draft.forest.is_leaf(above)
                 || editor.problem.site(above).required
@@ -34,9 +44,9 @@ impl Move for Reroute {
         }
         editor.draft.loosen(above);
         editor.router.query.reward_price = attempt.energy.price_of(editor.rng.f64());
-        editor.router.query.noise *= 1.0 + PARAMETERS.reroute_noise * editor.rng.f64();
+        editor.router.query.noise *= 1.0 + REROUTE.noise * editor.rng.f64();
         editor.draft.list_orphans(&mut editor.rng);
-        let detour = PARAMETERS.longest_detour * (before - editor.spent()) + attempt.leeway;
+        let detour = REROUTE.longest_detour * (before - editor.spent()) + attempt.leeway;
         let whole = reconnect_all(editor, before + detour, meter);
         editor.draft.finish();
         whole

@@ -11,15 +11,40 @@ mod relaxation;
 use fastrand::Rng;
 
 use super::editing::forest::Forest;
-use super::parameters::{Columns, PARAMETERS};
 use crate::meter::Meter;
 use crate::problem::Problem;
 use crate::tree::Tree;
 use pool::Pool;
 use pricing::Pricing;
 use relaxation::Relaxation;
+use relaxation::VOLUME;
 
-const SETTINGS: &Columns = &PARAMETERS.columns;
+struct DiveParameters {
+    /// The passes of column generation before the first dive.
+    first_passes: usize,
+    /// The passes of column generation before each later dive.
+    later_passes: usize,
+    /// The steps of the volume algorithm in each of those passes.
+    steps_before: usize,
+    /// The steps of the volume algorithm after each choice within a dive.
+    steps_within: usize,
+    /// A dive takes all subtrees with more than this share at once.
+    sure_share: f64,
+    /// A dive lowers each share by a random part of itself, up to this.
+    noise: f64,
+    /// The pool keeps so many subtrees for each node.
+    pooled_per_node: usize,
+}
+
+const DIVE: DiveParameters = DiveParameters {
+    first_passes: 20,
+    later_passes: 3,
+    steps_before: 80,
+    steps_within: 50,
+    sure_share: 0.75,
+    noise: 0.2,
+    pooled_per_node: 60,
+};
 
 pub(super) struct Partitioning<'p> {
     problem: &'p Problem,
@@ -42,18 +67,18 @@ impl<'p> Partitioning<'p> {
 
     /// Disjoint subtrees that hold most nodes. `loss` is that of the best tree so far.
     pub fn dive(&mut self, loss: f64, rng: &mut Rng, meter: &mut Meter) -> Tree {
-        let passes = if self.relaxation.is_some() { SETTINGS.passes.1 } else { SETTINGS.passes.0 };
+        let passes = if self.relaxation.is_some() { DIVE.later_passes } else { DIVE.first_passes };
         let mut whole = self.relaxation.take().unwrap_or_else(|| Relaxation::new(self.problem, loss));
         for _ in 0..passes {
-            self.improve(&mut whole, SETTINGS.steps.0, meter);
+            self.improve(&mut whole, DIVE.steps_before, meter);
         }
         let (mut rest, mut tree) = (whole.clone(), Tree::default());
         while !meter.expired() {
-            let noisy = |&(at, share): &(usize, f64)| (at, share * (1.0 - SETTINGS.noise * rng.f64()));
+            let noisy = |&(at, share): &(usize, f64)| (at, share * (1.0 - DIVE.noise * rng.f64()));
             let mut ranked: Vec<_> =
-                rest.shares.iter().filter(|entry| entry.1 > SETTINGS.shares.0).map(noisy).collect();
+                rest.shares.iter().filter(|entry| entry.1 > VOLUME.used_share).map(noisy).collect();
             ranked.sort_unstable_by(|a, b| b.1.total_cmp(&a.1));
-            let sure = ranked.iter().take_while(|entry| entry.1 > SETTINGS.shares.1).count();
+            let sure = ranked.iter().take_while(|entry| entry.1 > DIVE.sure_share).count();
             let Some(taken) = ranked.get(..sure.max(1)) else { break };
             let before = tree.arcs.len();
             for &(at, _) in taken {
@@ -65,9 +90,9 @@ impl<'p> Partitioning<'p> {
             if tree.arcs.len() == before {
                 break;
             }
-            self.improve(&mut rest, SETTINGS.steps.1, meter);
+            self.improve(&mut rest, DIVE.steps_within, meter);
         }
-        if self.pool.forget(SETTINGS.per_node.1 * self.problem.graph.node_count(), &whole.prices, meter) {
+        if self.pool.forget(DIVE.pooled_per_node * self.problem.graph.node_count(), &whole.prices, meter) {
             whole.shares.clear();
         }
         self.relaxation = Some(whole);
@@ -76,7 +101,7 @@ impl<'p> Partitioning<'p> {
 
     /// One pass of column generation.
     fn improve(&mut self, relaxation: &mut Relaxation, steps: usize, meter: &mut Meter) {
-        for &(at, _) in relaxation.shares.iter().filter(|entry| entry.1 > SETTINGS.shares.0) {
+        for &(at, _) in relaxation.shares.iter().filter(|entry| entry.1 > VOLUME.used_share) {
             if meter.expired() {
                 return;
             }

@@ -1,11 +1,21 @@
 //! New subtrees of low reduced cost, from those in use: by dropping a node, adding one, or both.
 
-use super::SETTINGS;
 use super::pool::Pool;
 use super::relaxation::Relaxation;
 use crate::graph::{ArcId, NONE, Node};
 use crate::meter::Meter;
 use crate::problem::Problem;
+
+struct PricingParameters {
+    /// A subtree may gain any of so many cheapest heads of each of its nodes.
+    near_heads: usize,
+    /// A new subtree is pooled if its reduced cost is under this, in units of what the best tree pays for a node.
+    pooled_cost: f64,
+    /// A new subtree is built if the estimate of its reduced cost is under this, in the same units.
+    built_cost: f64,
+}
+
+const PRICING: PricingParameters = PricingParameters { near_heads: 10, pooled_cost: 0.3, built_cost: 0.8 };
 
 pub(super) struct Pricing<'p> {
     problem: &'p Problem,
@@ -37,7 +47,7 @@ impl<'p> Pricing<'p> {
         let nearest = |row: &[(f32, ArcId)]| {
             let mut heads: Vec<Node> = graph.nodes().filter(|&v| row[v as usize].1 != NONE).collect();
             heads.sort_by(|&u, &v| row[u as usize].0.total_cmp(&row[v as usize].0));
-            heads[..heads.len().min(SETTINGS.near)].to_vec()
+            heads[..heads.len().min(PRICING.near_heads)].to_vec()
         };
         Self {
             problem,
@@ -71,8 +81,7 @@ impl<'p> Pricing<'p> {
         };
         let joins: Vec<_> = outside.iter().map(joins).collect();
         meter.spend(2 * joins.len() * old.len());
-        let (worthwhile, hopeful) =
-            (SETTINGS.reduced_costs.0 * relaxation.unit, SETTINGS.reduced_costs.1 * relaxation.unit);
+        let (worthwhile, hopeful) = (PRICING.pooled_cost * relaxation.unit, PRICING.built_cost * relaxation.unit);
         for dropped in old.iter().copied().chain([NONE]) {
             let kept = || old.iter().copied().filter(move |&v| v != dropped);
             let room = self.capacity - kept().map(|v| sites[v as usize].demand).sum::<f64>();

@@ -1,10 +1,42 @@
 //! The Lagrangian relaxation of set partitioning, solved by the volume algorithm of Barahona and Anbil.
 
-use super::SETTINGS;
 use super::pool::{Pool, Subtree};
 use crate::graph::Node;
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem};
+
+pub(in crate::search) struct VolumeParameters {
+    /// A subtree with more than this share counts as in use.
+    pub used_share: f64,
+    /// The relaxation looks at so many subtrees for each node.
+    columns_per_node: usize,
+    /// The cost of a required node that no subtree holds, in units of what the best tree pays for a node.
+    missing_node: f64,
+    /// The weight of the last answer in the running means.
+    weight: f64,
+    /// A price moves by at most so many of those units in a pass.
+    reach: f64,
+    /// The largest step at the start of a pass.
+    largest_stride: f64,
+    /// The least step at the start of a pass.
+    least_stride: f64,
+    /// The factor on the step after one that raises the bound.
+    stride_growth: f64,
+    /// The factor on the step after one that does not.
+    stride_decay: f64,
+}
+
+pub(in crate::search) const VOLUME: VolumeParameters = VolumeParameters {
+    used_share: 0.03,
+    columns_per_node: 8,
+    missing_node: 12.0,
+    weight: 0.05,
+    reach: 0.5,
+    largest_stride: 0.05,
+    least_stride: 0.03,
+    stride_growth: 1.1,
+    stride_decay: 0.95,
+};
 
 /// Its rows are the nodes and then the resources.
 #[derive(Clone)]
@@ -29,7 +61,7 @@ impl Relaxation {
         let (collected, demand) =
             (f64::from(problem.goal == Goal::Collect), sites.iter().map(|site| site.demand).sum::<f64>());
         let penalties =
-            sites.iter().map(|site| if site.required { SETTINGS.missing_node * unit } else { collected * site.worth });
+            sites.iter().map(|site| if site.required { VOLUME.missing_node * unit } else { collected * site.worth });
         let penalties: Vec<f64> = penalties.chain(resources.iter().map(|_| 0.0)).collect();
         let mut limits: Vec<f64> =
             sites.iter().map(|_| 1.0).chain(resources.iter().map(|limit| limit.floor())).collect();
@@ -37,7 +69,7 @@ impl Relaxation {
         // At first, most of the loss is shared out: half evenly, and half by demand.
         let shared = sites.iter().map(|site| 0.4 * (unit + loss * site.demand / demand)).chain(std::iter::repeat(0.0));
         let prices = shared.zip(&penalties).map(|(price, &penalty)| price.min(penalty)).collect();
-        Self { limits, penalties, prices, shares: Vec::new(), unit, stride: SETTINGS.strides.0 }
+        Self { limits, penalties, prices, shares: Vec::new(), unit, stride: VOLUME.largest_stride }
     }
 
     /// Whether no subtree that was taken holds a node.
@@ -63,10 +95,10 @@ impl Relaxation {
         self.shares.iter().for_each(|&(at, share)| shares[at] = share);
         let fitting = pool.subtrees.iter().enumerate().filter(|(_, subtree)| self.fits(subtree));
         let rank = |at: usize, subtree: &Subtree| {
-            if shares[at] > 0.05 * SETTINGS.shares.0 { f64::MIN } else { subtree.reduced_cost(&self.prices) }
+            if shares[at] > 0.05 * VOLUME.used_share { f64::MIN } else { subtree.reduced_cost(&self.prices) }
         };
         let mut ranked: Vec<_> = fitting.map(|(at, subtree)| (at, rank(at, subtree))).collect();
-        let count = SETTINGS.per_node.0 * (self.limits.iter().filter(|&&limit| limit >= 1.0).count() + 25);
+        let count = VOLUME.columns_per_node * (self.limits.iter().filter(|&&limit| limit >= 1.0).count() + 25);
         if ranked.len() > count {
             ranked.select_nth_unstable_by(count, |a, b| a.1.total_cmp(&b.1));
             ranked.truncate(count);
@@ -84,10 +116,10 @@ impl Relaxation {
         for (subtree, entry) in subtrees().zip(&self.shares) {
             subtree.rows.iter().for_each(|&row| direction[row as usize] -= entry.1);
         }
-        let (mut best, weight) = (f64::NEG_INFINITY, SETTINGS.weight);
+        let (mut best, weight) = (f64::NEG_INFINITY, VOLUME.weight);
         // With few columns the relaxation is all but unbounded, so the prices stay in a box (Marsten, Hogan and Blankenship).
-        let (centre, reach) = (self.prices.clone(), SETTINGS.reach * self.unit);
-        self.stride = self.stride.clamp(SETTINGS.strides.1, SETTINGS.strides.0);
+        let (centre, reach) = (self.prices.clone(), VOLUME.reach * self.unit);
+        self.stride = self.stride.clamp(VOLUME.least_stride, VOLUME.largest_stride);
         for step in 0..steps {
             meter.spend(rows.len() / 3 + 2 * trial.len());
             slack.copy_from_slice(&self.limits);
@@ -106,10 +138,10 @@ impl Relaxation {
                 }
             }
             if value > best {
-                (best, self.stride) = (value, self.stride * if step == 0 { 1.0 } else { SETTINGS.stride_factors.0 });
+                (best, self.stride) = (value, self.stride * if step == 0 { 1.0 } else { VOLUME.stride_growth });
                 self.prices.copy_from_slice(&trial);
             } else {
-                self.stride *= SETTINGS.stride_factors.1;
+                self.stride *= VOLUME.stride_decay;
             }
             let (mut norm, mut open) = (0.0, 0.0);
             for (row, mean) in direction.iter_mut().enumerate() {

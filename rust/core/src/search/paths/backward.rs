@@ -6,8 +6,17 @@ use crate::graph::{ArcId, Graph, NONE, Node};
 use crate::heap::Heap;
 use crate::meter::Meter;
 use crate::search::editing::components::{Component, Components, MAIN};
+use crate::search::editing::draft::DRAFT;
 use crate::search::editing::forest::Forest;
-use crate::search::parameters::PARAMETERS;
+
+pub(in crate::search) struct PathsParameters {
+    /// What a node adds to the reward takes at most this share off the arc into it.
+    pub largest_discount: f64,
+    /// A path is credited this share of the cost of an arc that it frees. It is under 1, so that no cycle is free.
+    refund: f64,
+}
+
+pub(in crate::search) const PATHS: PathsParameters = PathsParameters { largest_discount: 0.9, refund: 0.9999 };
 
 /// What a path must meet, and how it is priced.
 #[derive(Clone, Copy)]
@@ -182,11 +191,8 @@ impl BackwardSearch {
             let mut refund = 0.0;
             if credits > 0 && forest.contains(v) {
                 credits -= 1;
-                refund = forest
-                    .children(v)
-                    .take(PARAMETERS.children_cut)
-                    .map(|child| forest.in_cost(child))
-                    .fold(0.0, f64::max);
+                refund =
+                    forest.children(v).take(DRAFT.most_children).map(|child| forest.in_cost(child)).fold(0.0, f64::max);
             }
             let discount = if forest.contains(v) { 0.0 } else { gain(v, meter) };
             meter.spend(6);
@@ -201,7 +207,7 @@ impl BackwardSearch {
                 }
                 let (mut price, mut length) = (distance + hop.cost * query.jitter(u), 0.0);
                 if discount > 0.0 {
-                    price -= (query.reward_price * discount).min(PARAMETERS.largest_discount * hop.cost);
+                    price -= (query.reward_price * discount).min(PATHS.largest_discount * hop.cost);
                 }
                 if tracked {
                     length = problem.track.extend(label.length, graph.length(hop.arc));
@@ -238,7 +244,7 @@ impl BackwardSearch {
                         continue;
                     }
                     if credits > 0 {
-                        price -= PARAMETERS.refund * forest.in_cost(u) * query.jitter(u);
+                        price -= PATHS.refund * forest.in_cost(u) * query.jitter(u);
                     }
                 } else if tracked {
                     price += query.load_price * problem.site(u).weight * earliest[u as usize];

@@ -4,14 +4,24 @@
 //! gain, overlaps included, for one gain, insertion and removal a node. For a slow one, paths are scored on the gains
 //! last seen, which are refreshed only on the best path, as in Minoux's lazy greedy.
 
+use super::backward::PATHS;
 use super::backward::PathQuery;
 use crate::graph::{ArcId, NONE, Node};
 use crate::heap::Heap;
 use crate::meter::Meter;
 use crate::search::editing::draft::Draft;
+use crate::search::editing::estimates::ESTIMATES;
 use crate::search::editing::estimates::Estimates;
 use crate::search::editing::forest::Forest;
-use crate::search::parameters::PARAMETERS;
+
+pub(in crate::search) struct ForwardParameters {
+    /// A search over at least so many nodes has all their gains refreshed, if one call can do that.
+    least_batch: usize,
+    /// A search for the densest path usually ends after so many nodes, and two more for each node of the tree.
+    pub near_visits: usize,
+}
+
+pub(in crate::search) const FORWARD: ForwardParameters = ForwardParameters { least_batch: 1000, near_visits: 2500 };
 
 /// Where to look for a path, and what it may use.
 #[derive(Clone, Copy, Default)]
@@ -145,7 +155,7 @@ impl ForwardSearch {
             for hop in problem.graph.leaving(u) {
                 let v = hop.node;
                 let worth = draft.estimates.as_ref().map_or_else(|| problem.site(v).worth, |model| model.of(v));
-                let discount = (prices.reward_price * worth).min(PARAMETERS.largest_discount * hop.cost);
+                let discount = (prices.reward_price * worth).min(PATHS.largest_discount * hop.cost);
                 let distance = distance + hop.cost * prices.jitter(v) - discount;
                 let next = if forest.contains(v) {
                     Reached { distance, label: forest.label(v), ..fresh }
@@ -232,7 +242,7 @@ impl ForwardSearch {
         meter: &mut Meter,
     ) -> Option<Node> {
         let mut calls = query.calls;
-        if calls > 0 && forest.problem.reward.batched() && self.order.len() >= PARAMETERS.least_batch {
+        if calls > 0 && forest.problem.reward.batched() && self.order.len() >= FORWARD.least_batch {
             estimates.refresh(forest.problem, &mut forest.earnings, &self.order, meter);
         }
         loop {
@@ -249,7 +259,7 @@ impl ForwardSearch {
                 return Some(end);
             }
             // The nodes nearest the tree have lost most, and the rest of a path that they spoil need not be asked about.
-            let nearest = self.path.len().saturating_sub(PARAMETERS.refreshed_at_once.min(calls));
+            let nearest = self.path.len().saturating_sub(ESTIMATES.refreshed_at_once.min(calls));
             calls -= self.path.len() - nearest;
             estimates.refresh(forest.problem, &mut forest.earnings, &self.path[nearest..], meter);
         }
@@ -262,7 +272,7 @@ impl ForwardSearch {
         ends.retain(|end| end.0 > least);
         ends.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut places = Vec::new();
-        for (_, mut node) in ends.into_iter().take(PARAMETERS.near_visits) {
+        for (_, mut node) in ends.into_iter().take(FORWARD.near_visits) {
             while !forest.contains(node) {
                 node = forest.problem.graph.tail(self.reached[node as usize].arc);
             }

@@ -5,7 +5,17 @@ use crate::graph::{NONE, Node};
 use crate::meter::Meter;
 use crate::search::annealing::energy::Energy;
 use crate::search::editor::Editor;
-use crate::search::parameters::PARAMETERS;
+
+struct RecreateParameters {
+    /// An optional node is added if its path costs up to this multiple of its worth.
+    least_eagerness: f64,
+    /// A random part of this is added to that multiple.
+    added_eagerness: f64,
+    /// How many optional nodes are compared for each one that a cover needs.
+    cover_rivals: usize,
+}
+
+const RECREATE: RecreateParameters = RecreateParameters { least_eagerness: 0.8, added_eagerness: 1.5, cover_rivals: 6 };
 
 /// What a move asks of the tree that is recreated.
 #[derive(Clone, Copy)]
@@ -89,7 +99,7 @@ pub(in crate::search) fn reconnect_all(editor: &mut Editor, ceiling: f64, meter:
 /// Adds each candidate whose gain is about worth its path.
 fn add_candidates(editor: &mut Editor, energy: &Energy, meter: &mut Meter) {
     editor.rng.shuffle(&mut editor.draft.candidates);
-    let eagerness = PARAMETERS.eagerness.0 + PARAMETERS.eagerness.1 * editor.rng.f64().powi(2);
+    let eagerness = RECREATE.least_eagerness + RECREATE.added_eagerness * editor.rng.f64().powi(2);
     while let Some(node) = editor.draft.candidates.pop() {
         let gain = editor.draft.gain(node, meter);
         if gain > 0.0
@@ -119,7 +129,7 @@ fn cover_from(editor: &mut Editor, nodes: &mut [Node], meter: &mut Meter) -> boo
     while editor.problem.uncovered(&mut editor.draft.forest.earnings) {
         let (mut best, mut density, mut rivals) = (NONE, f64::INFINITY, 0);
         let mut unseen = nodes.len();
-        while unseen > 0 && rivals < PARAMETERS.cover_rivals && !meter.expired() {
+        while unseen > 0 && rivals < RECREATE.cover_rivals && !meter.expired() {
             nodes.swap(editor.rng.usize(..unseen), unseen - 1);
             unseen -= 1;
             let node = nodes[unseen];

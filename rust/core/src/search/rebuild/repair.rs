@@ -13,7 +13,17 @@ use crate::problem::{Goal, Problem, Site};
 use crate::recursion;
 use crate::recursion::Recursion;
 use crate::search::editor::Editor;
-use crate::search::parameters::PARAMETERS;
+
+struct RepairParameters {
+    /// The nodes of the region that the recursion is given.
+    nodes: usize,
+    /// The depth of the recursion.
+    depth: usize,
+    /// The bytes for the recursion's memo.
+    memory: usize,
+}
+
+const REPAIR: RepairParameters = RepairParameters { nodes: 40, depth: 3, memory: 1 << 24 };
 
 /// Asks the recursion for the best way to spend `budget` on the nodes around the orphans and candidates.
 ///
@@ -28,17 +38,17 @@ pub(super) fn repair(editor: &mut Editor, budget: f64, meter: &mut Meter) -> boo
         .map(|orphan| &orphan.0)
         .chain(&editor.draft.candidates)
         .for_each(|&v| heap.push(0.0, v));
-    while let Some((distance, v)) = heap.pop().filter(|_| region.len() < PARAMETERS.repair_nodes) {
+    while let Some((distance, v)) = heap.pop().filter(|_| region.len() < REPAIR.nodes) {
         if let Entry::Vacant(entry) = number.entry(v) {
             entry.insert(region.len() as Node);
             region.push(v);
             let free = graph.entering(v).iter().filter(|hop| !editor.draft.forest.contains(hop.node));
-            free.take(PARAMETERS.repair_nodes).for_each(|hop| heap.push(distance + hop.cost, hop.node));
+            free.take(REPAIR.nodes).for_each(|hop| heap.push(distance + hop.cost, hop.node));
         }
     }
     let (mut arcs, mut origins) = (Arcs::default(), Vec::new());
     for (head, &v) in (0..).zip(&region).skip(1) {
-        for hop in graph.entering(v).iter().take(PARAMETERS.repair_nodes) {
+        for hop in graph.entering(v).iter().take(REPAIR.nodes) {
             let holder =
                 if editor.draft.forest.contains(hop.node) { editor.draft.top_above(hop.node) } else { hop.node };
             if let Some(&tail) = number.get(&holder).or((holder == problem.root).then_some(&0)) {
@@ -68,10 +78,10 @@ pub(super) fn repair(editor: &mut Editor, budget: f64, meter: &mut Meter) -> boo
         given: problem.given.iter().copied().chain(served).collect(),
         ..*problem
     };
-    let (memory, most_earners) = (PARAMETERS.repair_memory, PARAMETERS.repair_nodes);
+    let (memory, most_earners) = (REPAIR.memory, REPAIR.nodes);
     let settings = recursion::Settings { all_budgets: true, memory, max_paths: 1, most_earners, ..Default::default() };
     let Ok(recursion) = Recursion::new(local, settings) else { return false };
-    let outcome = recursion.run(PARAMETERS.repair_depth, &Control::unlimited(1));
+    let outcome = recursion.run(REPAIR.depth, &Control::unlimited(1));
     meter.spend(2000 + 200 * recursion.calls() as usize + editor.draft.forest.members().len());
     let Some(tree) = outcome.ok().and_then(|mut outcome| outcome.trees.pop()) else { return false };
     for arc in tree.arcs {

@@ -2,8 +2,15 @@
 
 use crate::graph::{NONE, Node};
 use crate::meter::Meter;
+use crate::search::editing::draft::DRAFT;
 use crate::search::editor::Editor;
-use crate::search::parameters::PARAMETERS;
+
+pub(in crate::search) struct RuinParameters {
+    /// One time in so many, a whole branch point is taken out in place of one path.
+    pub isolation_odds: u8,
+}
+
+pub(in crate::search) const RUIN: RuinParameters = RuinParameters { isolation_odds: 4 };
 
 /// Removes the largest subtree of at most `most` nodes on a random way down the tree. Returns a node near its place.
 pub(in crate::search) fn drop_some_subtree(editor: &mut Editor, most: usize) -> Option<Node> {
@@ -26,7 +33,7 @@ pub(in crate::search) fn ruin_branch(editor: &mut Editor, size: usize) {
     while chosen < size {
         let last = keys[chosen - 1];
         let below =
-            editor.draft.forest.children(last).take(PARAMETERS.children_cut).map(|child| editor.draft.key_below(child));
+            editor.draft.forest.children(last).take(DRAFT.most_children).map(|child| editor.draft.key_below(child));
         for key in below.chain([editor.draft.key_above(last)]) {
             if key != NONE && !keys[..chosen].contains(&key) {
                 keys.push(key);
@@ -52,7 +59,7 @@ pub(in crate::search) fn ruin_area(editor: &mut Editor, centre: Node, size: usiz
     for &node in area.iter().take(size) {
         if !editor.draft.forest.serves(node) {
             editor.draft.candidates.push(node);
-        } else if editor.rng.u8(..PARAMETERS.isolation_odds) == 0 && editor.draft.key_above(node) != NONE {
+        } else if editor.rng.u8(..RUIN.isolation_odds) == 0 && editor.draft.key_above(node) != NONE {
             editor.draft.isolate(editor.draft.key_above(node));
         } else if editor.rng.bool() {
             editor.draft.isolate(node);

@@ -13,37 +13,67 @@ use crate::search::annealing::round::Schedule;
 use crate::search::construction::grow::{grow, surcharged};
 use crate::search::construction::trim::trim;
 use crate::search::editor::Editor;
-use crate::search::parameters::PARAMETERS;
 use crate::tree::Tree;
+
+pub(in crate::search) struct StartsParameters {
+    /// Rounds double in length this many times, so that a short solve still ends some.
+    doubling_rounds: u32,
+    /// The fewest sweeps in a later round. A *sweep* is one move for each key node.
+    least_sweeps: f64,
+    /// The most sweeps in a later round. The number is drawn evenly on a log scale.
+    most_sweeps: f64,
+    /// One round in so many starts from the best tree, and the others from a new one.
+    incumbent_period: u32,
+    /// The share of moves that go uphill at first, in a round from the best tree.
+    incumbent_heat: f64,
+    /// The share of moves that go uphill at first, in a round from a new tree.
+    new_tree_heat: f64,
+    /// A round's heat is multiplied by a random factor of up to e to this power, or divided by it.
+    pub heat_spread: f64,
+    /// A new Steiner tree is grown greedily on so many of `tickets`, and one more for every two terminals.
+    greedy_tickets: usize,
+    /// On the other tickets, the terminals are joined in a random order.
+    tickets: usize,
+}
+
+pub(in crate::search) const STARTS: StartsParameters = StartsParameters {
+    doubling_rounds: 9,
+    least_sweeps: 40.0,
+    most_sweeps: 1600.0,
+    incumbent_period: 3,
+    incumbent_heat: 0.08,
+    new_tree_heat: 0.15,
+    heat_spread: 1.2,
+    greedy_tickets: 80,
+    tickets: 200,
+};
 
 pub(in crate::search) struct Alternating;
 
 impl StartRule for Alternating {
     fn next(&mut self, round: u32, editor: &mut Editor, incumbent: &Incumbent, meter: &mut Meter) -> (Tree, Schedule) {
         let (problem, rng) = (editor.problem, &mut editor.rng);
-        let (fewest, most) = (PARAMETERS.sweeps.0, PARAMETERS.sweeps.1);
-        let sweeps = if round <= PARAMETERS.doubling_rounds {
+        let (fewest, most) = (STARTS.least_sweeps, STARTS.most_sweeps);
+        let sweeps = if round <= STARTS.doubling_rounds {
             2.0 * 2_f64.powf(f64::from(round))
         } else {
             fewest * (most / fewest).powf(rng.f64())
         };
         let (tree, heat) = if round == 1 {
             (Tree::clone(&incumbent.best()), 0.0)
-        } else if round.is_multiple_of(PARAMETERS.incumbent_period) {
-            (Tree::clone(&incumbent.best()), PARAMETERS.incumbent_heat)
+        } else if round.is_multiple_of(STARTS.incumbent_period) {
+            (Tree::clone(&incumbent.best()), STARTS.incumbent_heat)
         } else {
-            (incumbent.take_suggestion().unwrap_or_else(|| fresh(problem, rng, meter)), PARAMETERS.new_tree_heat)
+            (incumbent.take_suggestion().unwrap_or_else(|| fresh(problem, rng, meter)), STARTS.new_tree_heat)
         };
-        let heat = heat * (2.0 * PARAMETERS.heat_spread * rng.f64() - PARAMETERS.heat_spread).exp();
+        let heat = heat * (2.0 * STARTS.heat_spread * rng.f64() - STARTS.heat_spread).exp();
         (tree, Schedule { sweeps, heat })
     }
 }
 
 /// A tree grown under disturbed costs, past its limits, and cut back.
 pub(super) fn fresh(problem: &Problem, rng: &mut Rng, meter: &mut Meter) -> Tree {
-    if problem.goal == Goal::Connect
-        && rng.usize(..PARAMETERS.greedy_starts.1) > problem.terminals() / 2 + PARAMETERS.greedy_starts.0
-    {
+    if problem.goal == Goal::Connect && rng.usize(..STARTS.tickets) > problem.terminals() / 2 + STARTS.greedy_tickets {
         // The round then joins the required nodes in a random order, which varies the tree far more than noise does.
         return Tree::default();
     }

@@ -10,9 +10,32 @@ use crate::meter::Meter;
 use crate::search::annealing::round::Schedule;
 use crate::search::editing::forest::Forest;
 use crate::search::editor::Editor;
-use crate::search::parameters::PARAMETERS;
 use crate::search::partitioning::Partitioning;
 use crate::tree::Tree;
+
+struct DivesParameters {
+    /// One round in so many starts from a new tree, and the others from a dive.
+    new_tree_period: u32,
+    /// A round from a new tree has the number of rounds so far, to at most this power, for its sweeps.
+    new_tree_sweep_power: f64,
+    /// The heat of a round from a new tree.
+    new_tree_heat: f64,
+    /// The sweeps of a round from a dive.
+    dive_sweeps: f64,
+    /// The heat of a round from a dive.
+    dive_heat: f64,
+    /// A round's heat is multiplied by a random factor of up to e to this power, or divided by it.
+    heat_spread: f64,
+}
+
+const DIVES: DivesParameters = DivesParameters {
+    new_tree_period: 4,
+    new_tree_sweep_power: 0.8,
+    new_tree_heat: 0.13,
+    dive_sweeps: 0.35,
+    dive_heat: 0.04,
+    heat_spread: 0.3,
+};
 
 pub(in crate::search) struct Dives<'p>(pub Partitioning<'p>);
 
@@ -22,22 +45,14 @@ impl StartRule for Dives<'_> {
             return Alternating.next(round, editor, incumbent, meter);
         }
         let (problem, rng) = (editor.problem, &mut editor.rng);
-        let dives = incumbent.solved() && round > 2 && !round.is_multiple_of(PARAMETERS.flows.new_tree_period);
+        let dives = incumbent.solved() && round > 2 && !round.is_multiple_of(DIVES.new_tree_period);
         let (tree, sweeps, heat) = if dives {
-            (
-                self.0.dive(incumbent.loss(), rng, meter),
-                PARAMETERS.flows.after_a_dive.0,
-                PARAMETERS.flows.after_a_dive.1,
-            )
+            (self.0.dive(incumbent.loss(), rng, meter), DIVES.dive_sweeps, DIVES.dive_heat)
         } else {
             let tree = fresh(problem, rng, meter);
-            (
-                tree,
-                f64::from(round).powf(PARAMETERS.flows.from_a_new_tree.0 * rng.f64()),
-                PARAMETERS.flows.from_a_new_tree.1,
-            )
+            (tree, f64::from(round).powf(DIVES.new_tree_sweep_power * rng.f64()), DIVES.new_tree_heat)
         };
-        (tree, Schedule { sweeps, heat: heat * (PARAMETERS.flows.heat_spread * (2.0 * rng.f64() - 1.0)).exp() })
+        (tree, Schedule { sweeps, heat: heat * (DIVES.heat_spread * (2.0 * rng.f64() - 1.0)).exp() })
     }
 
     fn observe(&mut self, forest: &Forest, moves: u64, meter: &mut Meter) {
