@@ -57,7 +57,7 @@ def problem(case: Case) -> ot.Problem:
     start = ot.Graph(case["tail"], case["head"], case["cost"], num_nodes=case["nodes"], **columns), case["root"]  # type: ignore[arg-type]
     match case["problem"]:
         case "orienteering":
-            limits: dict[str, Any] = {name: case.get(name) for name in ("max_total_length", "deadlines")}
+            limits: dict[str, Any] = {name: case.get(name) for name in ("max_total_length", "deadlines", "required")}
             return ot.Orienteering(*start, case["budget"], reward(case["reward"]), **limits)
         case "steiner":
             return ot.SteinerTree(*start, case["terminals"])
@@ -72,7 +72,11 @@ def problem(case: Case) -> ot.Problem:
         case "capacitated":
             cables = [ot.Cable(price, 0, capacity=capacity) for capacity, price in case["cables"]]
             demands = dict(zip(case["terminals"], case["demands"], strict=True))
-            return ot.BuyAtBulk(*start, demands, cables=cables, max_children={case["root"]: case.get("max_feeders")})
+            prizes = dict(zip(case["terminals"], case["prizes"], strict=True)) if "prizes" in case else None
+            feeders = {case["root"]: case["max_feeders"]} if "max_feeders" in case else None
+            return ot.BuyAtBulk(
+                *start, demands, cables=cables, max_children=feeders, prizes=prizes, budget=case.get("budget")
+            )
         case "connected_subgraph":
             return ot.ConnectedSubgraph(*start, case["weights"])
     return ot.PrizeCollecting(*start, case["prizes"])
@@ -80,7 +84,7 @@ def problem(case: Case) -> ot.Problem:
 
 def gap(case: Case, objective: float) -> float:
     """Percent worse than the best known tree, without the offset that every tree pays. Negative if better."""
-    excess = (objective - case["best"]) * (-1 if case["problem"] in ("orienteering", "connected_subgraph") else 1)
+    excess = (objective - case["best"]) * (-1 if "budget" in case or case["problem"] == "connected_subgraph" else 1)
     return (
         0.0
         if abs(excess) <= max(1e-7 * case["best"], case.get("tolerance", 0))

@@ -176,6 +176,7 @@ class Recursion:
         all_budgets: bool,
         most_earners: int | None,
         least_reward: tuple[float, float] | None,
+        unpruned: Recursion | None = None,
     ) -> Self: ...
     @property
     def covering_depth(self) -> int | None: ...

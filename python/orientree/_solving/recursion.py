@@ -94,7 +94,7 @@ class _Deepening:
         """The depth's best tree, and the factor that it proves if it was finished."""
         for least in self._aims(depth):
             settings = self.method, False, None, None if least is None else (self.known, least)
-            recursion = self.recursion if least is None else _core.Recursion(self.core, *settings)
+            recursion = self.recursion if least is None else _core.Recursion(self.core, *settings, self.recursion)
             before = recursion.calls
             trees, complete = self.distributed.run(recursion, depth, self.model, *settings)
             self.state.stats["calls"] += recursion.calls - before

@@ -3,10 +3,10 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use numpy::PyArray1;
-use orientree_core::Control;
 use orientree_core::recursion::{self, Outcome, Settings, Split, Stride, TaskResult, Wave};
 use orientree_core::reward::value_of;
 use orientree_core::solver::RewardBound;
+use orientree_core::{Control, Error};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -24,6 +24,8 @@ pub struct Recursion {
     control: Arc<Control>,
     /// What the last depth added to the given items.
     gain: Mutex<f64>,
+    /// The last dual solution, with the known reward that it was found for.
+    bound: Mutex<Option<(f64, Arc<RewardBound>)>>,
 }
 
 /// The fields of `orientree.RecursiveGreedy` that the core reads.
@@ -39,7 +41,9 @@ struct Method {
 #[pymethods]
 impl Recursion {
     /// `least_reward` is a reward that is known, and one that is aimed for: trees below that may be lost.
+    /// `unpruned` is the same recursion without that, which keeps the dual solution from one aim to the next.
     #[new]
+    #[pyo3(signature = (problem, method, all_budgets, most_earners, least_reward, unpruned = None))]
     fn new(
         py: Python<'_>,
         problem: &Problem,
@@ -47,6 +51,7 @@ impl Recursion {
         all_budgets: bool,
         most_earners: Option<usize>,
         least_reward: Option<(f64, f64)>,
+        unpruned: Option<&Self>,
     ) -> PyResult<Self> {
         let split = match method.split.as_str() {
             "frontier" => Split::Frontier,
@@ -65,16 +70,24 @@ impl Recursion {
         let build = || {
             let recursion = recursion::Recursion::new(problem.problem.clone(), settings)?;
             let Some((known, least)) = least_reward else { return Ok(recursion) };
-            let pruning = RewardBound::new(&recursion, known, &problem.control)?.pruning(least);
-            Ok(recursion.pruned(pruning))
+            let bound = match unpruned {
+                Some(unpruned) => unpruned.bound(known)?,
+                None => Arc::new(RewardBound::new(&recursion, known, &problem.control)?),
+            };
+            Ok(recursion.pruned(bound.pruning(least)))
         };
         let recursion = py.detach(build).map_err(to_python)?;
-        Ok(Self { core: recursion, control: Arc::clone(&problem.control), gain: Mutex::default() })
+        Ok(Self {
+            core: recursion,
+            control: Arc::clone(&problem.control),
+            gain: Mutex::default(),
+            bound: Mutex::default(),
+        })
     }
 
     /// No tree earns more than this.
     fn reward_bound(&self, py: Python<'_>, known: f64) -> PyResult<f64> {
-        py.detach(|| RewardBound::new(&self.core, known, &self.control).map(|bound| bound.reward())).map_err(to_python)
+        py.detach(|| self.bound(known).map(|bound| bound.reward())).map_err(to_python)
     }
 
     /// What the last depth's best tree earns at the ends of its links.
@@ -144,6 +157,16 @@ impl Recursion {
 }
 
 impl Recursion {
+    fn bound(&self, known: f64) -> Result<Arc<RewardBound>, Error> {
+        let mut kept = self.bound.lock().unwrap_or_else(PoisonError::into_inner);
+        let bound = match kept.take().filter(|kept| kept.0 == known) {
+            Some((_, bound)) => bound,
+            None => Arc::new(RewardBound::new(&self.core, known, &self.control)?),
+        };
+        *kept = Some((known, Arc::clone(&bound)));
+        Ok(bound)
+    }
+
     fn noted<'py>(&self, py: Python<'py>, outcome: Outcome) -> (Vec<Array<'py, u32>>, bool) {
         *self.gain.lock().unwrap_or_else(PoisonError::into_inner) = outcome.gain;
         (outcome.trees.into_iter().map(|tree| PyArray1::from_vec(py, tree.arcs)).collect(), outcome.complete)

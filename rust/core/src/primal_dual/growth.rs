@@ -4,7 +4,7 @@
 //! its ends cover its cost, and it then merges their clusters. What is left of an edge's cost is split between its two
 //! *halves*, so that each cluster need watch only the halves on its own side.
 
-use super::Network;
+use super::network::Network;
 use crate::graph::{NONE, Node};
 use crate::heap::Heap;
 use crate::pairing_heap::{Handle, PairingHeaps};

@@ -4,27 +4,18 @@
 //! clock and no thread, and it proves no bound.
 
 mod growth;
+mod network;
 mod pruning;
 mod respanning;
 
+pub use network::{Forest, Network};
+
 use crate::error::{Error, require};
-use crate::graph::{NONE, Node};
+use crate::graph::NONE;
 use crate::tolerance::RELATIVE;
 
 /// The weights of the prizes under which a forest is sought, in turn, that keeps the guarantee of the pruning.
 const PRIZE_FACTORS: [f64; 3] = [1.0, 1.2, 1.5];
-
-/// An undirected graph with a prize on each node, and what kind of forest is wanted in it.
-pub struct Network<'a> {
-    pub ends: &'a [[Node; 2]],
-    /// An edge of infinite cost is never used.
-    pub costs: &'a [f64],
-    pub prizes: &'a [f64],
-    /// With a root, the forest is one tree that holds it.
-    pub root: Option<Node>,
-    /// Without a root, the number of trees, if there are so many nodes.
-    pub trees: usize,
-}
 
 /// How much of the growth phase's forest is kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,13 +29,6 @@ pub enum Pruning {
     GoemansWilliamson,
     /// The best subtrees (Johnson, Minkoff and Phillips), then spanned anew and pruned again while that pays.
     Strong,
-}
-
-/// Nodes in rising order, and edges by their positions.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Forest {
-    pub nodes: Vec<Node>,
-    pub edges: Vec<u32>,
 }
 
 impl Network<'_> {

@@ -1,7 +1,7 @@
 //! The ways to cut the growth phase's forest down.
 
 use super::growth::Growth;
-use super::{Forest, Network};
+use super::network::{Forest, Network};
 use crate::graph::{NONE, Node};
 use crate::walk::Walk;
 

@@ -1,6 +1,7 @@
 //! A quick improvement: span each tree's nodes at least cost, grow paths out from them, and prune again.
 
-use super::{Forest, Network, pruning};
+use super::network::{Forest, Network};
+use super::pruning;
 use crate::graph::{Hop, NONE, Node};
 use crate::heap::Heap;
 use crate::lists::Lists;

@@ -13,7 +13,8 @@ use std::sync::Arc;
 use super::cache::Held;
 use super::frontier::{Frontier, Limit, PartialTree, Step, Totals};
 use super::links::Row;
-use super::worker::{Call, Guess, Halves, Scope, Then, Worker};
+use super::state::Call;
+use super::worker::{Guess, Halves, Scope, Then, Worker};
 use crate::tolerance::noise;
 
 fn has_faded(tree: &PartialTree, gain: f64) -> bool {

@@ -11,6 +11,7 @@ mod links;
 mod printed;
 mod pruning;
 mod setup;
+mod state;
 mod waves;
 mod worker;
 
@@ -18,13 +19,12 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 pub use pruning::Pruning;
 pub use setup::{MAX_DEPTH, Settings, Split, Stride, reach};
+pub use state::Recursion;
 pub use waves::{TaskResult, Wave};
 
 use cache::Shared;
-use frontier::Frontier;
-use links::Row;
 use setup::Setup;
-use worker::{Call, Worker};
+use worker::Worker;
 
 use crate::control::Control;
 use crate::error::{Error, require};
@@ -32,19 +32,6 @@ use crate::graph::{Arcs, Graph, NONE, Node};
 use crate::paths;
 use crate::problem::{Goal, Problem};
 use crate::tree::Tree;
-
-/// The recursion on one problem, with the memo that its depths share.
-pub struct Recursion {
-    problem: Problem,
-    setup: Setup,
-    /// Whether a node has a weight, so that loads differ.
-    loaded: bool,
-    pruning: Option<Pruning>,
-    rows: Shared<Node, Row>,
-    memo: Shared<Call, Frontier>,
-    capped: AtomicBool,
-    calls: AtomicU64,
-}
 
 /// What one depth has found.
 pub struct Outcome {

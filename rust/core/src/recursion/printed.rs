@@ -2,7 +2,8 @@
 
 use super::frontier::{Frontier, Limit, PartialTree, Totals};
 use super::setup::NEEDS_WHOLE_REWARDS;
-use super::worker::{Call, Then, Worker};
+use super::state::Call;
+use super::worker::{Then, Worker};
 use crate::error::Error;
 
 impl<'a> Worker<'a> {

@@ -8,10 +8,10 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use serde::{Deserialize, Serialize};
 
-use super::Recursion;
 use super::frontier::{Criteria, Frontier, Limit, Responsibilities, Totals};
 use super::setup::Split;
-use super::worker::{Call, Guess, Halves, Worker};
+use super::state::{Call, Recursion};
+use super::worker::{Guess, Halves, Worker};
 use crate::control::{Control, lock};
 use crate::error::Error;
 use crate::graph::Node;

@@ -11,24 +11,15 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use fixedbitset::FixedBitSet;
 
-use super::Recursion;
 use super::cache::{Held, Local};
 use super::frontier::{Criteria, Frontier, Limit, Responsibilities, Step, Totals, arrival};
 use super::links::{Row, RowLimits};
 use super::setup::{Setup, Split};
+use super::state::{Call, Recursion};
 use crate::control::Control;
 use crate::graph::{NONE, Node};
 use crate::problem::Problem;
 use crate::reward::ItemSet;
-
-/// The arguments `r`, `k_r` (or `p_r`), `Y` and `i`. `B` and `L` are the target's limit, and `X` is in the scope.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Call {
-    pub root: Node,
-    pub label: f64,
-    pub responsibilities: Responsibilities,
-    pub level: usize,
-}
 
 impl Eq for Call {}
 

@@ -1,7 +1,7 @@
 //! The weight of the elements that a set of items covers.
 
-use super::concave::{ConcaveRow, Curve};
-use super::{Evaluator, Reward};
+use super::curve::{ConcaveRow, Curve};
+use super::interface::{Evaluator, Reward};
 use crate::error::{Error, require};
 use crate::lists::Lists;
 use crate::tolerance::{CompensatedSum, all_whole};

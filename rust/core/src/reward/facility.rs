@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::{Evaluator, Reward};
+use super::interface::{Evaluator, Reward};
 use crate::error::{Error, require};
 use crate::lists::Lists;
 use crate::tolerance::{CompensatedSum, all_whole};

@@ -1,7 +1,7 @@
 //! The rank of a graphic matroid: each item is an edge of some other graph, and forests are independent.
 
+use super::interface::{Evaluator, Reward};
 use super::matroid::{Basis, Rank};
-use super::{Evaluator, Reward};
 
 pub struct GraphicMatroid {
     endpoints: Vec<(u32, u32)>,

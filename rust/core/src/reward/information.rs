@@ -6,7 +6,7 @@
 
 use pulp::Arch;
 
-use super::{Evaluator, Reward};
+use super::interface::{Evaluator, Reward};
 use crate::error::{Error, require};
 use crate::graph::NONE;
 

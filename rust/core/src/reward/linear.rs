@@ -1,7 +1,7 @@
 //! The rank of a set of real vectors.
 
+use super::interface::{Evaluator, Reward};
 use super::matroid::{Basis, Rank};
-use super::{Evaluator, Reward};
 use crate::error::{Error, require};
 use crate::tolerance::DEPENDENT;
 

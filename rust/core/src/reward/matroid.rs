@@ -1,6 +1,6 @@
 //! An evaluator for any matroid that can grow and shrink a basis at one end.
 
-use super::Evaluator;
+use super::interface::Evaluator;
 
 /// An independent set, kept as a stack.
 pub(super) trait Basis: Send {

@@ -1,7 +1,7 @@
 //! A prize for each item.
 
-use super::concave::{ConcaveRow, Curve};
-use super::{Evaluator, Reward};
+use super::curve::{ConcaveRow, Curve};
+use super::interface::{Evaluator, Reward};
 use crate::tolerance::{CompensatedSum, all_whole};
 
 pub struct Modular {

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::{Evaluator, Reward};
+use super::interface::{Evaluator, Reward};
 use crate::control::{Control, lock};
 use crate::error::Error;
 use crate::tolerance::{BULK_GAINS, clearly_below, rise};

@@ -1,7 +1,7 @@
 //! The rank of a partition matroid; with one block, of a uniform matroid.
 
-use super::concave::{ConcaveRow, Curve};
-use super::{Evaluator, Reward};
+use super::curve::{ConcaveRow, Curve};
+use super::interface::{Evaluator, Reward};
 use crate::error::{Error, require};
 use crate::graph::NONE;
 

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::concave::ConcaveRow;
-use super::{Evaluator, Reward};
+use super::curve::ConcaveRow;
+use super::interface::{Evaluator, Reward};
 use crate::error::{Error, require};
 
 pub struct Sum {
