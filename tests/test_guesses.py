@@ -5,8 +5,8 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
-from shapely import LineString, Point
-from town import GRID, STREET, best, layer, printed, saved, solved, text
+from shapely import LineString, Point, box
+from town import GRID, STREET, best, book, layer, printed, raster, saved, solved, text
 
 import orientree as ot
 from orientree._cli import main
@@ -124,6 +124,79 @@ def test_numbers_that_are_compared_get_one_unit():
         assert best(layer(STREET), nodes=homes, root_at=plants, cables=cables) == 2100
     with pytest.warns(ot.FileWarning, match="the deadline is in min, but is compared with numbers in m"):
         ot.read(layer(STREET), nodes=layer(Point(9, 0), **{"deadline (min)": [10]}), **ORIGIN)
+
+
+def rows(path, content):
+    return text(path, content.replace("|", "\n"))
+
+
+@pytest.mark.parametrize(
+    ("edges", "nodes", "objective"),
+    [
+        ("from,to,cost (EUR),reverse_cost (kEUR)|q,p,100,2", "node,terminal|q,yes", 2000),
+        ("from,to,cost (kEUR),prize (EUR)|p,q,1,500", "node,prize (EUR)|q,1", 0.5),
+        ("from,to,cost (1000 EUR)|p,q,1", "node,prize (EUR)|q,500", 0.5),
+        ("from,to,cost,time (minutes)|p,q,1,90|p,q,2,30", "node,terminal,deadline (hours)|q,yes,1", 2),
+        ("from,to,cost,capacity (kWh/a)|p,q,1,1000|p,q,2,6000", "node,demand (MWh/a)|q,5", 2),
+        ("from,to,length_m,cost (EUR/km)|p,q,2000,100", "node,terminal|q,yes", 200),
+    ],
+)
+def test_every_column_of_money_time_or_flow_is_converted(edges, nodes, objective):
+    assert best(rows("e.csv", edges), nodes=rows("n.csv", nodes), root="p") == objective
+
+
+@pytest.mark.parametrize(("unit", "objective"), [("EUR/m", 7), ("EUR/kW/m", 6001)])
+def test_a_cables_price_for_its_flow_is_converted(unit, objective):
+    edges, nodes = rows("e.csv", "from,to,length (m)|p,q,1000"), rows("n.csv", "node,demand (MW)|q,3")
+    cables = rows("c.csv", f"name,fixed (kEUR/km),per_unit ({unit})|t,1,2")
+    assert best(edges, nodes=nodes, cables=cables, root="p") == objective
+
+
+@pytest.mark.parametrize(
+    ("edges", "nodes", "cause"),
+    [
+        ("from,to,cost,capacity (l/s)|p,q,1,1000", "node,demand (m3/s)|q,5", "not converted"),
+        ("from,to,cost (TEUR)|p,q,1", "node,prize (EUR)|q,500", "not converted"),
+        ("from,to,cost|p,q,$100", "node,prize|q,500 €", "not converted"),
+        ("from\tto\tcost|p\tq\t1.200|q\tr\t950", "node,prize|q,5", "1.200 is taken to have a decimal point"),
+    ],
+)
+def test_numbers_that_may_be_on_another_scale_are_named(edges, nodes, cause):
+    with pytest.warns(UserWarning, match=cause):
+        ot.read(rows("e.csv", edges), nodes=rows("n.csv", nodes), root="p")
+
+
+def test_merged_headings_may_stand_over_a_row_of_units():
+    def merge(sheet):
+        sheet.merge_range("A1:A2", "from")
+        sheet.merge_range("B1:B2", "to")
+
+    table = book([["from", "to", "length", "cost"], [None, None, "km", "EUR/m"], ["p", "r", 10, 3]], finish=merge)
+    with pytest.warns(UserWarning, match="taken for units|merged"):
+        assert best(table, **ENDS) == 30_000
+
+
+def test_a_layer_of_blanks_beside_one_of_demands_asks_for_nothing():
+    homes = [layer(Point(10, 10), demand=[1]), layer(Point(90, 10), demand=[float("nan")])]
+    assert solved(layer(STREET), nodes=homes, **ORIGIN).cost == pytest.approx(20)
+
+
+def test_an_id_that_two_layers_share_is_named():
+    homes = [layer(Point(10, 10), id=[2]), layer(Point(90, 10), id=[2]), rows("n.csv", "id,prize|2,50")]
+    with pytest.warns(UserWarning, match="another layer has too|not understood") as said:
+        ot.read(layer(STREET), nodes=homes, **ORIGIN)
+    assert "another layer has too" in str(said[0].message)
+
+
+def test_on_a_raster_a_limit_on_a_places_children_leaves_its_cell_open():
+    places = layer(Point(50, 0), Point(100, 0), max_children=[0, None])
+    assert best(raster([[1] * 11]), nodes=places, **ORIGIN) == 100
+
+
+@pytest.mark.parametrize(("cost", "objective"), [(1000, 101), (5, 25)])
+def test_on_a_raster_a_candidate_area_is_crossed_for_nothing_only_if_it_is_chosen(cost, objective):
+    sites = layer(Point(0, 0), box(16, -4, 84, 4), root_cost=[1, cost])
+    assert best(raster([[1] * 11]), nodes=layer(Point(100, 0)), root_at=sites) == objective
 
 
 def test_a_confidence_is_no_cost():

@@ -122,6 +122,8 @@ class _PerFile(argparse.Action):
     def __call__(self, parser: Any, options: argparse.Namespace, text: Any, flag: str | None = None) -> None:
         splits = [(text[:at], text[at + 1 :]) for at, letter in enumerate(text) if letter == "="]
         file, value = next((each for each in splits if os.path.isfile(file_and_part(each[0])[0])), (None, text))
+        if file is None and self.dest != "crs" and splits and splits[0][0]:
+            parser.error(f"{flag}: there is no file {splits[0][0]!r}")
         if self.dest == "header":
             if not (value.isascii() and value.isdigit()):
                 parser.error(f"--header takes a line's number, perhaps after a file and =, not {text!r}")

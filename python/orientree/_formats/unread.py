@@ -23,6 +23,7 @@ _BINARY = [
     (rb"II[*+]\0|MM\0[*+]", "a TIFF", "give its name the ending .tif"),
     (rb"CDF[\x01\x02\x05]|\x89HDF|EHFA_HEADER_TAG", "a NetCDF, HDF or ERDAS file", _AS_RASTER),
     (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a", "a picture", _AS_RASTER),
+    (rb"\0\0\x27\x0a|\x03.[\x01-\x0c][\x01-\x1f].{8}\0\0", "a part of a Shapefile", "name the .shp file"),
     (rb"%PDF-", "a PDF", _AS_TABLE),
     (rb"ARROW1\0|FEA1", "a Feather file", "save it as Parquet"),
     (rb"MATLAB \d|\x93NUMPY|\x80[\x02-\x05]", "a MATLAB, numpy or pickle file", _AS_TABLE),

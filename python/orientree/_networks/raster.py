@@ -31,12 +31,17 @@ _BORDER = 1e-4
 
 
 def network(
-    raster: Raster, sites: Sequence[Sites], roots: Collection[Hashable], passable: Collection[Hashable]
+    raster: Raster,
+    sites: Sequence[Sites],
+    roots: Collection[Hashable],
+    passable: Collection[Hashable],
+    candidates: Collection[Hashable],
 ) -> Instance:
     """A step costs its metres times the mean of its two cells.
 
     A `passable` site is one that a tree may want to pass without reaching it. It takes no cell, but has a free link to
-    each. So has a site to the cells that another has taken; `roots` take theirs first.
+    each. So has a site to the cells that another has taken; `roots` take theirs first. An area among the
+    `candidates` for a root is passable too, and a leaf, as it is no way across unless it is chosen.
     """
     version_2, (rows, columns) = raster.origin.overrides.version_2, np.nonzero(np.isfinite(raster.costs))
     cell = np.full(raster.costs.shape, -1)
@@ -48,7 +53,8 @@ def network(
 
     held = [cells for each in sites for cells in _cells(each.layer, raster, cell)]
     count, owner = len(held), np.full(len(rows), -1)
-    taking = np.flatnonzero(~marked(sites, passable)) if not version_2 else np.zeros(0, dtype=np.intp)
+    unbuilt = marked(sites, candidates) & np.array([len(own) > 1 and not version_2 for own in held], dtype=bool)
+    taking = np.flatnonzero(~marked(sites, passable) & ~unbuilt) if not version_2 else np.zeros(0, dtype=np.intp)
     for site in sorted(taking.tolist(), key=(~marked(sites, roots)).__getitem__):
         owner[held[site][owner[held[site]] < 0]] = site
     free = owner < 0
@@ -79,6 +85,7 @@ def network(
         graph_data={"crs": raster.crs},
         shapes=_shapes(centres, cells, patches[tails] | patches[heads]),
         on_ground=True,
+        leaves=np.flatnonzero(unbuilt).tolist(),
     )
     barriers = raster.costs.size - len(rows)
     raster.origin.note("joined", f"{counted(len(rows), 'cell')} with data, and {counted(barriers, 'barrier')}")

@@ -9,9 +9,8 @@ from orientree._formats import opening
 from orientree._formats.layers import Layer
 from orientree._formats.origin import Origin
 from orientree._formats.raster import Raster
-from orientree._posing import conversion
 from orientree._problems.cables import Cable
-from orientree._roles import cables, header
+from orientree._roles import cables, conversion, header, units
 from orientree._roles.columns import Columns
 from orientree._roles.headings import CABLES
 from orientree._roles.units import Unit
@@ -38,8 +37,11 @@ def types(listed: Sequence[Any], length: Unit, money: Unit, flow: Unit) -> list[
             continue
         price = conversion.factor(each.origin, CABLES.flag("fixed"), each.unit("fixed"), money)
         size = conversion.factor(each.origin, CABLES.flag("capacity"), each.unit("capacity"), flow)
+        rate_money, rate_flow = units.parts_of_rate(each.unit("per_unit"))
+        rate = conversion.factor(each.origin, CABLES.flag("per_unit"), rate_money, money) if rate_money.base else price
+        rate /= conversion.factor(each.origin, CABLES.flag("per_unit"), rate_flow, flow)
         found += [
-            Cable(price * fixed, price * per_unit, name, capacity=size * capacity)
+            Cable(price * fixed, rate * per_unit, name, capacity=size * capacity)
             for fixed, per_unit, name, capacity in cables.read(each, length)
         ]
     return found

@@ -64,7 +64,8 @@ def read(base: Layer | Raster, options: Options) -> Map:
     if isinstance(base, Layer):
         instance = _streets(base, sites, roots, options)
     elif (options.snap, options.spur_cost, options.stray) == (None, None, None):
-        instance = raster.network(base, sites, roots, taken - roots if _may_pass_places(tables, options) else ())
+        passable = taken - roots if _may_pass_places(tables, options) else set()
+        instance = raster.network(base, sites, roots, passable, roots if _chooses_roots(tables, options) else ())
     else:
         raise ValueError("snap, spur_cost and stray are for lines, not for a raster")
     if options.directed and not instance.directed:
@@ -143,6 +144,11 @@ def _marked_as_roots(columns: Columns) -> set[str]:
     return {name for each in marks for name in compress(columns.texts("node"), each)}
 
 
+def _chooses_roots(tables: Sequence[NodeTable], options: Options) -> bool:
+    marked = any(any(table.columns.filled(role)) for table in tables for role in ("candidate", "root_cost"))
+    return not options.listed.get("roots") and bool(options.choice or marked or options.listed.get("candidates"))
+
+
 def _may_pass_places(tables: Sequence[NodeTable], options: Options) -> bool:
     """Whether reaching a place can cost or bind the tree, so that it may want to pass one by."""
 
@@ -152,7 +158,8 @@ def _may_pass_places(tables: Sequence[NodeTable], options: Options) -> bool:
     prizes = (table.columns.numbers("prize", signed=True) for table in tables if "prize" in table.columns)
     optional_load = (given("demand") or options.cables is not None) and (given("prize") or options.budget is not None)
     negative = any((prize or 0) < 0 for each in prizes for prize in each)
-    return optional_load or negative or given("cost", "leaf", "deadline") or "leaves" in options.listed
+    limited = options.max_children is not None or "leaves" in options.listed
+    return optional_load or negative or limited or given("cost", "leaf", "deadline", "max_children")
 
 
 def with_places(found: Map, instance: Instance, options: Options) -> Instance:
@@ -170,7 +177,8 @@ def with_places(found: Map, instance: Instance, options: Options) -> Instance:
     hubs, plain = {*instance.roots, *instance.candidates, *instance.values.get("root_cost", {})}, list[Hashable]()
     for labels, table in zip(found.places, found.tables, strict=False):
         others = [label for label in labels if label not in hubs and label not in told]
-        if told.isdisjoint(set(labels) - hubs):
+        blank = any(goal in table.columns and instance.values.get(goal) for goal in _GOALS)
+        if told.isdisjoint(set(labels) - hubs) and not blank:
             plain += others
             table.columns.origin.note("terminals", f"{counted(len(others), 'place')} with no other role", "--terminals")
         elif others:

@@ -12,9 +12,8 @@ import numpy as np
 from orientree._base import checks
 from orientree._formats.projections import DEGREES
 from orientree._networks.instance import Instance
-from orientree._posing import conversion
 from orientree._posing.labels import Labels
-from orientree._roles import places, tidy
+from orientree._roles import conversion, places, tidy
 from orientree._roles.columns import Columns, report
 from orientree._roles.headings import heading
 from orientree._roles.units import Unit

@@ -18,13 +18,14 @@ from orientree._formats.record import Record
 from orientree._graph import Graph
 from orientree._instances import stp
 from orientree._networks.instance import Instance
-from orientree._posing import catalogue, conversion, graphs, maps, nodes, roots, sensing
+from orientree._posing import catalogue, graphs, maps, nodes, roots, sensing
 from orientree._posing.infer import KINDS, NEGATIVE_PRIZE, Parts, infer
 from orientree._posing.labels import Labels
 from orientree._posing.nodes import NodeTable
 from orientree._posing.options import Options, several
 from orientree._problems.base import Problem
 from orientree._problems.roots import ChooseRoots
+from orientree._roles import conversion
 from orientree._roles.columns import Columns, find, missing
 from orientree._roles.headings import CABLES, NODES, TARGETS
 from orientree._roles.units import Unit
@@ -51,6 +52,9 @@ def pose(path: Any, options: Options, record: Record, *, version_2: bool = False
     tables = [nodes.without_absent(table, labels) for table in tables]
     units = _common_units(instance, tables, cable_tables, options)
     instance = _overridden(nodes.annotated(instance, tables, labels, units), options, labels)
+    if instance.edge_prizes is not None:
+        scale = conversion.factor(origin, "edge_prize", instance.units.get("edge_prize", Unit()), units["prize"])
+        instance = replace(instance, edge_prizes=scale * instance.edge_prizes)
     wanted = {*KINDS.get(options.problem or "", ()), *["group"] * (options.group_quota is not None)}
     for table in reversed(tables):
         instance = nodes.with_loose_columns(instance, table, labels, wanted)
@@ -103,12 +107,12 @@ def _common_units(
     def stated(*roles: str) -> list[Unit]:
         return [table.columns.unit(role) for role in roles for table in tables]
 
-    own = {name: instance.units.get(name, Unit()) for name in ("length", "cost", "capacity")}
+    own = {name: instance.units.get(name, Unit()) for name in ("length", "cost", "capacity", "edge_prize")}
     prices = [*(each.unit("fixed") for each in cables), own["cost"], *stated("root_cost", "cost")]
-    money = conversion.first_known(unit for unit in prices if unit.base not in ("m", "s"))
-    flow = conversion.first_known([*stated("demand"), own["capacity"], *(each.unit("capacity") for each in cables)])
+    money = conversion.first_stated(unit for unit in prices if unit.base not in ("m", "s"))
+    flow = conversion.first_stated([*stated("demand"), own["capacity"], *(each.unit("capacity") for each in cables)])
     # Under a budget, prizes are compared only with each other.
-    prize = conversion.first_known([*[money] * (options.budget is None), *stated("prize")])
+    prize = conversion.first_stated([*[money] * (options.budget is None), *stated("prize"), own["edge_prize"]])
     return {"deadline": own["length"], "cost": money, "root_cost": money, "prize": prize, "demand": flow}
 
 

@@ -25,7 +25,7 @@ _SHAPEFILE_HEADING = 10
 #: Words that make a heading look as if its column changes the problem.
 _WEIGHTY = re.compile(
     r"cost|price|capex|prize|reward|profit|revenue|demand|capacit|supply|deadline|budget"
-    r"|^(is)?(existing|required|mandatory|forbidden|closed|blocked)$"
+    r"|^(is)?(existing|required|mandatory|forbidden|closed|blocked|root|candidate|direction)$"
 )
 
 
@@ -112,12 +112,17 @@ class Columns:
         return [FLAGS[word.lower()] for word in words]
 
     def unit(self, role: str) -> Unit:
-        """As the user says, or else a row of units, or else the heading."""
+        """As the user says, or else a row of units, the heading, or the currency in the first cell."""
         if role not in self:
             return Unit()
         given = self.origin.overrides.units.get(self.schema.flag(role))
         below = units.parse(self.stated_units.get(self.roles[role], ""))
         unit = below if below.base or below.per_metres else units.in_heading(self.name(role))
+        if not (unit.base or unit.per_metres or unit.unknown):
+            first = next((cell for cell in self.column(role) if cell is not None), None)
+            sign = numerals.without_currency(first)[1] if isinstance(first, str) else ""
+            # Many countries write their own currency so.
+            unit = units.parse(sign) if sign and sign.rstrip(".") != "kr" else below if below.unknown else unit
         unit = unit if given is None else units.parse(given)
         return units.parse(f"{unit.written}/m") if role == "cost_per_metre" and not unit.per_metres else unit
 
@@ -189,6 +194,8 @@ def assign(table: Table, schema: Schema) -> Columns:
         if role not in named or (not found and role in ("node", *schema.keys)):
             found = next(filter(None, ([at for at in free if headings[at] in rank] for rank in ranks)), [])
             found = found or _cut_short(table, free, schema, role)
+            if role == "length" and not found:
+                found = [at for at in free if units.before_length(table.header[at]) in schema.headings(role)][:1]
         if len(found) > 1:
             names = checks.listing(table.header[at] for at in found)
             cause = f"columns {names} could each be the {role}; pick one with --column {schema.flag(role)}=NAME"
@@ -228,6 +235,8 @@ def report(columns: Columns, *, all_unused: bool = False) -> None:
             isinstance(cell, str) and not cell.isdigit() for cell in table.columns[at]
         ):
             mark, shown = columns.decimal(role) or (".", None)
+            if shown is None and (doubtful := numerals.beside_hundreds(table.columns[at])):
+                columns.warn(f"the {role.replace('_', ' ')} {doubtful} is taken to have a decimal point; see --decimal")
             marks.setdefault(mark, "presumed" if shown is None else f"as {shown[:30]} shows" if shown else "as given")
     for mark, why in marks.items():
         origin.note("decimal", f"{mark!r}, {why}", "--decimal")

@@ -13,7 +13,7 @@ import numpy as np
 from orientree._base import checks
 from orientree._base.checks import Floats
 from orientree._formats.table import Table
-from orientree._roles import directions, headings, tidy, units
+from orientree._roles import conversion, directions, headings, tidy, units
 from orientree._roles.columns import Columns, assign, find, report
 from orientree._roles.headings import EDGES, heading
 from orientree._roles.numerals import is_numeral
@@ -100,7 +100,7 @@ def links(edges: Columns, undirected: Sequence[bool] | None = None) -> Links:
         others = ways or [directions.FORTH] * len(undirected)
         ways = [directions.BOTH if both else other for both, other in zip(undirected, others, strict=True)]
     forth, back = _costs(edges, values.get("length"), ways)
-    stated = {role: edges.unit(role) for role in ("length", "capacity")}
+    stated = {role: edges.unit(role) for role in ("length", "capacity", "edge_prize")}
     stated["cost"] = next((edges.unit(role) for role in ("cost", "cost_per_metre") if role in edges), Unit())
     return Links(edges.labels("source"), edges.labels("target"), forth, back, values, stated, caveats)
 
@@ -137,6 +137,9 @@ def _costs(edges: Columns, lengths: list[float] | None, ways: list[directions.Wa
     back = np.full_like(forth, math.nan)
     if paired:
         back = _totals(edges, "reverse_cost", _either_way(edges, "reverse_cost"), lengths)
+        back *= conversion.factor(
+            edges.origin, "reverse_cost", edges.unit("reverse_cost"), edges.unit(role or "length")
+        )
     if ways is None:
         missing = np.isnan(forth)
         goes = ~np.isnan(np.column_stack([forth, back]))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from orientree._formats.table import Cell, spelt
 
@@ -38,6 +38,13 @@ def doubtful_mark(amount: str) -> str | None:
     """The mark in a number such as 1,234, which may part decimals or thousands."""
     mark = max(",.", key=amount.rfind)
     return mark if amount.count(mark) == 1 and _GROUPED[mark].fullmatch(amount) else None
+
+
+def beside_hundreds(cells: Sequence[Cell]) -> str | None:
+    """A text such as 1.200 in a column that also has a whole number such as 950, which suggests a mark of thousands."""
+    if not any(len(text := spelt(cell)) == 3 and text.isdigit() for cell in cells):
+        return None
+    return next((cell for cell in cells if isinstance(cell, str) and doubtful_mark(cell) == "."), None)
 
 
 def decimal_mark(cells: Iterable[Cell]) -> tuple[str, str] | None:

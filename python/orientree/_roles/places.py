@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from orientree._base import checks
 from orientree._base.checks import Floats
 from orientree._formats import layers, projections
 from orientree._formats.layers import Layer
@@ -109,6 +110,9 @@ def label_column(table: Table, mentioned: Set[str], taken: Collection[Any] = (),
         names = {spelt(cell) for cell in table.columns[at]}
         if not unique or (len(names - {"", "#error"}) == len(table.lines) and names.isdisjoint(taken)):
             usable.setdefault(at, names)
+        elif at not in table.keys and (shared := sorted(names.intersection(taken, mentioned))):
+            cause = f"{table.header[at]!r} has {checks.listing(shared)}, which another layer has too"
+            table.origin.warn(None, f"{cause}, so it names none of these places")
     if chosen and not usable and not taken:
         raise table.origin.error(table.header_line, f"column {named!r} does not have a different name for each place")
     # A file's key often only counts its features, so it names them only if the user says or shows so.

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from orientree._formats.table import Cell, spelt
+from orientree._formats.table import Cell, Unreadable, spelt
 from orientree._roles import numerals
 from orientree._roles.columns import Columns
 from orientree._roles.numerals import is_numeral
@@ -29,7 +29,9 @@ def tidied(columns: Columns, is_node: Callable[[str], bool] | None = None) -> Co
     named = [columns.column(role) for role in _NAMES if role in columns]
     for at in range(len(table.lines)):
         names = [spelt(column[at]) for column in named]
-        if not all(_TOTAL.fullmatch(name) or _NO_NAME.fullmatch(name) for name in names):
+        # A heading that is merged with the cell below it stands in both.
+        repeats = at == 0 and names == [columns.name(role) for role in _NAMES if role in columns]
+        if not (repeats or all(_TOTAL.fullmatch(name) or _NO_NAME.fullmatch(name) for name in names)):
             continue
         row = [column[at] for column in table.columns]
         if is_node and any(map(is_node, names)):
@@ -38,7 +40,9 @@ def tidied(columns: Columns, is_node: Callable[[str], bool] | None = None) -> Co
             if any(cell and any(map(is_numeral, column)) for cell, column in zip(row, table.columns, strict=True)):
                 dropped[at] = "units"
                 columns = replace(columns, stated_units=dict(enumerate(map(spelt, row))))
-        elif any(map(is_numeral, row)) and _is_total(columns, at, above, dropped, names, is_node is not None):
+        elif any(is_numeral(cell) or isinstance(cell, Unreadable) for cell in row) and _is_total(
+            columns, at, above, dropped, names, is_node is not None
+        ):
             dropped[at], above = "totals", at + 1
     for at, what in dropped.items():
         columns.origin.warn(table.lines[at], f"this row is taken for {what}, and left out; --keep-rows keeps it")
@@ -63,7 +67,7 @@ def _is_total(columns: Columns, at: int, above: int, dropped: dict[int, str], na
     if words and (lacking or (foreign and not words[0]["more"])):
         return True
     sums = [_adds_up(column[: at + 1], above, dropped) for column in table.columns if is_numeral(column[at])]
-    return any(sums) if lacking or foreign else all(sums)
+    return any(sums) if lacking or foreign else bool(sums) and all(sums)
 
 
 def _adds_up(cells: Sequence[Cell], above: int, dropped: dict[int, str]) -> bool:

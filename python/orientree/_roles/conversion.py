@@ -9,8 +9,8 @@ from orientree._roles import units
 from orientree._roles.units import Unit
 
 
-def first_known(candidates: Iterable[Unit]) -> Unit:
-    return next((unit for unit in candidates if unit.base), Unit())
+def first_stated(candidates: Iterable[Unit]) -> Unit:
+    return next((unit for unit in candidates if unit.base or unit.unknown), Unit())
 
 
 def factor(origin: Origin, flag: str, unit: Unit, wanted: Unit) -> float:
