@@ -90,13 +90,54 @@ def rust_uses(source, depth):
     return names
 
 
+def rust_sources():
+    """Each module's source by its path from the crate's root, without the modules of tests."""
+    names = {path: path.relative_to(CRATE).with_suffix("").parts for path in CRATE.rglob("*.rs")}
+    modules = {path: tuple(part for part in parts if part not in ("mod", "lib")) for path, parts in names.items()}
+    return {module: path.read_text("utf-8") for path, module in modules.items() if "tests" not in module}
+
+
 def rust_graph():
-    graph = {}
-    for path in CRATE.rglob("*.rs"):
-        parts = [part for part in path.relative_to(CRATE).with_suffix("").parts if part != "mod"]
-        if parts != ["lib"] and "tests" not in parts:
-            graph[".".join(parts)] = rust_uses(path.read_text("utf-8"), len(parts))
-    return graph
+    return {".".join(module): rust_uses(source, len(module)) for module, source in rust_sources().items() if module}
+
+
+def leaves(tree):
+    """The paths in the braces of a `use`, as lists of names."""
+    while found := re.search(r"([\w:]*)\{([^{}]*)\}", tree):
+        parts = ",".join(found[1] + part.strip() for part in found[2].split(",") if part.strip())
+        tree = tree[: found.start()] + parts + tree[found.end() :]
+    return [path.strip().split("::") for path in tree.split(",")]
+
+
+def rust_files(sources):
+    """For each module, the modules that define what it names. A `pub use` only passes a name on."""
+    sources = {module: without_tests(source) for module, source in sources.items()}
+    passing = re.compile(r"pub(?:\([\w: ]+\))? use ([^;]*);")
+    passed = {
+        module: {path[-1]: path for tree in passing.findall(source) for path in leaves(tree)}
+        for module, source in sources.items()
+    }
+
+    def home(module, path):
+        for name in path:
+            if name in ("crate", "super"):
+                module = () if name == "crate" else module[:-1]
+            elif (*module, name) in sources:
+                module = (*module, name)
+            elif name != "self":
+                return home(module, passed[module][name]) if name in passed[module] else module
+        return module
+
+    def named(module, source):
+        source = passing.sub("", source)
+        paths = [path for tree in re.findall(r"\buse ([^;]*);", source) for path in leaves(tree)]
+        code = re.sub(r"\buse [^;]*;|pub\(in [\w:]+\)", "", source)
+        # In the code, a path may also start at a module that a `use` has named.
+        imported = {path[-1]: path[:-1] for path in paths}
+        inline = (path.split("::") for path in re.findall(r"(?<![\w:])\w+(?:::\w+)+", code))
+        return {home(module, path) for path in [*paths, *(imported.get(path[0], []) + path for path in inline)]}
+
+    return {module: named(module, source) - {module, ()} for module, source in sources.items()}
 
 
 def layer(module):
@@ -122,8 +163,9 @@ def test_each_module_uses_only_the_layers_below_it(read, layers):
     assert violations(graph, layers) == []
 
 
-def test_the_python_modules_have_no_cycle():
-    graph = python_graph()
+@pytest.mark.parametrize("read", [python_graph, lambda: rust_files(rust_sources())], ids=["python", "rust"])
+def test_the_files_have_no_cycle(read):
+    graph = read()
     # On a cycle, this raises an error that lists it.
     assert set(graphlib.TopologicalSorter(graph).static_order()) == set(graph)
 
@@ -137,6 +179,39 @@ def test_the_solvers_reach_files_and_plots_only_through_the_result():
 def test_no_folder_is_crowded():
     sizes = Counter(path.parent.name for path in PACKAGE.rglob("*.py"))
     assert {name: size for name, size in sizes.items() if size > 18} == {}
+
+
+def test_a_rust_name_is_traced_to_the_file_that_defines_it():
+    sources = {
+        (): "mod a; mod d;",
+        ("a",): "pub(crate) use b::{One, Two}; fn f() { c::run() }",
+        ("a", "b"): "use super::c::{self, Three}; use std::sync::Arc;",
+        ("a", "c"): "use super::Two;",
+        ("d",): "use crate::a; fn g() { a::One::new() }",
+    }
+    assert rust_files(sources) == {
+        (): set(),
+        ("a",): {("a", "c")},
+        ("a", "b"): {("a", "c")},
+        ("a", "c"): {("a", "b")},
+        ("d",): {("a",), ("a", "b")},
+    }
+
+
+def test_each_tuning_number_has_a_name_and_a_comment():
+    bodies = [
+        body
+        for source in rust_sources().values()
+        for body in re.findall(r"Parameters \{\n( +///.*?)\n\}", source, re.S)
+    ]
+    fields = [found for body in bodies for found in re.findall(r"(///.*\n)? +(?:pub )?(\w+): (.*),$", body, re.M)]
+    assert len(fields) > 200
+    assert [name for comment, name, kind in fields if not comment or kind.startswith(("(", "["))] == []
+
+
+def test_only_the_strategy_asks_whether_a_reward_is_dense():
+    askers = {module for module, source in rust_sources().items() if "is_dense(" in without_tests(source)}
+    assert askers == {("worths",), ("solver", "strategy")}
 
 
 def test_a_python_import_is_seen_wherever_it_stands():

@@ -49,7 +49,7 @@ impl Flows {
         Self { capacities, cables: self.cables.clone(), table: Arc::clone(&self.table), ..*self }
     }
 
-    /// For a unit of length. A flow that no cable carries pays what the largest that one does would.
+    /// A flow's surcharge for a unit of length. A flow that no cable carries pays what the largest carried one would.
     #[inline]
     pub(crate) fn surcharge(&self, flow: f64) -> f64 {
         let whole = flow as i32;

@@ -67,13 +67,13 @@ impl Graph {
         Ok(Self::trusted(nodes, arcs))
     }
 
-    /// For arcs derived from a checked graph.
+    /// A graph of arcs that were derived from a checked graph, and so need no check.
     pub(crate) fn trusted(nodes: usize, arcs: Arcs) -> Self {
         let (leaving, entering) = (index(nodes, &arcs, true), index(nodes, &arcs, false));
         Self { arcs, leaving, entering, from_root: OnceLock::new(), twins: OnceLock::new() }
     }
 
-    /// The same, but it can be stopped.
+    /// [`trusted`](Self::trusted), but it ends when the clock says so.
     pub(crate) fn trusted_in_time(nodes: usize, arcs: Arcs, control: &Control) -> Result<Self, Stopped> {
         let [leaving, entering] = [true, false].map(|forward| control.proceed().map(|()| index(nodes, &arcs, forward)));
         Ok(Self { arcs, leaving: leaving?, entering: entering?, from_root: OnceLock::new(), twins: OnceLock::new() })

@@ -13,7 +13,7 @@ pub(crate) fn dijkstra(graph: &Graph, source: Node, radius: f64, extend: impl Fn
     spread(graph.node_count(), [(source, 0.0)], |v| graph.leaving(v), radius, extend)
 }
 
-/// The same from several sources, each with its own start, along any hops.
+/// Dijkstra's algorithm from several sources, each with its own start, along any hops.
 pub(crate) fn spread<'g>(
     nodes: usize,
     sources: impl IntoIterator<Item = (Node, f64)>,

@@ -103,7 +103,7 @@ pub struct Problem {
     pub goal: Goal,
     pub reward: Arc<dyn Reward>,
     pub resources: Option<Arc<Resources>>,
-    /// They need paths to track length, and no deadlines.
+    /// Capacities and cables. They need paths to track length, and no deadlines.
     pub flows: Option<Arc<Flows>>,
     /// Whether the load counts against the budget, as cost does.
     pub load_in_budget: bool,

@@ -17,7 +17,7 @@ pub struct Use {
 /// What each arc uses, and how much there is of each resource.
 #[derive(Clone, Debug)]
 pub struct Resources {
-    /// For each arc, with no resource twice and no amount of zero.
+    /// What each arc uses, with no resource twice and no amount of zero.
     pub(crate) uses: Lists<Use>,
     pub(crate) limits: Vec<f64>,
     /// A typical amount of each, which makes excesses of different resources comparable.
@@ -27,7 +27,7 @@ pub struct Resources {
 }
 
 impl Resources {
-    /// For a graph of so many arcs. No arc may be listed twice with one resource.
+    /// The resources of a graph of so many arcs. No arc may be listed twice with one resource.
     pub fn new(arcs: usize, uses: &[(ArcId, Use)], limits: Vec<f64>, roots: Option<u32>) -> Result<Self, Error> {
         let known = |&(arc, used): &(ArcId, Use)| (arc as usize) < arcs && (used.resource as usize) < limits.len();
         require(uses.iter().all(known), "no such arc or resource")?;

@@ -1,6 +1,6 @@
 //! A choice among the entries of a fixed list, such as the moves or the reduction tests.
 
-/// It holds one bit for each entry, so a list has at most 64.
+/// A bit for each entry of a list, which may have up to 64.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Selection(u64);
 

@@ -8,7 +8,7 @@ pub struct Tally {
     pub seconds: f64,
     /// How often it improved on the best tree.
     pub trees: u64,
-    /// How far it raised the bound on the loss. A solve's first bound counts as no rise.
+    /// How far it raised the bound on the loss. A rise from minus infinity counts as none.
     pub bound_gained: f64,
 }
 

@@ -21,7 +21,7 @@ pub(super) struct Entry {
 #[derive(Default)]
 pub(super) struct Ball {
     pub nodes: Vec<Node>,
-    /// For each of `nodes`, under a deadline.
+    /// Under a deadline, the least length from each of `nodes` to the ball's centre.
     pub lengths: Vec<f64>,
     pub cut: Vec<Entry>,
     /// The nodes that wait until this ball has reached the root or stopped.

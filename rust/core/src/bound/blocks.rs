@@ -1,4 +1,7 @@
 //! Small blocks of nodes whose rewards overlap, and the exact gain of each of their subsets.
+//!
+//! A submodular reward is subadditive, so it is at most the sum of its gains on the blocks of any partition. The blocks
+//! come from average-linkage clustering, at one gain for each pair of nodes and one for each subset of a block.
 
 use std::collections::BTreeMap;
 

@@ -7,7 +7,7 @@ pub(crate) struct Certificate {
     pub bound: f64,
     pub costs: Vec<f64>,
     pub prizes: Vec<f64>,
-    /// Empty, or for each required node and each node: what the former's ball paid while it held the latter.
+    /// For each required node and each node, what the former's ball paid while it held the latter. It may be empty.
     pub shares: Vec<f64>,
 }
 

@@ -25,7 +25,7 @@ use crate::tolerance::RELATIVE;
 struct AscentParameters {
     /// The balls of an ascent may hold this many nodes and arcs together, besides `stored_per_arc`.
     stored: usize,
-    /// They may hold so many more for each arc of the graph.
+    /// The balls may hold so many more for each arc of the graph.
     stored_per_arc: usize,
     /// The buffers of a finished ball with more nodes than this are freed at once.
     freed_ball: usize,
@@ -69,7 +69,7 @@ enum State {
 
 enum End {
     Paused,
-    /// It can grow no further until the price of the root's arcs is set.
+    /// The ball can grow no further until the price of the root's arcs is set.
     Blocked,
     Spent,
     Behind(Node),

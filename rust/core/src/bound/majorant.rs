@@ -51,7 +51,7 @@ enum Shape {
 
 /// Some of a term's nodes. A tree earns the intercept of the first tier that it touches, and intercepts never rise.
 pub(super) struct Tier {
-    /// Its positions among the term's nodes.
+    /// The tier's positions among the term's nodes.
     pub members: Range<usize>,
     pub intercept: f64,
     /// How often it was the first that recent trees touched.

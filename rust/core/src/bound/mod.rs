@@ -54,7 +54,7 @@ pub fn quick(problem: &Problem) -> f64 {
     best_quick(problem, Selection::ALL)
 }
 
-/// The same for some of [`QUICK_BOUNDS`].
+/// The best of some of [`QUICK_BOUNDS`], rounded up to a loss that a tree can have.
 pub(crate) fn best_quick(problem: &Problem, bounds: Selection) -> f64 {
     let best = bounds.of(QUICK_BOUNDS).map(|bound| (bound.of)(problem)).fold(f64::NEG_INFINITY, f64::max);
     Granularity::of(problem).round_up(best)

@@ -1,4 +1,7 @@
 //! Lagrangian relaxation of the limits, which turns every goal into a prize-collecting problem.
+//!
+//! A feasible tree keeps each limit, so adding a price times "use − limit" never raises its loss, whatever the price.
+//! The prices move by subgradient steps (Held, Wolfe and Crowder), each of which reads one relaxed tree.
 
 use crate::graph::{ArcId, Node};
 use crate::meter::Meter;

@@ -6,7 +6,7 @@ use crate::graph::Node;
 struct TraceParameters {
     /// The traced balls of one ascent may have this many nodes together, besides `nodes_per_node`.
     nodes: usize,
-    /// They may have so many more for each node of the graph.
+    /// The traced balls may have so many more nodes for each node of the graph.
     nodes_per_node: usize,
 }
 
@@ -46,7 +46,7 @@ impl Traces {
         Self { balls: Vec::new(), unit, room: control.room(TRACE.nodes) + TRACE.nodes_per_node * nodes }
     }
 
-    /// With what a ball has paid for its centre since it was last traced. `None` if there is no room for that.
+    /// Adds what a ball has paid for its centre since it was last traced. `None` if there is no room for that.
     pub fn with(mut self, centre: Node, nodes: &[Node], payments: &mut Payments) -> Option<Self> {
         let (total, traced) = (payments.total, std::mem::replace(&mut payments.traced, payments.total));
         if total > traced {

@@ -77,7 +77,7 @@ const BRANCHING: &str = "branching";
 
 /// What a finished visit has shown of a node.
 enum Verdict {
-    /// It holds no better tree than the incumbent.
+    /// The node holds no better tree than the incumbent.
     Pruned,
     /// These nodes replace it.
     Open(Vec<OpenNode>),
@@ -106,7 +106,7 @@ pub(crate) struct BranchAndBound<'p> {
 struct SubsetRun {
     node: BranchNode,
     program: Option<SubsetProgram>,
-    /// It goes on once the nodes have had this much work.
+    /// The program goes on once the branching has had this much work.
     due: u64,
 }
 

@@ -1,4 +1,6 @@
 //! Branching: splitting a problem in two on its root, a prize, a relay or an arc, in that order of preference.
+//!
+//! It picks what the relaxation's recent trees disagree on most, as most-fractional branching does, in O(m).
 
 use crate::graph::{ArcId, Hop, Node};
 use crate::problem::Problem;

@@ -1,4 +1,8 @@
 //! The trees that branch and bound gets from its relaxations on the way.
+//!
+//! A *relaxed tree* is the relaxation's own, trimmed until it is feasible. A *guided tree* is grown under the reduced
+//! costs, as in the ascend-and-prune of Polzin and Vahdati Daneshmand. Each costs about one greedy tree and a short
+//! descent.
 
 use fastrand::Rng;
 

@@ -21,7 +21,7 @@ struct NodeParameters {
     widest_gap: f64,
     /// The subset program's dual solution gets one run of blends for so much of the squared number of terminals.
     squared_terminals_per_run: usize,
-    /// It gets at most so many runs.
+    /// That dual solution gets at most so many runs of blends.
     most_runs: usize,
     /// With at most so many terminals, a run is one ascent.
     terminals_for_one_ascent: usize,
@@ -41,7 +41,7 @@ pub(crate) const DUAL_ASCENT: &str = "dual ascent";
 pub(crate) struct BranchNode {
     pub state: DualState,
     bounding: Box<dyn Bounding>,
-    /// That method's name.
+    /// The name of the method in `bounding`.
     pub method: &'static str,
     /// The methods that may yet take over.
     untried: Selection,

@@ -21,6 +21,6 @@ pub(crate) struct ExactPlan {
     pub guided_trees: bool,
     /// Whether the arcs that a relaxation uses are suggested to the search.
     pub supports: bool,
-    /// For the descents from those trees.
+    /// The search that descends from relaxed and guided trees.
     pub descents: SearchPlan,
 }

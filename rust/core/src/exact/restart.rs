@@ -14,7 +14,7 @@ use crate::reduce::{Presolver, ReducedProblem, rebuild, undirected};
 struct RestartParameters {
     /// Restarts pay only on graphs with under so many arcs to a node, as planar ones have.
     most_arcs_per_node: f64,
-    /// They pay only with under so many arcs to a terminal.
+    /// Restarts pay only on graphs with under so many arcs to a terminal.
     most_arcs_per_terminal: usize,
     /// With no more terminals than this, the subset program is faster.
     least_terminals: usize,
@@ -26,7 +26,7 @@ struct RestartParameters {
     next_gap: f64,
     /// The pairs of forests that a join of two regions may try, at first.
     first_pairs: usize,
-    /// That allowance stops growing here.
+    /// The allowance of pairs stops growing here.
     most_pairs: usize,
     /// The allowance grows by this factor after a restart that has stalled.
     pairs_growth: usize,

@@ -57,7 +57,7 @@ impl Incumbent {
         }
     }
 
-    /// With no tree yet.
+    /// An incumbent with no tree yet.
     pub fn empty(problem: &Problem) -> Self {
         Self::new(Granularity::of(problem), Tree::default(), problem.hopeless())
     }

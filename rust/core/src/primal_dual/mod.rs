@@ -24,7 +24,7 @@ pub enum Pruning {
     None,
     /// The clusters that were growing at the end, or the root's.
     Simple,
-    /// Those, without the clusters that ran out of prize and hang by one edge. It has the guarantee of Goemans and
+    /// `Simple`, less the clusters that ran out of prize and hang by one edge. It has the guarantee of Goemans and
     /// Williamson on the cost plus *twice* the prizes left out. A better forest takes its place if that has it too.
     GoemansWilliamson,
     /// The best subtrees (Johnson, Minkoff and Phillips), then spanned anew and pruned again while that pays.
@@ -32,7 +32,7 @@ pub enum Pruning {
 }
 
 impl Network<'_> {
-    /// It takes O(m log n) for each bit of precision.
+    /// Grows a forest, and prunes it. It takes O(m log n) for each bit of precision.
     pub fn forest(&self, pruning: Pruning) -> Result<Forest, Error> {
         let count = self.prizes.len();
         require(count < NONE as usize / 2 && self.costs.len() < NONE as usize / 8, "the graph is too large")?;

@@ -19,7 +19,7 @@ pub(super) struct Link {
     /// The weights of the path's nodes after the first, and their load if the path starts with label 0.
     weight: f64,
     load: f64,
-    /// Its reduced cost, where a dual solution prunes.
+    /// The link's reduced cost, where a dual solution prunes.
     pub reduced: f64,
     /// The next link to the same node.
     pub twin: u32,

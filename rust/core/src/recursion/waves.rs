@@ -18,8 +18,9 @@ use crate::graph::Node;
 
 /// The numbers that steer the waves.
 struct WaveParameters {
-    /// The tasks in the first wave, and how many times as many are in each next one.
+    /// The tasks in the first wave.
     first_size: usize,
+    /// Each later wave has so many times the tasks of the one before.
     growth: usize,
     /// With fewer guesses than this in the whole depth, starting a thread costs more than a wave does.
     least_for_threads: f64,

@@ -1,4 +1,7 @@
 //! The reduction test by deadlines, priorities and the limit on load.
+//!
+//! A path to an arc is never earlier than the earliest path to its tail. If even that is too late for every wanted node
+//! beyond, no tree has a use for the arc.
 
 use super::presolver::Presolver;
 use super::stage::{ReductionTest, Stage};

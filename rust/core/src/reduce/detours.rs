@@ -1,4 +1,6 @@
 //! The least-cost test (Beasley), on paths of two arcs.
+//!
+//! The two arcs can replace the one in any tree, at no more cost, so an optimal tree stays.
 
 use super::presolver::Presolver;
 use super::stage::{ReductionTest, Stage};

@@ -36,7 +36,7 @@ pub(crate) fn rebuild(presolver: Presolver, meter: &mut Meter) -> Result<Option<
     Ok(rebuild_traced(presolver, meter)?.map(|(reduced, _)| reduced))
 }
 
-/// The same, and where the nodes went.
+/// [`rebuild`], which also says where the nodes went.
 pub(crate) fn rebuild_traced(
     mut presolver: Presolver,
     meter: &mut Meter,

@@ -1,4 +1,7 @@
 //! The reduction test by distances from the root.
+//!
+//! A tree that holds an arc also holds a path to its tail, and pays for both. And the cheapest path from the root can
+//! replace an arc that costs more.
 
 use super::presolver::Presolver;
 use super::stage::{ReductionTest, Stage};

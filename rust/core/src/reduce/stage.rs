@@ -15,7 +15,7 @@ pub(crate) enum Stage<'a> {
     Repeat,
     /// At a branch node, after its decision.
     Branch,
-    /// With a dual solution. Only trees with a loss under the cutoff need be kept.
+    /// A dual solution is known. Only trees with a loss under the cutoff need be kept.
     Bounded { dual: &'a Certificate, cutoff: f64 },
 }
 

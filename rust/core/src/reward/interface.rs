@@ -38,7 +38,7 @@ pub trait Reward: Send + Sync {
         usize::MAX
     }
 
-    /// Itself as a sum of concave functions of linear ones, if it is one. Their tangents then bound it.
+    /// The reward as a sum of concave functions of linear ones, if it is one. Their tangents then bound it.
     fn concave_rows(&self) -> Option<Vec<ConcaveRow>> {
         None
     }

@@ -63,7 +63,7 @@ pub struct FullRank {
 }
 
 impl FullRank {
-    /// For a goal that never asks for it.
+    /// What stands for the full rank under a goal that never asks for it.
     pub(crate) const UNKNOWN: Self = Self { value: f64::INFINITY, by_value: true };
 
     pub fn of(reward: &dyn Reward) -> Self {

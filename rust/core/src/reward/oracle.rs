@@ -49,7 +49,7 @@ impl Oracle {
         Self { items, function, gains: None, control, values: Mutex::default(), full: OnceLock::new() }
     }
 
-    /// With a function that gives many gains in one call. Some of them are checked against the values.
+    /// Adds a function that gives many gains in one call. Some of them are checked against the values.
     #[must_use]
     pub fn with_gains(self, gains: Gains) -> Self {
         Self { gains: Some(gains), ..self }

@@ -23,7 +23,7 @@ pub(super) struct EditorParameters {
 
 pub(super) const EDITOR: EditorParameters = EditorParameters { outsider_tries: 20, passing_price: 0.7 };
 
-/// It only holds the parts together. The steps that use several of them are functions in [`rebuild`](super::rebuild).
+/// The editor only holds the parts together. The steps that use several are functions in [`rebuild`](super::rebuild).
 pub(super) struct Editor<'p> {
     pub problem: &'p Problem,
     pub plan: SearchPlan,

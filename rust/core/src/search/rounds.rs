@@ -32,7 +32,7 @@ pub(crate) struct RoundResult {
     pub work: u64,
 }
 
-/// It can be paused after any move.
+/// A search that can be paused after any move.
 pub(crate) struct Search<'p> {
     editor: Editor<'p>,
     moves: MoveSelector,

@@ -82,7 +82,7 @@ impl<'p> RowWeighting<'p> {
             && graph.twins().is_some()
     }
 
-    /// For a problem that it [suits](Self::suits).
+    /// Starts the search on a problem that it [suits](Self::suits).
     pub fn new(problem: &'p Problem, seed: u64) -> Self {
         let (graph, terminal, dearest) = (&*problem.graph, |v: Node| is_terminal(problem, v), dearest_edge(problem));
         let uncovered: Vec<Node> = graph.nodes().filter(|&v| terminal(v)).collect();

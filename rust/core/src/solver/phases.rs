@@ -31,7 +31,7 @@ pub fn solve(problem: &Problem, settings: &Settings, history: &History, control:
     solve_without(problem, &[], settings, history, control)
 }
 
-/// The same with some parts switched off, to measure what they are worth. They are named as in [`Outcome::strategy`].
+/// [`solve`] with some parts switched off, to measure what they are worth. They are named as in [`Outcome::strategy`].
 #[doc(hidden)]
 pub fn solve_without(
     problem: &Problem,

@@ -29,7 +29,7 @@ pub struct RewardBound {
 }
 
 impl RewardBound {
-    /// For the recursion's metric closure. `known` is some tree's reward, which gives the prices their scale.
+    /// Solves the dual on the recursion's metric closure. `known` is some tree's reward, which gives the prices a scale.
     pub fn new(recursion: &Recursion, known: f64, control: &Control) -> Result<Self, Error> {
         let closure = recursion.closure()?;
         let known = &Score { reward: known, ..Score::default() };

@@ -23,7 +23,7 @@ pub(super) struct Searcher<'p> {
     search: Search<'p>,
     elite: ElitePool,
     windows: Option<Windows<'p>>,
-    /// With the work that it has had.
+    /// Row weighting, with the work that it has had.
     weighting: Option<(RowWeighting<'p>, u64)>,
 }
 

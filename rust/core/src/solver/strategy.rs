@@ -90,7 +90,7 @@ pub(crate) struct Strategy<'a> {
     /// Whether only one thread searches. Several would queue for a slow reward, each with a share of its calls.
     pub one_searcher: bool,
     pub proof: ProofMethod,
-    /// For the proof, and for the subproblems of recombination and windows.
+    /// The branch and bound of the proof, and of the subproblems of recombination and windows.
     pub exact: ExactPlan,
 }
 

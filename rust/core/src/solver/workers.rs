@@ -22,9 +22,9 @@ pub(super) struct WorkersParameters {
     slice_growth: u64,
     /// Without a time limit, search and proof each get this much work for each arc.
     work_per_arc: f64,
-    /// They get at least this much work.
+    /// Search and proof each get at least this much work.
     least_work: f64,
-    /// They get at most this much work.
+    /// Search and proof each get at most this much work.
     most_work: f64,
     /// With one thread, a visit to a branch node may take this share of the time left.
     longest_turn: f64,
@@ -37,11 +37,11 @@ pub(super) struct WorkersParameters {
     young_time_left: f64,
     /// A search can have stalled only after so many rounds.
     stalled_rounds: u32,
-    /// It has stalled once it has had this multiple of the work that found the best tree.
+    /// A search has stalled once it has had this multiple of the work that found the best tree.
     stalled_work: u64,
     /// With one thread, the proof's share of the work while the solve is young.
     young_proof_share: f64,
-    /// With one thread, the proof's share after that.
+    /// With one thread, the proof's share once the solve is no longer young.
     lone_proof_share: f64,
     /// With one thread, the proof's share once the search has stalled.
     lone_stalled_proof_share: f64,

@@ -81,7 +81,7 @@ impl Tree {
         visits
     }
 
-    /// Its totals, computed afresh in time linear in the graph's nodes.
+    /// The tree's totals, computed afresh in time linear in the graph's nodes.
     pub fn score(&self, problem: &Problem) -> Score {
         let mut earnings = problem.earnings();
         let mut score = Score { missing: problem.terminals(), ..Score::default() };
@@ -117,7 +117,7 @@ impl Tree {
         problem.loss(&self.score(problem))
     }
 
-    /// Without the branches that hold no required node and add no reward.
+    /// The tree without the branches that hold no required node and add no reward.
     #[must_use]
     pub fn pruned(&self, problem: &Problem, control: &Control) -> Self {
         let visits = self.visits(problem);

@@ -13,7 +13,7 @@ fn leader(merged: &mut [u32], mut group: u32) -> u32 {
     group
 }
 
-/// Its cost and its arcs. The cost is infinite if a node is out of reach.
+/// The cost and the arcs of the cheapest arborescence. The cost is infinite if a node is out of reach.
 ///
 /// A *group* is a node, or a cycle of groups that each have their cheapest arc from the one before.
 pub(super) fn cheapest(problem: &Problem, costs: &[f64], meter: &mut Meter) -> (f64, Vec<ArcId>) {

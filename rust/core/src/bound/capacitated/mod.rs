@@ -83,7 +83,7 @@ impl CapacityPrices {
         })
     }
 
-    /// For a reduction that lists the same nodes in another order.
+    /// These prices for a reduction that lists the same nodes in another order.
     pub fn renumbered(&self, nodes: &[Node]) -> Self {
         let mut number = vec![NONE; nodes.len()];
         (0..).zip(nodes).for_each(|(new, &old)| number[old as usize] = new);

@@ -11,7 +11,7 @@ use crate::tolerance::{MARGIN, RELATIVE, common_divisor};
 struct QArbParameters {
     /// Q-arbs are used only if a full branch has at most so many nodes of mean demand.
     most_nodes_in_a_branch: f64,
-    /// They are used only if finding one takes at most this much work.
+    /// Q-arbs are used only if finding one takes at most this much work.
     most_work: f64,
 }
 

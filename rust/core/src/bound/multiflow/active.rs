@@ -15,7 +15,7 @@ pub(super) struct ActiveArcs {
     /// The step times the cost.
     pub pulls: Vec<f32>,
     pub capacities: Vec<f32>,
-    /// Empty unless some commodity has a weight.
+    /// The arcs' detours, which are empty unless some commodity has a weight.
     pub detours: Vec<f32>,
     /// Each entry's row at the tail, and its flows.
     pub tails: Vec<u32>,

@@ -79,7 +79,7 @@ impl Commodity {
         positions.leave(self);
     }
 
-    /// The same in a reduced problem, given its sink there, and the new numbers of the nodes and arcs that stay.
+    /// This commodity in a reduced problem, given its sink there, and the new numbers of the nodes and arcs that stay.
     pub fn renumbered(&self, sink: Node, nodes: &[Node], arcs: &[ArcId]) -> Self {
         let kept = |numbers: &[u32], values: &[(u32, f32)]| -> Vec<(u32, f32)> {
             values.iter().map(|&(old, value)| (numbers[old as usize], value)).filter(|new| new.0 != NONE).collect()

@@ -14,7 +14,7 @@ pub(super) fn detour(problem: &Problem, earliest: &[f64], arc: ArcId) -> f64 {
     (earliest[graph.tail(arc) as usize] + graph.length(arc) - earliest[graph.head(arc) as usize]).max(0.0)
 }
 
-/// Both lists are empty unless every relay has a weight.
+/// The wanted nodes' Voronoi cells. Both lists are empty unless every relay has a weight.
 #[derive(Default)]
 pub(super) struct Cells {
     /// For each node, the wanted node that is the fewest arcs away, or [`NONE`].

@@ -69,7 +69,7 @@ pub(super) struct Gradient<'a> {
     /// The sum of so many recent potentials, once they are being averaged.
     recent: (Vec<Vector>, u32),
     active: ActiveArcs,
-    /// Those of the last epoch, whose memory the next one uses.
+    /// The active arcs of the last epoch, whose memory the next one uses.
     spare: ActiveArcs,
     /// For each arc, the epochs for which it stays active.
     lives: Vec<u8>,

@@ -29,7 +29,7 @@ struct RoundParameters {
     least_layers: usize,
     /// The method is given up if its first packing has more entries than this.
     first_entries: usize,
-    /// It is also given up if its first packing holds less than this share of the neighbourhoods' nodes.
+    /// The method is also given up if its first packing holds less than this share of the neighbourhoods' nodes.
     least_fitted: f64,
     /// The largest step where a reward's rows have shares. Those move with the potentials, and do not show in the
     /// errors.

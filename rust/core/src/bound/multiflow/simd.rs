@@ -41,7 +41,7 @@ pub(super) trait Simd: Copy {
         self.sums(values, values).0
     }
 
-    /// With zero in place of each value of under 1e-7. Left alone they decay to subnormal floats, which are slow.
+    /// The values, with zero in place of each under 1e-7. Left alone they decay to subnormal floats, which are slow.
     #[inline(always)]
     fn flush(self, values: Vector) -> Vector {
         let small = self.max(self.min(values, Vector::splat(1e-7)), Vector::splat(-1e-7));

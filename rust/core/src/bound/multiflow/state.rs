@@ -23,7 +23,7 @@ pub(super) struct MultiflowParameters {
     breadth: f64,
     /// The flows' first step is this, over a power of a typical sink's potential.
     first_step: f64,
-    /// That power of the potential.
+    /// The power of that typical potential by which the first step is divided.
     first_step_power: f64,
     /// The flows' least step.
     pub least_step: f64,
@@ -104,7 +104,7 @@ pub(crate) struct Multiflow {
 #[derive(Clone, Copy)]
 enum Widening {
     Untried,
-    /// With the bound before it.
+    /// The neighbourhoods were widened when the bound stood at this.
     Tried(f64),
     Over,
 }
@@ -219,7 +219,7 @@ impl Multiflow {
         }
     }
 
-    /// The same for a reduction of the problem. `nodes` has the old node behind each new one, `numbers` the new node
+    /// The method for a reduction of the problem. `nodes` has the old node behind each new one, `numbers` the new node
     /// that each old one is or was merged into, and `origins` the old arcs behind each new one.
     pub fn renumbered<'a>(
         &self,

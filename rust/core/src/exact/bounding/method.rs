@@ -61,11 +61,11 @@ pub(in crate::exact) trait Bounding: Send + Sync {
 
 /// How a method's visit has ended.
 pub(in crate::exact) enum Raised {
-    /// With the relaxation's last tree, which is empty if the method has none.
+    /// The method goes on. This is its relaxation's last tree, which is empty if it has none.
     Done(Tree),
-    /// The same, but dual ascent takes over at the next visit.
+    /// The method has done this visit, and dual ascent takes over at the next.
     Last,
-    /// It could do nothing, and dual ascent takes over at once.
+    /// The method could do nothing, and dual ascent takes over at once.
     Unable,
 }
 
@@ -74,7 +74,7 @@ pub(in crate::exact) enum Raised {
 pub(in crate::exact) enum Outlook {
     Hopeful,
     Exhausted,
-    /// It has done, but dual ascent can add to its bound.
+    /// The method has done what it can, but dual ascent can add to its bound.
     HandsOver,
 }
 

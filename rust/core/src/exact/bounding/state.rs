@@ -53,7 +53,7 @@ pub(crate) struct DualState {
 }
 
 impl DualState {
-    /// For a problem of which nothing is known. The totals of some tree give the prices their scale.
+    /// The state of a problem of which nothing is known. The totals of some tree give the prices their scale.
     pub fn new(reduced: ReducedProblem, scale: &Score) -> Self {
         Self {
             dual: Certificate::blank(0),

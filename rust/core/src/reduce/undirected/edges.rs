@@ -21,12 +21,12 @@ enum Origin {
 #[derive(Clone, Copy)]
 struct Edge {
     ends: [Node; 2],
-    /// Its position among each end's hops, or [`NONE`] once it is gone.
+    /// The edge's position among each end's hops, or [`NONE`] once it is gone.
     slots: [u32; 2],
     origin: Origin,
 }
 
-/// It has no loops and no parallel edges, and after [`settle`](Self::settle) no free edges. A hop's `arc` is an edge.
+/// A graph with no loops or parallel edges, and after [`settle`](Self::settle) no free edges. A hop's `arc` is an edge.
 pub(crate) struct EdgeGraph {
     edges: Vec<Edge>,
     hops: Vec<Vec<Hop>>,

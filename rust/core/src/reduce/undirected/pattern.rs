@@ -45,7 +45,7 @@ impl Pattern {
         self
     }
 
-    /// The same on another border, given each position's bit there.
+    /// This pattern on another border, given each position's bit there.
     pub fn moved(self, bits: &[Mask]) -> Self {
         let moved = |mask| members(mask).fold(0, |sum, at| sum | bits[at]);
         let blocks = self.blocks.map(moved).map(|block: Mask| if block.is_power_of_two() { 0 } else { block });

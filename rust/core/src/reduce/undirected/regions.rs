@@ -42,7 +42,7 @@ struct Forest {
 #[derive(Default)]
 struct Region {
     border: Vec<Node>,
-    /// Empty once it is part of a larger one.
+    /// The region's best forests. They are gone once it is part of a larger region.
     forests: Vec<Forest>,
 }
 

@@ -13,7 +13,7 @@ use crate::meter::Meter;
 struct SpecialDistanceParameters {
     /// A search for a way round an edge gives up after so many arcs, besides `hops_per_edge`.
     hops: usize,
-    /// It tries so many more for each edge that it may remove.
+    /// The search tries so many more arcs for each edge that it may remove.
     hops_per_edge: usize,
 }
 

@@ -128,7 +128,7 @@ impl Energy {
         self.excess_prices.0 = ENERGY.least_price * self.excess_price;
     }
 
-    /// The same, at a price that stays.
+    /// Lets the tree cross its limits on resources and flows, at a price that stays.
     pub fn fix_excess_price(&mut self, price: f64) {
         self.soften(price);
         self.excess_prices = (self.excess_price, self.excess_price);

@@ -100,7 +100,7 @@ pub(in crate::search) struct MoveSelector {
 }
 
 impl MoveSelector {
-    /// With those of the plan's moves that have anything to do on the editor's problem.
+    /// A selector among those of the plan's moves that have anything to do on the editor's problem.
     pub fn new(editor: &Editor) -> Self {
         let usable = editor.plan.moves.of(MOVES).filter(|listed| (listed.applies)(editor.problem));
         let moves: Vec<_> = usable.map(|listed| (listed.make)()).collect();

@@ -1,4 +1,7 @@
 //! Simulated annealing (Kirkpatrick, Gelatt and Vecchi) over the moves.
+//!
+//! A move that raises the [`Energy`] by d is kept with the chance exp(−d / temperature), and is otherwise undone. A
+//! round costs its number of moves, which is its sweeps times the tree's key nodes.
 
 use std::cmp::Ordering;
 
@@ -44,7 +47,7 @@ struct AnnealingParameters {
     geometric_final_share: f64,
     /// Under geometric cooling, the price of a unit of excess, in mean key paths.
     geometric_excess_price: f64,
-    /// There the mean key path is the best tree's, but at most this multiple of the starting tree's.
+    /// Geometric cooling takes the best tree's mean key path, but at most this multiple of the starting tree's.
     most_underrating: f64,
 }
 

@@ -10,7 +10,7 @@ use crate::tree::{Tree, Visit};
 struct TrimParameters {
     /// The knapsack on a tree keeps about so many states in all.
     states: usize,
-    /// It keeps at least so many states for each key path.
+    /// The knapsack keeps at least so many states for each key path.
     least_states: usize,
 }
 

@@ -19,7 +19,7 @@ struct Link {
     first_child: Node,
     next: Node,
     previous: Node,
-    /// Its position among the members.
+    /// The node's position among the members.
     slot: u32,
     label: f64,
 }

@@ -3,7 +3,7 @@
 use crate::flows::Flows;
 use crate::graph::{ArcId, Graph, Node};
 
-/// Empty where the problem has no flows.
+/// The flows in a forest. The lists are empty where the problem has no flows.
 #[derive(Default)]
 pub(in crate::search) struct Loading {
     /// The demand at and below each member.

@@ -43,7 +43,7 @@ impl Substitutes {
         Some(Self { members, rows })
     }
 
-    /// Those of the nodes that a move has added, for a sign of 1, or given up, for -1. The nodes are among them.
+    /// The substitutes of the nodes that a move has added, for a sign of 1, or given up, for -1, and those nodes too.
     fn of(&self, exchanged: &[(Node, f64)], sign: f64) -> Vec<Node> {
         let rows = exchanged.iter().filter(|change| change.1 == sign).flat_map(|change| &self.rows[change.0]);
         let mut nodes: Vec<Node> = rows.flat_map(|&row| &self.members[row]).copied().collect();

@@ -24,9 +24,9 @@ use crate::problem::Problem;
 pub(crate) enum Family {
     /// All of them.
     General,
-    /// Those with a dense reward, where a path is chosen for what it passes.
+    /// Problems with a dense reward, where a path is chosen for what it passes.
     DenseReward,
-    /// Those in which most nodes have a demand, and capacities bind.
+    /// Problems in which most nodes have a demand, and capacities bind.
     Packing,
 }
 

@@ -50,7 +50,7 @@ pub(super) struct Partitioning<'p> {
     problem: &'p Problem,
     pool: Pool,
     pricing: Pricing<'p>,
-    /// Of the whole problem, from the first dive on.
+    /// The relaxation of the whole problem, from the first dive on.
     relaxation: Option<Relaxation>,
 }
 

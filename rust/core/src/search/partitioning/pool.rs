@@ -10,11 +10,11 @@ use crate::search::editing::forest::Forest;
 
 /// A child of the root with all that is below it, within every capacity.
 pub(super) struct Subtree {
-    /// With its load.
+    /// The subtree's cost, with its load.
     pub cost: f64,
     /// Parents first.
     pub arcs: Box<[ArcId]>,
-    /// Its nodes, and then, numbered after all nodes, the resources of which its first arc takes one unit.
+    /// The subtree's nodes, and then, numbered after all nodes, the resources of which its first arc takes one unit.
     pub rows: Box<[u32]>,
 }
 

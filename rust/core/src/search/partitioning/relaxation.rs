@@ -1,4 +1,7 @@
 //! The Lagrangian relaxation of set partitioning, solved by the volume algorithm of Barahona and Anbil.
+//!
+//! Each node gets a price, and every pooled subtree of negative reduced cost is taken. The running mean of those
+//! answers approaches a solution of the linear program. A step costs the nodes of the subtrees that it looks at.
 
 use super::pool::{Pool, Subtree};
 use crate::graph::Node;
@@ -38,7 +41,7 @@ pub(in crate::search) const VOLUME: VolumeParameters = VolumeParameters {
     stride_decay: 0.95,
 };
 
-/// Its rows are the nodes and then the resources.
+/// The prices of the partitioning's rows, which are the nodes and then the resources.
 #[derive(Clone)]
 pub(super) struct Relaxation {
     /// For each row: how many more subtrees it takes, the cost of each that is missing, and its price.

@@ -165,7 +165,7 @@ impl BackwardSearch {
         self.run_with(forest, components, earliest, query, |_, _| 0.0, meter)
     }
 
-    /// The same, given what each node outside the forest would add to the reward.
+    /// [`run`](Self::run), given what each node outside the forest would add to the reward.
     #[inline]
     pub fn run_with(
         &mut self,

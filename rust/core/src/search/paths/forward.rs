@@ -49,7 +49,7 @@ struct Reached {
     first_child: Node,
     next_sibling: Node,
     distance: f64,
-    /// Of the path from the last member on it.
+    /// The cost of the path to the node, from the last member of the tree on it.
     cost: f64,
     load: f64,
     label: f64,

@@ -42,7 +42,7 @@ pub(in crate::search) fn recreate(
     recreate_after(editor, energy, recreation, meter, |_, _| {})
 }
 
-/// The same, but `prepare` first has a go at the orphans.
+/// [`recreate`], in which `prepare` may first connect some of the orphans.
 pub(in crate::search) fn recreate_after(
     editor: &mut Editor,
     energy: &Energy,
@@ -124,7 +124,7 @@ pub(in crate::search) fn complete_cover(editor: &mut Editor, meter: &mut Meter) 
     covered
 }
 
-/// The same with some nodes, of which it adds the densest of a few each time.
+/// Completes a cover from some nodes, by adding the densest of a few each time.
 fn cover_from(editor: &mut Editor, nodes: &mut [Node], meter: &mut Meter) -> bool {
     while editor.problem.uncovered(&mut editor.draft.forest.earnings) {
         let (mut best, mut density, mut rivals) = (NONE, f64::INFINITY, 0);
