@@ -1,7 +1,6 @@
 //! Best-first branch and bound on dual ascent, after Polzin and Vahdati Daneshmand.
 //!
 //! A visit to a node shrinks its problem, raises its bound, looks for a tree in it, and then prunes or splits it.
-//! Best-first order seldom reaches a leaf, so a share of the visits *plunges*: it goes on with the last node's child.
 
 use std::sync::{Arc, Mutex};
 
@@ -43,10 +42,6 @@ struct VisitParameters {
     support_period: f64,
     /// The search among those arcs gets the work since the last suggestion, divided by this.
     support_divisor: u64,
-    /// The share of the work that goes to plunges.
-    plunge_share: f64,
-    /// A plunge ends when its bound exceeds the best one by this share of the gap.
-    plunge_depth: f64,
     /// The subset program's work in one step.
     subset_slice: u64,
     /// The least work that the branching gets for each unit of the subset program's.
@@ -65,8 +60,7 @@ const VISIT: VisitParameters = VisitParameters {
     search_share: 0.15,
     support_period: 1.15,
     support_divisor: 3,
-    plunge_share: 0.5,
-    plunge_depth: 0.6,
+
     subset_slice: 200_000,
     least_lag: 0.3,
     largest_lag: 8.0,
@@ -95,9 +89,6 @@ pub(crate) struct BranchAndBound<'p> {
     work: u64,
     /// The work when it last suggested a support.
     supported: u64,
-    /// The child with which a plunge goes on, and the work that plunges have had.
-    plunge: Option<u64>,
-    plunge_work: u64,
     subset_run: Option<SubsetRun>,
     subsets_started: bool,
 }
@@ -122,8 +113,6 @@ impl<'p> BranchAndBound<'p> {
             workspace,
             work: 0,
             supported: 0,
-            plunge: None,
-            plunge_work: 0,
             subset_run: None,
             subsets_started: false,
         }
@@ -140,26 +129,18 @@ impl<'p> BranchAndBound<'p> {
                 meter.as_part("subset program", |meter| self.advance(subset_run, rival, incumbent, meter));
             return true;
         }
-        let wished = self.plunge.take();
-        let Some((number, mut open)) = lock(queue).take(wished, meter.control) else { return false };
+        let Some((number, mut open)) = lock(queue).take(meter.control) else { return false };
         let before = meter.work();
         self.credited = BRANCHING;
         let verdict = meter.as_part(BRANCHING, |meter| self.visit(&mut open, incumbent, meter));
         let verdict = verdict.and_then(|verdict| meter.control.unless_failed(verdict));
         meter.spend(300);
         self.work += meter.work() - before;
-        self.plunge_work += if wished.is_some() { meter.work() - before } else { 0 };
         // A node that was cut short is never settled, so its bound goes on counting.
         let Ok(verdict) = verdict else { return false };
         let mut queue = lock(queue);
         if let Verdict::Open(open_nodes) = verdict {
-            let plunging = self.plan.plunges
-                && (wished.is_some() || self.plunge_work as f64 <= VISIT.plunge_share * self.work as f64);
-            let deepest = queue.bound() + VISIT.plunge_depth * (incumbent.cutoff() - queue.bound());
-            for successor in open_nodes {
-                let follows = plunging && !successor.at_root && successor.bound < deepest;
-                self.plunge = Some(queue.add(successor)).filter(|_| follows);
-            }
+            open_nodes.into_iter().for_each(|successor| queue.add(successor));
         }
         queue.settle(number, open.bound);
         meter.as_part(self.credited, |meter| incumbent.raise_bound(queue.bound(), meter));

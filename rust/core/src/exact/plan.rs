@@ -14,8 +14,6 @@ pub(crate) struct ExactPlan {
     pub restarts: bool,
     /// Whether the subset program races the branching, once few enough terminals are left.
     pub subsets: bool,
-    /// Whether some visits go on with the last node's child, in place of the node with the best bound.
-    pub plunges: bool,
     /// Whether the relaxation's trees are trimmed to feasible ones, and whether trees are grown by reduced costs.
     pub relaxed_trees: bool,
     pub guided_trees: bool,

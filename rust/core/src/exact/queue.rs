@@ -51,22 +51,18 @@ impl NodeQueue {
         queue
     }
 
-    /// Returns its number.
-    pub(super) fn add(&mut self, open: OpenNode) -> u64 {
+    pub(super) fn add(&mut self, open: OpenNode) {
         // Numbers fall, so that the newest of equals is first.
         self.issued -= 1;
         self.bytes += open.bytes();
         self.branches += u64::from(open.decision.is_some());
         self.bounds.insert((order(open.bound), self.issued), open.bound);
         self.open_nodes.insert(self.issued, open);
-        self.issued
     }
 
-    /// The wished node if it is open, or else the best, with its number. Its bound counts until it is [settled](Self::settle).
-    pub(super) fn take(&mut self, wished: Option<u64>, control: &Control) -> Option<(u64, OpenNode)> {
-        let number = if let Some(number) = wished.filter(|number| self.open_nodes.contains_key(number)) {
-            number
-        } else if self.bytes > control.room(QUEUE.most_bytes) {
+    /// The best node, with its number. Its bound counts until it is [settled](Self::settle).
+    pub(super) fn take(&mut self, control: &Control) -> Option<(u64, OpenNode)> {
+        let number = if self.bytes > control.room(QUEUE.most_bytes) {
             *self.open_nodes.keys().next()?
         } else {
             self.bounds.keys().map(|key| key.1).find(|number| self.open_nodes.contains_key(number))?

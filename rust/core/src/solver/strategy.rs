@@ -130,7 +130,6 @@ impl<'a> Strategy<'a> {
                 boundings: Selection::among(BOUNDINGS, |method| (method.suits)(problem) && on(method.name)),
                 restarts: two_way && on("restarts"),
                 subsets: SubsetProgram::suits(problem) && on("subset program"),
-                plunges: on("plunges"),
                 relaxed_trees: (problem.goal == Goal::Collect || (budgeted && !slow)) && on("relaxed trees"),
                 guided_trees: on("guided trees"),
                 supports: on("supports"),
@@ -181,7 +180,6 @@ impl<'a> Strategy<'a> {
         ];
         let exact_parts = [
             ("branching", true),
-            ("plunges", exact.plunges),
             ("restarts", exact.restarts),
             ("subset program", exact.subsets),
             ("relaxed trees", exact.relaxed_trees),
