@@ -43,8 +43,8 @@ def chosen(result):
 @pytest.mark.parametrize(
     ("kind", "expected", "absent"),
     [
-        ("steiner", {"undirected tests", "flow relaxation", "recombination"}, {"swap", "relaxed trees"}),
-        ("budget", {"swap", "relaxed trees", "dominant prizes"}, {"undirected tests", "reroute"}),
+        ("steiner", {"undirected tests", "flow relaxation", "recombination"}, {"drop", "relaxed trees"}),
+        ("budget", {"drop", "relaxed trees", "dominant prizes"}, {"undirected tests", "reroute"}),
         ("dense", {"dense reward", "tree pool", "reroute", "overlap bound"}, {"branching", "recombination"}),
         ("packing", {"packing", "dives", "arc exchange", "capacity bound"}, {"flow relaxation", "recombination"}),
     ],

@@ -1,4 +1,4 @@
-//! Changing which optional nodes the tree serves: the drop, add and swap moves of orienteering heuristics.
+//! Changing which optional nodes the tree serves: the drop and add moves of orienteering heuristics.
 
 use super::attempt::{Attempt, Move};
 use crate::graph::Node;
@@ -17,20 +17,36 @@ struct ExchangeParameters {
 
 const EXCHANGE: ExchangeParameters = ExchangeParameters { dropped_nodes: 16 };
 
-/// Gives up a small subtree if `DROPS`, and if `ADDS` rebuilds the area around a node that the tree does not serve.
-#[derive(Default)]
-pub(super) struct Exchange<const DROPS: bool, const ADDS: bool>;
+fn has_optional_nodes(problem: &Problem) -> bool {
+    problem.earners().any(|v| !problem.site(v).required)
+}
 
-impl<const DROPS: bool, const ADDS: bool> Move for Exchange<DROPS, ADDS> {
+/// Gives up a small subtree, and reconnects what must stay.
+#[derive(Default)]
+pub(super) struct DropSubtree;
+
+impl Move for DropSubtree {
     fn applies(problem: &Problem) -> bool {
-        problem.earners().any(|v| !problem.site(v).required)
+        has_optional_nodes(problem)
     }
 
     fn attempt(&mut self, editor: &mut Editor, attempt: &Attempt, meter: &mut Meter) -> bool {
-        let (size, newcomer) = (attempt.size, if ADDS { outsider(editor, meter) } else { None });
-        if DROPS {
-            give_up(editor, EXCHANGE.dropped_nodes * size * size);
-        }
+        give_up(editor, EXCHANGE.dropped_nodes * attempt.size * attempt.size);
+        recreate(editor, attempt.energy, Recreation::within(f64::INFINITY), meter)
+    }
+}
+
+/// Rebuilds the area around a node that the tree does not serve, beginning with that node.
+#[derive(Default)]
+pub(super) struct AddNode;
+
+impl Move for AddNode {
+    fn applies(problem: &Problem) -> bool {
+        has_optional_nodes(problem)
+    }
+
+    fn attempt(&mut self, editor: &mut Editor, attempt: &Attempt, meter: &mut Meter) -> bool {
+        let (size, newcomer) = (attempt.size, outsider(editor, meter));
         let first = newcomer.map(|(node, gain)| {
             let radius = attempt.energy.price_of(gain) * (1.0 + size as f64 * editor.rng.f64()) + attempt.leeway;
             ruin_area(editor, node, size, meter);

@@ -8,10 +8,10 @@ mod area;
 pub(super) mod attempt;
 mod branch_point;
 mod exchange;
-mod extend;
 mod fork;
 mod key_path;
 mod key_vertex;
+mod regrow;
 mod reroute;
 mod star;
 
@@ -49,11 +49,9 @@ pub(crate) const MOVES: &[ListedMove] = &[
     listed::<branch_point::BranchPointInsertion>("branch-point insertion", Family::General),
     listed::<fork::ForkRebuild>("fork rebuild", Family::General),
     listed::<star::StarRebuild>("star rebuild", Family::General),
-    listed::<exchange::Exchange<true, false>>("drop", Family::General),
-    listed::<exchange::Exchange<false, true>>("add", Family::General),
-    listed::<exchange::Exchange<true, true>>("swap", Family::General),
-    listed::<extend::Regrow<false>>("extend", Family::DenseReward),
-    listed::<extend::Regrow<true>>("regrow", Family::DenseReward),
+    listed::<exchange::DropSubtree>("drop", Family::General),
+    listed::<exchange::AddNode>("add", Family::General),
+    listed::<regrow::Regrow>("regrow", Family::DenseReward),
     listed::<reroute::Reroute>("reroute", Family::DenseReward),
     listed::<arc_exchange::ArcExchange>("arc exchange", Family::Packing),
 ];

@@ -1,4 +1,4 @@
-//! A new branch for a dense reward, and the exchange of a whole subtree for one.
+//! For a dense reward, the exchange of a whole subtree for new branches. Each takes one bounded forward search.
 
 use super::attempt::{Attempt, Move};
 use crate::meter::Meter;
@@ -19,28 +19,26 @@ struct RegrowParameters {
 
 const REGROW: RegrowParameters = RegrowParameters { dropped_nodes: 2, visits: 10, refresh_share: 0.2 };
 
-/// Grows densest paths from one place in the tree. If `DROPS`, it first gives up a subtree, and spends what that cost.
+/// Gives up a subtree, and spends about what it cost on densest paths from one place in the tree.
 #[derive(Default)]
-pub(super) struct Regrow<const DROPS: bool>;
+pub(super) struct Regrow;
 
-impl<const DROPS: bool> Move for Regrow<DROPS> {
+impl Move for Regrow {
     fn attempt(&mut self, editor: &mut Editor, attempt: &Attempt, meter: &mut Meter) -> bool {
         let (problem, size, before) = (editor.problem, attempt.size, editor.draft.forest.cost);
         let mut centre = editor.any_member();
-        if DROPS {
-            let Some(stump) = drop_some_subtree(editor, REGROW.dropped_nodes * size * size) else { return false };
-            centre = if editor.rng.bool() || !editor.draft.forest.contains(centre) { stump } else { centre };
-        }
+        let Some(stump) = drop_some_subtree(editor, REGROW.dropped_nodes * size * size) else { return false };
+        centre = if editor.rng.bool() || !editor.draft.forest.contains(centre) { stump } else { centre };
         if centre != problem.root && editor.rng.bool() {
             centre = editor.leaf_below(centre);
         }
         let (freed, arc) = (before - editor.draft.forest.cost, before / editor.draft.forest.members().len() as f64);
-        let span = if DROPS { freed } else { arc * (size * size) as f64 } * (0.5 + editor.rng.f64());
+        let span = freed * (0.5 + editor.rng.f64());
         let (goal, overhead) = (editor.draft.forest.cost + span, span * editor.rng.f64().powi(2));
         let calls = usize::from(editor.rng.f64() < REGROW.refresh_share) * ESTIMATES.refreshed_at_once;
         editor.router.query.reward_price = attempt.energy.price_of(EDITOR.passing_price * editor.rng.f64().powi(2));
         let (visits, mut grown) = (REGROW.visits * size * size, false);
-        for _ in 0..if DROPS { size + 1 } else { 1 } {
+        for _ in 0..=size {
             let room = (goal + arc - editor.draft.forest.cost, f64::INFINITY);
             let query = BranchQuery {
                 centre: Some(centre),
