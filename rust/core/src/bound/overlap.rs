@@ -36,9 +36,7 @@ struct OverlapParameters {
     price_step: f64,
     /// A tree counts as at most so many budgets over.
     most_excess: f64,
-    /// The random part of an arc's weight in the size of a cut.
-    cut_weight_noise: f32,
-    /// The weight that an arc has besides, if recent trees all used it.
+    /// In the size of a cut, an arc that recent trees all used counts as so many more.
     used_cut_weight: f32,
     /// In the relaxation's tree, a prize that the ascent left unspent counts so many times more. The bound rests on the
     /// nodes with such prizes, so the tree that shows how it would change must hold them.
@@ -55,7 +53,6 @@ const OVERLAP: OverlapParameters = OverlapParameters {
     halving_step: 10.0,
     price_step: 0.15,
     most_excess: 2.0,
-    cut_weight_noise: 0.3,
     used_cut_weight: 200.0,
     unspent_weight: 20.0,
     patience: 40,
@@ -150,14 +147,12 @@ impl OverlapBound {
         let share = if self.steps == 0 {
             1.0
         } else {
-            (OVERLAP.halving_step / (OVERLAP.halving_step + f64::from(self.steps))).min(0.5).max(OVERLAP.least_share)
+            (OVERLAP.halving_step / (OVERLAP.halving_step + f64::from(self.steps))).clamp(OVERLAP.least_share, 0.5)
         };
         self.steps += 1;
         let prices = self.prices();
         let mut relaxation = Relaxation::new(&self.relaxed, 0.0);
-        for (weight, used) in relaxation.cut_weights.iter_mut().zip(&self.usage) {
-            *weight = 1.0 + OVERLAP.cut_weight_noise * self.rng.f32() + OVERLAP.used_cut_weight * used;
-        }
+        relaxation.weigh_cuts(&self.usage, OVERLAP.used_cut_weight, &mut self.rng);
         self.dual = relaxation.blend(&self.dual, (share, &prices), f64::INFINITY, &mut self.ascent, meter);
         self.best = self.best.max(self.dual.bound);
         if self.best - self.milestone.0 > OVERLAP.least_progress * self.best.abs() {

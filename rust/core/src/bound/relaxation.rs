@@ -4,6 +4,8 @@
 //! adding "price × (use − limit)" never raises its loss, and a bound on the priced problem holds for the real one.
 //! Pricing takes O(m).
 
+use fastrand::Rng;
+
 use super::certificate::Certificate;
 use super::dual_ascent::{DualAscent, Guidance};
 use super::prices::Prices;
@@ -11,19 +13,33 @@ use super::trace::Trace;
 use crate::meter::Meter;
 use crate::problem::Problem;
 
+struct RelaxationParameters {
+    /// A random addition to each arc's weight in a cut, so that ascents differ.
+    cut_weight_noise: f32,
+}
+
+const RELAXATION: RelaxationParameters = RelaxationParameters { cut_weight_noise: 0.3 };
+
 /// What the ascents on one problem share.
 pub(crate) struct Relaxation<'a> {
     pub problem: &'a Problem,
     /// Added to every loss.
     pub offset: f64,
     pub earliest: Vec<f64>,
-    pub cut_weights: Vec<f32>,
+    cut_weights: Vec<f32>,
 }
 
 impl<'a> Relaxation<'a> {
     pub fn new(problem: &'a Problem, offset: f64) -> Self {
         let earliest = problem.earliest_paths().map(|paths| paths.distance).unwrap_or_default();
         Self { problem, offset, earliest, cut_weights: vec![1.0; problem.graph.arc_count()] }
+    }
+
+    /// Sets what each arc counts for in the size of a cut: 1, and `used_weight` times its `usage`.
+    pub fn weigh_cuts(&mut self, usage: &[f32], used_weight: f32, rng: &mut Rng) {
+        for (weight, used) in self.cut_weights.iter_mut().zip(usage) {
+            *weight = 1.0 + RELAXATION.cut_weight_noise * rng.f32() + used_weight * used;
+        }
     }
 
     /// Keeps `1 - share` of a certificate, prices the problem anew for the rest, and ascends on the sum.

@@ -60,7 +60,6 @@ const VISIT: VisitParameters = VisitParameters {
     search_share: 0.15,
     support_period: 1.15,
     support_divisor: 3,
-
     subset_slice: 200_000,
     least_lag: 0.3,
     largest_lag: 8.0,
@@ -140,7 +139,9 @@ impl<'p> BranchAndBound<'p> {
         let Ok(verdict) = verdict else { return false };
         let mut queue = lock(queue);
         if let Verdict::Open(open_nodes) = verdict {
-            open_nodes.into_iter().for_each(|successor| queue.add(successor));
+            for successor in open_nodes {
+                queue.add(successor);
+            }
         }
         queue.settle(number, open.bound);
         meter.as_part(self.credited, |meter| incumbent.raise_bound(queue.bound(), meter));

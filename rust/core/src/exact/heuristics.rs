@@ -15,10 +15,8 @@ use crate::search::{self, SearchPlan};
 use crate::tree::Tree;
 
 struct HeuristicsParameters {
-    /// Under a budget, the best of so many relaxed trees gets a descent.
+    /// Under a budget, the best of so many relaxed trees gets a descent, with a sweep for each of them.
     batch: usize,
-    /// The most sweeps of that descent.
-    batch_sweeps: f64,
     /// That descent gets at most the work of so many visits.
     batch_visits: u64,
     /// In growing a guided tree, the weight of an arc's reduced cost.
@@ -36,7 +34,6 @@ struct HeuristicsParameters {
 
 const HEURISTICS: HeuristicsParameters = HeuristicsParameters {
     batch: 10,
-    batch_sweeps: 10.0,
     batch_visits: 2,
     reduced_cost_weight: 3.6,
     cost_weight: 0.36,
@@ -94,7 +91,7 @@ impl<'p> Heuristics<'p> {
             whole,
             self.descents,
             &best.0,
-            (HEURISTICS.batch_sweeps, HEURISTICS.batch_visits * visit),
+            (HEURISTICS.batch as f64, HEURISTICS.batch_visits * visit),
             self.rng.u64(..),
             meter,
         ) {

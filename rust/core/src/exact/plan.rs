@@ -5,6 +5,7 @@ use crate::search::SearchPlan;
 use crate::selection::Selection;
 
 #[derive(Clone, Copy)]
+#[expect(clippy::struct_excessive_bools, reason = "each is a switch of its own")]
 pub(crate) struct ExactPlan {
     /// The reduction tests at each node.
     pub reductions: ReductionPlan,

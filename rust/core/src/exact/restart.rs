@@ -5,6 +5,7 @@
 
 use fastrand::Rng;
 
+use crate::bound::Multiflow;
 use crate::control::Stopped;
 use crate::graph::Node;
 use crate::meter::Meter;
@@ -18,8 +19,6 @@ struct RestartParameters {
     most_arcs_per_terminal: usize,
     /// With no more terminals than this, the subset program is faster.
     least_terminals: usize,
-    /// A restart discards the flow relaxation, so each but the first waits until that has had so many rounds.
-    least_rounds: u32,
     /// A restart's result is used if less than this share of the nodes stays.
     most_kept: f64,
     /// After a restart that failed, the next waits until this share of the gap is left.
@@ -30,24 +29,20 @@ struct RestartParameters {
     most_pairs: usize,
     /// The allowance grows by this factor after a restart that has stalled.
     pairs_growth: usize,
-    /// A restart has stalled if more than this share of the nodes stays, although the regions reached far.
-    stalled_kept: f64,
-    /// The regions reached far if they took in this share of the nodes.
-    stalled_reach: f64,
+    /// A restart has stalled if more than this share of the nodes stays, though the regions took in as many.
+    stalled_share: f64,
 }
 
 const RESTART: RestartParameters = RestartParameters {
     most_arcs_per_node: 3.8,
     most_arcs_per_terminal: 50,
     least_terminals: 40,
-    least_rounds: 2,
     most_kept: 0.9,
     next_gap: 0.5,
     first_pairs: 300,
     most_pairs: 100_000,
     pairs_growth: 4,
-    stalled_kept: 0.7,
-    stalled_reach: 0.6,
+    stalled_share: 0.65,
 };
 
 /// What earlier restarts have shown.
@@ -75,11 +70,12 @@ pub(super) enum Restart {
 }
 
 impl RestartSchedule {
-    /// `gap` is the root's, and `rounds` are those that its bounding method would lose.
+    /// `gap` is the root's, and `rounds` are those of its bounding method, which a restart discards. So each restart but
+    /// the first waits for a few.
     pub fn is_due(&self, root: &ReducedProblem, gap: f64, rounds: Option<u32>) -> bool {
         let (problem, arcs) = (&root.problem, root.problem.graph.arc_count());
         root.two_way
-            && (self.first || rounds.is_none_or(|rounds| rounds >= RESTART.least_rounds))
+            && (self.first || rounds.is_none_or(|rounds| rounds >= Multiflow::FIRST_ROUNDS))
             && gap < self.gap
             && (arcs as f64) < RESTART.most_arcs_per_node * problem.graph.node_count() as f64
             && problem.terminals() > RESTART.least_terminals.max(arcs / RESTART.most_arcs_per_terminal)
@@ -100,7 +96,7 @@ impl RestartSchedule {
         undirected::simplify(&mut graph, meter)?;
         let Some(edges) = graph.finish(problem, meter)? else { return Ok(Restart::Empty) };
         let kept = edges.problem.graph.node_count() as f64 / problem.graph.node_count() as f64;
-        let broaden = kept > RESTART.stalled_kept && reach > RESTART.stalled_reach && max_pairs < RESTART.most_pairs;
+        let broaden = kept > RESTART.stalled_share && reach > RESTART.stalled_share && max_pairs < RESTART.most_pairs;
         *self = Self {
             first: false,
             gap: if broaden || kept < RESTART.most_kept { f64::INFINITY } else { RESTART.next_gap * gap },

@@ -36,14 +36,11 @@ use crate::selection::Selection;
 struct PresolveParameters {
     /// With no more terminals than this, the subset program ends sooner than the undirected tests would pay.
     few_terminals: usize,
-    /// Another pass follows one that removed this share of the graph.
-    worthwhile: f64,
     /// On a large graph a pass takes a good part of a solve, and must have removed this share.
     worthwhile_if_large: f64,
 }
 
-const PRESOLVE: PresolveParameters =
-    PresolveParameters { few_terminals: 20, worthwhile: 0.05, worthwhile_if_large: 0.25 };
+const PRESOLVE: PresolveParameters = PresolveParameters { few_terminals: 20, worthwhile_if_large: 0.25 };
 
 pub(crate) struct ListedTest {
     /// What the strategy's description calls it.
@@ -115,7 +112,7 @@ pub(crate) fn presolve(
     let sure_passes = usize::from(!large || (problem.budget().is_finite() && out_of_reach()));
     plan.apply(&mut presolver, Stage::First { known_reward }, meter)?;
     let Some(mut reduced) = rebuild(presolver, meter)? else { return Ok(None) };
-    let worthwhile = if large { PRESOLVE.worthwhile_if_large } else { PRESOLVE.worthwhile };
+    let worthwhile = if large { PRESOLVE.worthwhile_if_large } else { undirected::SIMPLIFY.worthwhile };
     for pass in 0.. {
         if meter.expired()
             || (pass >= sure_passes && size(&reduced.problem) as f64 >= (1.0 - worthwhile) * before as f64)

@@ -77,7 +77,7 @@ impl<'p> Searcher<'p> {
         {
             let allowance = work / SEARCHER.recombination_divisor;
             meter.as_part("recombination", |meter| {
-                self.elite.recombine((problem, plan), (tree, loss), incumbent, allowance, self.search.rng(), meter)
+                self.elite.recombine((problem, plan), (tree, loss), incumbent, allowance, self.search.rng(), meter);
             });
         }
     }

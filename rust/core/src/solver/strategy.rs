@@ -33,6 +33,7 @@ const STRATEGY: StrategyParameters = StrategyParameters {
 
 /// What kind of problem it is, beyond its goal and its size.
 #[derive(Clone, Copy)]
+#[expect(clippy::struct_excessive_bools, reason = "each holds or not by itself")]
 pub(crate) struct Traits {
     /// The reward [is dense](worths::is_dense). A reduction of the problem keeps this trait.
     pub dense: bool,
@@ -75,6 +76,7 @@ pub(crate) enum ProofMethod {
 }
 
 #[derive(Clone, Copy)]
+#[expect(clippy::struct_excessive_bools, reason = "each is a switch of its own")]
 pub(crate) struct Strategy<'a> {
     pub traits: Traits,
     /// The names of the parts that are switched off, to measure what they are worth.

@@ -37,8 +37,6 @@ struct WindowsParameters {
     least_size: f64,
     /// The factor on the size after a window in which the tree was proven optimal already.
     growth_if_optimal: f64,
-    /// The factor on the size after a window that was improved, and solved.
-    growth_if_improved: f64,
     /// The factor on the size after a window that was not solved.
     growth_if_open: f64,
 }
@@ -53,7 +51,6 @@ const WINDOWS: WindowsParameters = WindowsParameters {
     first_size: 6.0,
     least_size: 2.0,
     growth_if_optimal: 1.04,
-    growth_if_improved: 0.98,
     growth_if_open: 0.9,
 };
 
@@ -137,7 +134,7 @@ impl<'p> Windows<'p> {
         let gains = gain > noise(before);
         let factor = match (closed, gains) {
             (true, false) => WINDOWS.growth_if_optimal,
-            (true, true) => WINDOWS.growth_if_improved,
+            (true, true) => 1.0,
             (false, _) => WINDOWS.growth_if_open,
         };
         self.size = (self.size * factor).max(WINDOWS.least_size);

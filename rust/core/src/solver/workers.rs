@@ -39,14 +39,10 @@ pub(super) struct WorkersParameters {
     stalled_rounds: u32,
     /// A search has stalled once it has had this multiple of the work that found the best tree.
     stalled_work: u64,
-    /// With one thread, the proof's share of the work while the solve is young.
-    young_proof_share: f64,
-    /// With one thread, the proof's share once the solve is no longer young.
+    /// With one thread, the proof's usual share of the work.
     lone_proof_share: f64,
-    /// With one thread, the proof's share once the search has stalled.
-    lone_stalled_proof_share: f64,
-    /// With several threads, the share that a searching one gives to the proof once it has stalled.
-    stalled_proof_share: f64,
+    /// The proof's share of a thread whose search has stalled, and of a lone thread while the solve is young.
+    urgent_proof_share: f64,
     /// With one thread, the share of the overlap bound, which is never near a proof.
     overlap_share: f64,
 }
@@ -64,10 +60,8 @@ pub(super) const WORKERS: WorkersParameters = WorkersParameters {
     young_time_left: 2.0,
     stalled_rounds: 7,
     stalled_work: 4,
-    young_proof_share: 0.85,
     lone_proof_share: 0.5,
-    lone_stalled_proof_share: 0.8,
-    stalled_proof_share: 0.7,
+    urgent_proof_share: 0.8,
     overlap_share: 0.3,
 };
 
@@ -170,11 +164,10 @@ impl Workers<'_> {
                     && searching.work() > WORKERS.stalled_work * record.1;
                 let share = match (worker, workers, stalled) {
                     (0, 1, _) if self.strategy.proof == ProofMethod::Overlap => WORKERS.overlap_share,
-                    (0, 1, false) if self.young(&proving) => WORKERS.young_proof_share,
-                    (0, 1, false) => WORKERS.lone_proof_share,
-                    (0, 1, true) => WORKERS.lone_stalled_proof_share,
+                    (0, 1, false) if !self.young(&proving) => WORKERS.lone_proof_share,
+                    (0, 1, _) => WORKERS.urgent_proof_share,
                     (0, ..) => 1.0,
-                    (.., true) => WORKERS.stalled_proof_share,
+                    (.., true) => WORKERS.urgent_proof_share,
                     _ => 0.0,
                 };
                 if workers == 1 {

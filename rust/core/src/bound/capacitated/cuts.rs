@@ -19,13 +19,11 @@ struct CutsParameters {
     grown_sets: usize,
     /// There are at most so many cuts for each node.
     per_node: usize,
-    /// The mean tree must break a new cut by so many arcs.
+    /// The mean tree must break a new cut by so many arcs. A cut without a price goes once it has as much slack.
     least_violation: f64,
-    /// A cut without a price is dropped once it has this much slack.
-    least_slack: f64,
 }
 
-const CUTS: CutsParameters = CutsParameters { grown_sets: 40, per_node: 8, least_violation: 0.02, least_slack: 0.01 };
+const CUTS: CutsParameters = CutsParameters { grown_sets: 40, per_node: 8, least_violation: 0.02 };
 
 #[derive(Clone)]
 struct Cut {
@@ -111,7 +109,8 @@ impl Cuts {
     pub fn separate(&mut self, problem: &Problem, usage: &[f32], rng: &mut Rng, meter: &mut Meter) {
         let (graph, count) = (&*problem.graph, problem.sites.len());
         let mut first = true;
-        self.cuts.retain(|cut| std::mem::take(&mut first) || cut.row.price > 0.0 || cut.row.mean > -CUTS.least_slack);
+        self.cuts
+            .retain(|cut| std::mem::take(&mut first) || cut.row.price > 0.0 || cut.row.mean > -CUTS.least_violation);
         let used = graph.arc_ids().filter(|&arc| usage[arc as usize] > 1e-3 && graph.tail(arc) != problem.root);
         let ties: Vec<(Node, (Node, f64))> = used
             .map(|arc| (graph.tail(arc), graph.head(arc), f64::from(usage[arc as usize])))

@@ -23,8 +23,6 @@ struct RoundParameters {
     margin_nodes: f64,
     /// A sink's parent joins its neighbourhood if the arc costs at most this multiple of what is prepaid.
     nearly_prepaid: f64,
-    /// The arcs times the layers are kept under this.
-    entries: usize,
     /// There may always be so many layers.
     least_layers: usize,
     /// The method is given up if its first packing has more entries than this.
@@ -44,9 +42,7 @@ struct RoundParameters {
     error_weight: f64,
     /// The step settles where the primal error is this multiple of the dual one, which alone weakens the bound.
     balance: f64,
-    /// The least factor from one round's step to the next.
-    least_step_factor: f64,
-    /// The largest factor from one round's step to the next.
+    /// From one round to the next, the step grows or shrinks by at most this factor.
     largest_step_factor: f64,
     /// A round stops when the time left is under this multiple of what an epoch and the ending last took.
     time_kept: f64,
@@ -57,7 +53,6 @@ const ROUND: RoundParameters = RoundParameters {
     margin_share: 0.6,
     margin_nodes: 2.0,
     nearly_prepaid: 1.25,
-    entries: 4_000_000,
     least_layers: 3,
     first_entries: 1_500_000,
     least_fitted: 0.8,
@@ -67,8 +62,7 @@ const ROUND: RoundParameters = RoundParameters {
     averaged_from: 0.8,
     error_weight: 0.25,
     balance: 2.5,
-    least_step_factor: 0.6,
-    largest_step_factor: 2.0,
+    largest_step_factor: 1.8,
     time_kept: 1.2,
 };
 
@@ -138,7 +132,7 @@ impl Multiflow {
             meter.pass(2 * commodity.nodes.len())?;
         }
         self.followed = self.commodities.iter().map(|commodity| commodity.nodes.len()).sum();
-        let layers = (meter.control.room(ROUND.entries) / graph.arc_count().max(1)).max(ROUND.least_layers);
+        let layers = (meter.control.room(MULTIFLOW.entries) / graph.arc_count().max(1)).max(ROUND.least_layers);
         let lanes = Lanes::pack(graph, &self.commodities, layers, meter)?;
         let fitted: usize = lanes.places.iter().map(|place| place.1).sum();
         let entries: usize = graph.nodes().map(|v| lanes.rows(v).len() * graph.entering(v).len()).sum();
@@ -198,8 +192,11 @@ impl Multiflow {
         self.outlook = as_loss(earned + errors.primal, prices);
         // The side that is farther from feasible gets less of the step.
         let factor = (ROUND.balance * errors.dual / errors.primal).sqrt();
-        let factor =
-            if factor.is_nan() { 1.0 } else { factor.clamp(ROUND.least_step_factor, ROUND.largest_step_factor) };
+        let factor = if factor.is_nan() {
+            1.0
+        } else {
+            factor.clamp(1.0 / ROUND.largest_step_factor, ROUND.largest_step_factor)
+        };
         self.step = (f64::from(self.step) * factor).clamp(MULTIFLOW.least_step, MULTIFLOW.largest_step) as f32;
         Ok(ended)
     }

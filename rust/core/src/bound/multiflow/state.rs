@@ -41,18 +41,16 @@ pub(super) struct MultiflowParameters {
     most_rounds: u32,
     /// Between those, another round follows if more rounds are expected to close this share of the gap.
     hope: f64,
-    /// A round has paid if the bound has closed this share of the gap since the last one that did.
+    /// A round, or a widening, has paid if the bound has closed this share of the gap since the last that did.
     least_progress: f64,
     /// The neighbourhoods are exhausted after so many rounds that did not pay.
     patience: u32,
     /// Exhausted neighbourhoods are widened by this factor.
     widening: f64,
-    /// A widening has paid if it closes this share of the gap.
-    widening_progress: f64,
     /// Widening ends once the mean node is in this share of the neighbourhoods.
     widest_share: f64,
-    /// Widening also ends once the neighbourhoods hold so many arcs together.
-    widest_arcs: f64,
+    /// The most arcs in all neighbourhoods together, and in all layers together. Widening ends there too.
+    pub entries: usize,
 }
 
 pub(super) const MULTIFLOW: MultiflowParameters = MultiflowParameters {
@@ -73,9 +71,8 @@ pub(super) const MULTIFLOW: MultiflowParameters = MultiflowParameters {
     least_progress: 0.1,
     patience: 3,
     widening: 2.0,
-    widening_progress: 0.1,
     widest_share: 0.7,
-    widest_arcs: 4e6,
+    entries: 4_000_000,
 };
 
 /// What the method keeps from one round to the next, and a branch node hands to its children.
@@ -110,6 +107,9 @@ enum Widening {
 }
 
 impl Multiflow {
+    /// Before so many rounds, its bound says little of where it will end.
+    pub const FIRST_ROUNDS: u32 = MULTIFLOW.least_rounds;
+
     /// Priorities and limits on resources are left to the blends. Deadlines are ignored, which relaxes the problem.
     pub fn applies(problem: &Problem) -> bool {
         let linear = || problem.reward.additive() || objective::capped_rows(problem).is_some();
@@ -257,9 +257,9 @@ impl Multiflow {
         }
         let depth = self.followed as f64 / problem.graph.node_count() as f64;
         let room = depth < MULTIFLOW.widest_share * self.commodities.len() as f64
-            && depth * (problem.graph.arc_count() as f64) < MULTIFLOW.widest_arcs;
+            && depth * (problem.graph.arc_count() as f64) < MULTIFLOW.entries as f64;
         match self.widening {
-            Widening::Tried(before) if bound - before < MULTIFLOW.widening_progress * (cutoff - before) => {
+            Widening::Tried(before) if bound - before < MULTIFLOW.least_progress * (cutoff - before) => {
                 self.breadth /= MULTIFLOW.widening;
             }
             Widening::Untried | Widening::Tried(_) if room => {

@@ -20,19 +20,12 @@ struct FlowBoundParameters {
     /// Below a branch whose gap is over this share, dual ascent takes over. A decision there moves the dual solution
     /// farther than a round of gradient steps can follow.
     widest_gap: f64,
-    /// From this round on, each round ends with a blend.
-    first_blended_round: u32,
-    /// The share of that blend.
+    /// After the first rounds, each round ends with a blend of this share.
     blend_share: f64,
 }
 
-const FLOW_BOUND: FlowBoundParameters = FlowBoundParameters {
-    load_priced_share: 0.2,
-    timed_rounds: 3,
-    widest_gap: 0.04,
-    first_blended_round: 2,
-    blend_share: 0.12,
-};
+const FLOW_BOUND: FlowBoundParameters =
+    FlowBoundParameters { load_priced_share: 0.2, timed_rounds: 3, widest_gap: 0.04, blend_share: 0.12 };
 
 #[derive(Clone)]
 pub(super) enum FlowBound {
@@ -102,7 +95,7 @@ impl Bounding for FlowBound {
         if dual.bound > state.dual.bound || state.dual.costs.is_empty() {
             state.dual = dual;
         }
-        if self.rounds() >= Some(FLOW_BOUND.first_blended_round) && !timed && state.dual.bound < cutoff {
+        if self.rounds() >= Some(Multiflow::FIRST_ROUNDS) && !timed && state.dual.bound < cutoff {
             // A first-order method is slow at the last digits, which one blend often finds.
             state.weigh_cuts(&mut relaxation, &mut workspace.rng);
             let dual = relaxation.blend(&state.dual, (FLOW_BOUND.blend_share, &state.prices), cutoff, ascent, meter);

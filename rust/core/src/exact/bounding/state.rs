@@ -27,8 +27,6 @@ pub(super) struct DualParameters {
     /// In the size of a cut, an arc that recent trees all used counts as so many more. An optimal dual solution pays
     /// only for cuts that an optimal tree crosses once, so those go first.
     used_cut_weight: f32,
-    /// A random addition to each arc's weight in a cut, so that ascents differ.
-    cut_weight_noise: f32,
 }
 
 pub(super) const DUAL: DualParameters = DualParameters {
@@ -38,7 +36,6 @@ pub(super) const DUAL: DualParameters = DualParameters {
     price_step: 0.3,
     first_price_step: 0.7,
     used_cut_weight: 50.0,
-    cut_weight_noise: 0.3,
 };
 
 #[derive(Clone)]
@@ -103,9 +100,7 @@ impl DualState {
 
     /// Makes the next ascent begin with the cuts that recent trees cross once.
     pub(super) fn weigh_cuts(&self, relaxation: &mut Relaxation, rng: &mut Rng) {
-        for (weight, used) in relaxation.cut_weights.iter_mut().zip(&self.usage) {
-            *weight = 1.0 + DUAL.cut_weight_noise * rng.f32() + DUAL.used_cut_weight * used;
-        }
+        relaxation.weigh_cuts(&self.usage, DUAL.used_cut_weight, rng);
     }
 
     /// Finds a tree on the arcs that the certificate has paid for, and adjusts the prices by it.

@@ -24,12 +24,12 @@ use crate::control::Stopped;
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem};
 
-struct SimplifyParameters {
-    /// Another pass follows one that removed this share of the graph.
-    worthwhile: f64,
+pub(super) struct SimplifyParameters {
+    /// Another pass, of these tests or the directed ones, follows one that removed this share of the graph.
+    pub worthwhile: f64,
 }
 
-const SIMPLIFY: SimplifyParameters = SimplifyParameters { worthwhile: 0.05 };
+pub(super) const SIMPLIFY: SimplifyParameters = SimplifyParameters { worthwhile: 0.05 };
 
 type ListedTest = fn(&mut EdgeGraph, &SpecialDistances, &mut Meter) -> Result<(), Stopped>;
 

@@ -5,9 +5,7 @@ use crate::problem::{Goal, Problem, Score};
 pub(in crate::search) struct EnergyParameters {
     /// A limit's first price, as a share of the reward for each unit that the tree uses.
     first_price: f64,
-    /// A price never falls under this share of its first value.
-    least_price: f64,
-    /// A price never rises over this multiple of its least value.
+    /// A price stays within this factor of its first value.
     pub price_range: f64,
     /// While the tree is under a limit, that limit's price falls by at most this share.
     max_discount: f64,
@@ -25,8 +23,7 @@ pub(in crate::search) struct EnergyParameters {
 
 pub(in crate::search) const ENERGY: EnergyParameters = EnergyParameters {
     first_price: 0.5,
-    least_price: 1e-3,
-    price_range: 1e6,
+    price_range: 1e3,
     max_discount: 0.7,
     first_stiffness: 0.06,
     added_stiffness: 0.3,
@@ -50,7 +47,7 @@ impl SoftLimit {
     fn new(limit: f64, used: f64, reward: f64, earners: f64) -> Self {
         let scale = if used > 0.0 { used } else { limit }.max(f64::MIN_POSITIVE.sqrt());
         let price = if limit.is_finite() { ENERGY.first_price * reward / scale } else { 0.0 };
-        Self { limit, price, width: scale / earners, least_price: ENERGY.least_price * price }
+        Self { limit, price, width: scale / earners, least_price: price / ENERGY.price_range }
     }
 
     fn energy(&self, used: f64, stiffness: f64) -> f64 {
@@ -65,7 +62,7 @@ impl SoftLimit {
 
     fn adapt(&mut self, used: f64, rate: f64) {
         let factor = if used > self.limit { 1.0 + rate } else { 1.0 - rate };
-        self.price = (self.price * factor).clamp(self.least_price, ENERGY.price_range * self.least_price);
+        self.price = (self.price * factor).clamp(self.least_price, ENERGY.price_range.powi(2) * self.least_price);
     }
 }
 
@@ -125,7 +122,7 @@ impl Energy {
     /// Lets the tree cross the limits on resources and flows, at a price that starts here and then follows the tree.
     pub fn soften(&mut self, price: f64) {
         self.excess_price = price.min(self.excess_prices.1);
-        self.excess_prices.0 = ENERGY.least_price * self.excess_price;
+        self.excess_prices.0 = self.excess_price / ENERGY.price_range;
     }
 
     /// Lets the tree cross its limits on resources and flows, at a price that stays.

@@ -17,7 +17,7 @@ use crate::tolerance::noise;
 use crate::tree::Tree;
 
 struct AnnealingParameters {
-    /// The share of a round's first heat that is left at its end.
+    /// The share of a round's first heat, or under geometric cooling of its temperature, that is left at its end.
     final_heat: f64,
     /// From this share of a round on, no move goes uphill. A round also fits itself into this share of the time left.
     descent_from: f64,
@@ -35,18 +35,14 @@ struct AnnealingParameters {
     price_rate: f64,
     /// The share of warm rounds in which the tree may cross its limits on resources and flows.
     soft_share: f64,
-    /// In those rounds, the first price of a unit of excess, in mean key paths.
-    soft_price: f64,
     /// Under a slow reward, the loss from the nodes that a move removes is scaled by a random share to this power.
     hopefulness: f64,
     /// Under geometric cooling, a warm round has so many times the sweeps.
     geometric_sweep_factor: f64,
     /// Under geometric cooling, the first temperature for a unit of heat, in mean key paths.
     geometric_temperature: f64,
-    /// Under geometric cooling, the share of the first temperature that is left at the end.
-    geometric_final_share: f64,
-    /// Under geometric cooling, the price of a unit of excess, in mean key paths.
-    geometric_excess_price: f64,
+    /// In a round that may cross those limits, the first price of a unit of excess, in mean key paths.
+    excess_price: f64,
     /// Geometric cooling takes the best tree's mean key path, but at most this multiple of the starting tree's.
     most_underrating: f64,
 }
@@ -61,12 +57,10 @@ const ANNEALING: AnnealingParameters = AnnealingParameters {
     temperature_rate: 8.0,
     price_rate: 0.06,
     soft_share: 0.5,
-    soft_price: 3.0,
     hopefulness: 0.6,
     geometric_sweep_factor: 40.0,
     geometric_temperature: 2.5,
-    geometric_final_share: 0.11,
-    geometric_excess_price: 2.3,
+    excess_price: 2.3,
     most_underrating: 4.0,
 };
 
@@ -94,9 +88,8 @@ pub(in crate::search) struct Annealing {
     temperature: f64,
     /// Any hotter, and the tree would fall apart into a random one.
     max_temperature: f64,
-    /// Where a move tries many changes, the share that goes uphill says little. The temperature then falls from the
-    /// first number, to the second's share of it.
-    fixed_cooling: Option<(f64, f64)>,
+    /// Under geometric cooling, the first temperature.
+    fixed_cooling: Option<f64>,
     /// How fast the temperature and the prices follow what they see.
     rate: f64,
     /// When it began, and the seconds that were left then.
@@ -141,9 +134,9 @@ impl Annealing {
         let mean =
             if geometric { known_loss.min(ANNEALING.most_underrating * total).max(total) } else { total } / keys as f64;
         if may_cross && geometric {
-            energy.fix_excess_price(ANNEALING.geometric_excess_price * mean);
+            energy.fix_excess_price(ANNEALING.excess_price * mean);
         } else if may_cross && editor.plan.soft_limits && editor.rng.f64() < ANNEALING.soft_share {
-            energy.soften(ANNEALING.soft_price * mean);
+            energy.soften(ANNEALING.excess_price * mean);
         }
         let mut in_costs: Vec<f64> =
             forest.members().iter().map(|&node| forest.in_cost(node)).filter(|&in_cost| in_cost > 0.0).collect();
@@ -160,9 +153,7 @@ impl Annealing {
         Some(Self {
             temperature: (ANNEALING.first_temperature * energy.cost_price() * typical).max(f64::MIN_POSITIVE.sqrt()),
             max_temperature: (hottest * energy.cost_price() * total / keys as f64).max(f64::MIN_POSITIVE.sqrt()),
-            fixed_cooling: geometric.then(|| {
-                (ANNEALING.geometric_temperature * heat * mean * energy.cost_price(), ANNEALING.geometric_final_share)
-            }),
+            fixed_cooling: geometric.then(|| ANNEALING.geometric_temperature * heat * mean * energy.cost_price()),
             energy,
             score,
             best: problem.loss(&score),
@@ -207,9 +198,9 @@ impl Annealing {
             moves.record(meter.work() - before, change.is_lt());
             observe(&editor.draft.forest, self.moves, meter);
             let uphill = change.is_gt();
-            if let Some((first, fall)) = self.fixed_cooling {
+            if let Some(first) = self.fixed_cooling {
                 if (self.moves - 1).is_multiple_of(32) {
-                    self.temperature = first * fall.powf(self.progress);
+                    self.temperature = first * ANNEALING.final_heat.powf(self.progress);
                 }
             } else if share > 0.0 {
                 let surprise = (1.0 - f64::from(uphill) / share).max(-0.5 / self.rate);

@@ -8,15 +8,13 @@ use crate::meter::Meter;
 use crate::problem::Problem;
 
 struct NeighboursParameters {
-    /// The length of a node's list.
+    /// The length of a node's list. The search that fills it follows as many of each node's cheapest arcs.
     length: usize,
-    /// The search that fills a list follows so many of each node's cheapest arcs.
-    arcs_per_node: usize,
     /// That search visits at most so many nodes.
     most_visits: usize,
 }
 
-const NEIGHBOURS: NeighboursParameters = NeighboursParameters { length: 12, arcs_per_node: 12, most_visits: 4000 };
+const NEIGHBOURS: NeighboursParameters = NeighboursParameters { length: 12, most_visits: 4000 };
 
 #[derive(Default)]
 pub(in crate::search) struct NeighbourLists {
@@ -46,9 +44,7 @@ impl NeighbourLists {
                     continue;
                 }
                 for hops in [problem.graph.leaving(v), problem.graph.entering(v)] {
-                    for hop in
-                        hops.iter().take(NEIGHBOURS.arcs_per_node).filter(|hop| !self.visited.contains(&hop.node))
-                    {
+                    for hop in hops.iter().take(NEIGHBOURS.length).filter(|hop| !self.visited.contains(&hop.node)) {
                         self.heap.push(distance + hop.cost, hop.node);
                         meter.spend(6);
                     }

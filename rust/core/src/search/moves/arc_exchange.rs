@@ -94,7 +94,7 @@ impl ArcExchange {
     fn reweigh(&mut self, forest: &Forest, flows: &Flows) {
         let moved = |weight: f64, over: bool| {
             if over {
-                (weight * (1.0 + ARC_EXCHANGE.weight_rise)).min(ENERGY.price_range)
+                (weight * (1.0 + ARC_EXCHANGE.weight_rise)).min(ENERGY.price_range.powi(2))
             } else {
                 weight - ARC_EXCHANGE.weight_decay * (weight - 1.0)
             }

@@ -9,13 +9,11 @@ use crate::search::rebuild::recreate::reconnect_all;
 struct RerouteParameters {
     /// The stretch that is replaced has up to this many nodes, times the move's size.
     nodes: usize,
-    /// The new path may cost more than the old one by this multiple of the old one.
-    longest_detour: f64,
     /// The noise on the costs is raised by up to this multiple of itself.
     noise: f64,
 }
 
-const REROUTE: RerouteParameters = RerouteParameters { nodes: 4, longest_detour: 1.0, noise: 3.0 };
+const REROUTE: RerouteParameters = RerouteParameters { nodes: 4, noise: 3.0 };
 
 /// Removes a stretch of the tree, earning nodes and all, and reconnects what hung from it by a path whose arcs are
 /// cheaper by what their nodes would add. It costs one backward search for each orphan, with a gain for each node.
@@ -46,7 +44,8 @@ impl Move for Reroute {
         editor.router.query.reward_price = attempt.energy.price_of(editor.rng.f64());
         editor.router.query.noise *= 1.0 + REROUTE.noise * editor.rng.f64();
         editor.draft.list_orphans(&mut editor.rng);
-        let detour = REROUTE.longest_detour * (before - editor.spent()) + attempt.leeway;
+        // The new path may cost twice what the old one did.
+        let detour = before - editor.spent() + attempt.leeway;
         let whole = reconnect_all(editor, before + detour, meter);
         editor.draft.finish();
         whole

@@ -24,10 +24,8 @@ struct DiveParameters {
     first_passes: usize,
     /// The passes of column generation before each later dive.
     later_passes: usize,
-    /// The steps of the volume algorithm in each of those passes.
-    steps_before: usize,
-    /// The steps of the volume algorithm after each choice within a dive.
-    steps_within: usize,
+    /// The steps of the volume algorithm in a pass.
+    steps: usize,
     /// A dive takes all subtrees with more than this share at once.
     sure_share: f64,
     /// A dive lowers each share by a random part of itself, up to this.
@@ -36,15 +34,8 @@ struct DiveParameters {
     pooled_per_node: usize,
 }
 
-const DIVE: DiveParameters = DiveParameters {
-    first_passes: 20,
-    later_passes: 3,
-    steps_before: 80,
-    steps_within: 50,
-    sure_share: 0.75,
-    noise: 0.2,
-    pooled_per_node: 60,
-};
+const DIVE: DiveParameters =
+    DiveParameters { first_passes: 20, later_passes: 3, steps: 60, sure_share: 0.75, noise: 0.2, pooled_per_node: 60 };
 
 pub(super) struct Partitioning<'p> {
     problem: &'p Problem,
@@ -70,7 +61,7 @@ impl<'p> Partitioning<'p> {
         let passes = if self.relaxation.is_some() { DIVE.later_passes } else { DIVE.first_passes };
         let mut whole = self.relaxation.take().unwrap_or_else(|| Relaxation::new(self.problem, loss));
         for _ in 0..passes {
-            self.improve(&mut whole, DIVE.steps_before, meter);
+            self.improve(&mut whole, meter);
         }
         let (mut rest, mut tree) = (whole.clone(), Tree::default());
         while !meter.expired() {
@@ -90,7 +81,7 @@ impl<'p> Partitioning<'p> {
             if tree.arcs.len() == before {
                 break;
             }
-            self.improve(&mut rest, DIVE.steps_within, meter);
+            self.improve(&mut rest, meter);
         }
         if self.pool.forget(DIVE.pooled_per_node * self.problem.graph.node_count(), &whole.prices, meter) {
             whole.shares.clear();
@@ -100,13 +91,13 @@ impl<'p> Partitioning<'p> {
     }
 
     /// One pass of column generation.
-    fn improve(&mut self, relaxation: &mut Relaxation, steps: usize, meter: &mut Meter) {
+    fn improve(&mut self, relaxation: &mut Relaxation, meter: &mut Meter) {
         for &(at, _) in relaxation.shares.iter().filter(|entry| entry.1 > VOLUME.used_share) {
             if meter.expired() {
                 return;
             }
             self.pricing.vary(at, relaxation, &mut self.pool, meter);
         }
-        relaxation.ascend(&self.pool, steps, meter);
+        relaxation.ascend(&self.pool, DIVE.steps, meter);
     }
 }

@@ -19,10 +19,8 @@ pub(in crate::search) struct VolumeParameters {
     weight: f64,
     /// A price moves by at most so many of those units in a pass.
     reach: f64,
-    /// The largest step at the start of a pass.
-    largest_stride: f64,
-    /// The least step at the start of a pass.
-    least_stride: f64,
+    /// The step at the start of a pass.
+    first_stride: f64,
     /// The factor on the step after one that raises the bound.
     stride_growth: f64,
     /// The factor on the step after one that does not.
@@ -35,8 +33,7 @@ pub(in crate::search) const VOLUME: VolumeParameters = VolumeParameters {
     missing_node: 12.0,
     weight: 0.05,
     reach: 0.5,
-    largest_stride: 0.05,
-    least_stride: 0.03,
+    first_stride: 0.04,
     stride_growth: 1.1,
     stride_decay: 0.95,
 };
@@ -52,8 +49,6 @@ pub(super) struct Relaxation {
     pub shares: Vec<(usize, f64)>,
     /// What a good tree pays for each node.
     pub unit: f64,
-    /// The length of a step, in units.
-    stride: f64,
 }
 
 impl Relaxation {
@@ -72,7 +67,7 @@ impl Relaxation {
         // At first, most of the loss is shared out: half evenly, and half by demand.
         let shared = sites.iter().map(|site| 0.4 * (unit + loss * site.demand / demand)).chain(std::iter::repeat(0.0));
         let prices = shared.zip(&penalties).map(|(price, &penalty)| price.min(penalty)).collect();
-        Self { limits, penalties, prices, shares: Vec::new(), unit, stride: VOLUME.largest_stride }
+        Self { limits, penalties, prices, shares: Vec::new(), unit }
     }
 
     /// Whether no subtree that was taken holds a node.
@@ -122,7 +117,7 @@ impl Relaxation {
         let (mut best, weight) = (f64::NEG_INFINITY, VOLUME.weight);
         // With few columns the relaxation is all but unbounded, so the prices stay in a box (Marsten, Hogan and Blankenship).
         let (centre, reach) = (self.prices.clone(), VOLUME.reach * self.unit);
-        self.stride = self.stride.clamp(VOLUME.least_stride, VOLUME.largest_stride);
+        let mut pace = VOLUME.first_stride;
         for step in 0..steps {
             meter.spend(rows.len() / 3 + 2 * trial.len());
             slack.copy_from_slice(&self.limits);
@@ -141,10 +136,10 @@ impl Relaxation {
                 }
             }
             if value > best {
-                (best, self.stride) = (value, self.stride * if step == 0 { 1.0 } else { VOLUME.stride_growth });
+                (best, pace) = (value, pace * if step == 0 { 1.0 } else { VOLUME.stride_growth });
                 self.prices.copy_from_slice(&trial);
             } else {
-                self.stride *= VOLUME.stride_decay;
+                pace *= VOLUME.stride_decay;
             }
             let (mut norm, mut open) = (0.0, 0.0);
             for (row, mean) in direction.iter_mut().enumerate() {
@@ -152,7 +147,7 @@ impl Relaxation {
                 norm += if *mean > 0.0 && self.prices[row] >= self.penalties[row] { 0.0 } else { *mean * *mean };
                 open += self.limits[row].min(1.0);
             }
-            let stride = self.stride * self.unit * (open / norm.max(1e-3)).sqrt();
+            let stride = pace * self.unit * (open / norm.max(1e-3)).sqrt();
             for (row, price) in trial.iter_mut().enumerate() {
                 let moved =
                     (self.prices[row] + stride * direction[row]).clamp(centre[row] - reach, centre[row] + reach);

@@ -27,7 +27,7 @@ pub(in crate::search) struct StartsParameters {
     /// The share of moves that go uphill at first, in a round from the best tree.
     incumbent_heat: f64,
     /// The share of moves that go uphill at first, in a round from a new tree.
-    new_tree_heat: f64,
+    pub new_tree_heat: f64,
     /// A round's heat is multiplied by a random factor of up to e to this power, or divided by it.
     pub heat_spread: f64,
     /// A new Steiner tree is grown greedily on so many of `tickets`, and one more for every two terminals.

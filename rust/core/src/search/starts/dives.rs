@@ -3,7 +3,7 @@
 //! The branches that annealing meets are pooled. Most rounds start from a dive, which picks some of them by
 //! [set partitioning](Partitioning), and the others from a new tree.
 
-use super::alternating::{Alternating, fresh};
+use super::alternating::{Alternating, STARTS, fresh};
 use super::rule::StartRule;
 use crate::incumbent::Incumbent;
 use crate::meter::Meter;
@@ -18,8 +18,6 @@ struct DivesParameters {
     new_tree_period: u32,
     /// A round from a new tree has the number of rounds so far, to at most this power, for its sweeps.
     new_tree_sweep_power: f64,
-    /// The heat of a round from a new tree.
-    new_tree_heat: f64,
     /// The sweeps of a round from a dive.
     dive_sweeps: f64,
     /// The heat of a round from a dive.
@@ -31,7 +29,6 @@ struct DivesParameters {
 const DIVES: DivesParameters = DivesParameters {
     new_tree_period: 4,
     new_tree_sweep_power: 0.8,
-    new_tree_heat: 0.13,
     dive_sweeps: 0.35,
     dive_heat: 0.04,
     heat_spread: 0.3,
@@ -50,7 +47,7 @@ impl StartRule for Dives<'_> {
             (self.0.dive(incumbent.loss(), rng, meter), DIVES.dive_sweeps, DIVES.dive_heat)
         } else {
             let tree = fresh(problem, rng, meter);
-            (tree, f64::from(round).powf(DIVES.new_tree_sweep_power * rng.f64()), DIVES.new_tree_heat)
+            (tree, f64::from(round).powf(DIVES.new_tree_sweep_power * rng.f64()), STARTS.new_tree_heat)
         };
         (tree, Schedule { sweeps, heat: heat * (DIVES.heat_spread * (2.0 * rng.f64() - 1.0)).exp() })
     }

@@ -30,10 +30,8 @@ struct TreePoolParameters {
     longest_start: f64,
     /// In growing a new tree, each path is charged up to this share of the budget besides its cost.
     largest_overhead: f64,
-    /// The sweeps in a tree's first round.
+    /// The sweeps in a tree's first round. Each later round has so many more.
     sweeps: f64,
-    /// A tree's sweeps grow with the number of its rounds, to this power.
-    sweep_growth: f64,
     /// The share of moves that go uphill at the start of a round.
     heat: f64,
 }
@@ -47,7 +45,6 @@ const TREE_POOL: TreePoolParameters = TreePoolParameters {
     longest_start: 0.6,
     largest_overhead: 0.005,
     sweeps: 1.5,
-    sweep_growth: 1.0,
     heat: 0.03,
 };
 
@@ -98,7 +95,7 @@ impl TreePool {
             return (tree.unwrap_or_else(|| Tree::clone(&incumbent.best())), TREE_POOL.sweeps);
         }
         let chosen = self.running.insert(self.pool.remove(0));
-        (chosen.tree.clone(), TREE_POOL.sweeps * f64::from(1 + chosen.rounds).powf(TREE_POOL.sweep_growth))
+        (chosen.tree.clone(), TREE_POOL.sweeps * f64::from(1 + chosen.rounds))
     }
 }
 
