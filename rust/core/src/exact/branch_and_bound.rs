@@ -29,8 +29,6 @@ struct VisitParameters {
     round_growth: f64,
     /// The rounds stop growing after so many.
     growing_rounds: u32,
-    /// The root is split only once the share of its blends is under this.
-    root_share: f64,
     /// The root is split only once a visit closes less than this share of the gap.
     root_progress: f64,
     /// A node is visited again, in place of being split, if reduced costs decide more than this share of its arcs.
@@ -54,7 +52,6 @@ const VISIT: VisitParameters = VisitParameters {
     fast_shrinking: 0.75,
     round_growth: 1.17,
     growing_rounds: 11,
-    root_share: 0.04,
     root_progress: 0.02,
     revisited_share: 0.3,
     search_share: 0.15,
@@ -182,9 +179,7 @@ impl<'p> BranchAndBound<'p> {
         if at_root && revisited {
             self.start_subsets(&node, FEW_TERMINALS);
         }
-        let rising = hopeful
-            || bound - open.bound > VISIT.root_progress * (cutoff - bound)
-            || node.state.share > VISIT.root_share;
+        let rising = hopeful || bound - open.bound > VISIT.root_progress * (cutoff - bound);
         if meter.expired()
             || (at_root && (rising || node.restart_is_due(cutoff)))
             || !node.eliminated_share(cutoff, meter).is_ok_and(|share| share <= VISIT.revisited_share)
@@ -217,7 +212,7 @@ impl<'p> BranchAndBound<'p> {
                 .as_part("relaxed trees", |meter| self.heuristics.trim_relaxed(node, relaxed, visit, incumbent, meter));
         }
         let due = self.whole.timed() && self.work as f64 > VISIT.support_period * self.supported as f64;
-        // A cover within the support is as hard as the whole.
+        // For a cover, the problem on the support's arcs is no easier than the whole problem.
         let fractional = node.rounds() > Some(0) && self.whole.goal != Goal::Cover;
         if self.plan.supports && if at_root { fractional } else { due } {
             let work = if at_root { visit } else { (self.work - self.supported) / VISIT.support_divisor };

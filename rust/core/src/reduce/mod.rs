@@ -105,7 +105,8 @@ pub(crate) fn presolve(
     }
     let size = |problem: &Problem| problem.graph.arc_count() + problem.graph.node_count();
     let mut before = size(presolver.problem);
-    // The tests that begin with the second pass are worth one, but for a large graph that the budget spans.
+    // Some tests run only from the second pass on, so there is always one. A large graph is spared it, unless a budget
+    // puts some nodes out of reach.
     let (problem, large) = (presolver.problem, presolver.problem.graph.is_large());
     let out_of_reach =
         || problem.cheapest_paths().distance.iter().any(|&far| far.is_finite() && far > problem.budget());

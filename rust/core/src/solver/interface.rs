@@ -3,7 +3,7 @@
 use crate::tally::Tally;
 use crate::tree::Tree;
 
-/// What a caller may choose. The time limit and the threads are the [`Control`]'s.
+/// What a caller may choose. The time limit and the threads are the [`Control`](crate::Control)'s.
 #[derive(Clone, Debug)]
 pub struct Settings {
     /// Stop once the tree and the bound are this close, as a share of the larger.

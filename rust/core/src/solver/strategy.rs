@@ -1,7 +1,7 @@
 //! The strategy: which starts, moves, reductions, bounds and exact methods a solve runs.
 //!
-//! It is chosen here from the problem's [`Traits`], and nowhere else. The layers below are handed their plans, and ask of
-//! a problem only what they need to be correct on it. `docs/architecture.md` has the same choices as a table.
+//! It is chosen here from the problem's [`Traits`], and the layers below are handed their plans. A part that is chosen
+//! may still wait until a problem has shrunk to a size that it can take. `docs/architecture.md` has both as a table.
 
 use crate::bound::QUICK_BOUNDS;
 use crate::exact::{BOUNDINGS, DUAL_ASCENT, ExactPlan, SubsetProgram};
@@ -134,7 +134,8 @@ impl<'a> Strategy<'a> {
                 subsets: SubsetProgram::suits(problem) && on("subset program"),
                 relaxed_trees: (problem.goal == Goal::Collect || (budgeted && !slow)) && on("relaxed trees"),
                 guided_trees: on("guided trees"),
-                supports: on("supports"),
+                supports: (problem.timed() || (problem.flows.is_none() && problem.goal != Goal::Cover))
+                    && on("supports"),
                 descents: search,
             },
         }

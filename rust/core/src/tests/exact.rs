@@ -10,7 +10,7 @@ use crate::reduce::rebuild;
 
 use crate::bound::{Certificate, DualAscent};
 use crate::control::Control;
-use crate::exact::{BranchNode, Effort, SubsetProgram, SubsetProgress, Workspace, branching};
+use crate::exact::{BOUNDINGS, BranchNode, DUAL_ASCENT, Effort, SubsetProgram, SubsetProgress, Workspace, branching};
 use crate::meter::Meter;
 use crate::problem::Problem;
 use crate::reduce::Presolver;
@@ -28,10 +28,11 @@ pub(super) fn workspace(seed: u64) -> Workspace {
     Workspace { ascent: DualAscent::default(), rng: Rng::with_seed(seed) }
 }
 
-/// Only the bound on flows leaves out the trees over the cutoff.
+/// A certificate need hold only for the trees under the cutoff. Those of dual ascent and of the flow relaxation hold for all.
 pub(super) fn assert_certifies(node: &BranchNode, cutoff: f64, seed: u64) {
     let (problem, dual) = (node.problem(), &node.state.dual);
-    for (tree, loss) in trees(problem).into_iter().filter(|tree| node.method != "capacity bound" || tree.1 < cutoff) {
+    let holds_for_all = [DUAL_ASCENT, "flow relaxation"].contains(&node.method);
+    for (tree, loss) in trees(problem).into_iter().filter(|tree| holds_for_all || tree.1 < cutoff) {
         let on_time =
             |v| tree.visits(problem).iter().any(|visit| visit.node == v && visit.label <= problem.site(v).due);
         let left: f64 = problem.earners().filter(|&v| !on_time(v)).map(|v| dual.prizes[v as usize]).sum();
@@ -68,11 +69,25 @@ fn certificates_hold_and_branching_with_elimination_finds_the_optimum() {
         let Some(node) = first_case(problem, meter).filter(|_| best.is_finite()) else {
             return false;
         };
-        // Without a cutoff no gap is wide, so every branch inherits the flows.
+        // A branch drops the flow relaxation if its gap is wide. Under an infinite cutoff it never does.
         let cutoff = best + [1e-6, 1.5, 100.0, f64::INFINITY][seed as usize / 2 % 4];
         assert!(same(branch_out(node, cutoff, seed, meter), best), "seed {seed}");
         true
     });
+}
+
+#[test]
+fn each_listed_bounding_method_takes_over_in_some_cases() {
+    let mut methods = Vec::new();
+    for_each_case(|seed, problem, meter| {
+        let Some(mut node) = first_case(problem, meter) else { return false };
+        node.raise_dual(Effort::blends(1).for_root(), f64::INFINITY, &mut workspace(seed), meter);
+        methods.push(node.method);
+        true
+    });
+    for listed in BOUNDINGS {
+        assert!(methods.iter().filter(|&&method| method == listed.name).count() > 10, "{}", listed.name);
+    }
 }
 
 #[test]

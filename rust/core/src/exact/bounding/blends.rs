@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::method::{Bounding, Descent, Effort, Raised, Workspace};
+use super::method::{Bounding, Descent, Effort, Outlook, Raised, Workspace};
 use super::state::DUAL;
 use super::state::DualState;
 use crate::bound::Relaxation;
@@ -18,9 +18,11 @@ struct BlendsParameters {
     share_decay: f64,
     /// The weight of the latest tree in an arc's usage.
     recency: f32,
+    /// The root is not split until the share has fallen to this.
+    settled_share: f64,
 }
 
-const BLENDS: BlendsParameters = BlendsParameters { share_decay: 0.93, recency: 0.1 };
+const BLENDS: BlendsParameters = BlendsParameters { share_decay: 0.93, recency: 0.1, settled_share: 0.04 };
 
 pub(in crate::exact) struct Blends;
 
@@ -76,6 +78,10 @@ impl Bounding for Blends {
         }
         state.dual = best;
         Raised::Done(tree)
+    }
+
+    fn outlook(&mut self, state: &mut DualState, _: f64, _: f64) -> Outlook {
+        if state.share > BLENDS.settled_share { Outlook::Hopeful } else { Outlook::Exhausted }
     }
 
     fn inherited(&self, _: &Descent) -> Option<Box<dyn Bounding>> {

@@ -1,6 +1,6 @@
 //! A branch node's use of the [bound on capacities](CapacityPrices), once every node that is left is required.
 
-use super::method::{Bounding, Descent, Effort, Raised, Workspace};
+use super::method::{Bounding, Descent, Effort, Outlook, Raised, Workspace};
 use super::state::DualState;
 use crate::bound::CapacityPrices;
 use crate::meter::Meter;
@@ -10,11 +10,11 @@ use crate::tree::Tree;
 struct CapacityBoundParameters {
     /// Below a branching decision, the prices start with at least this step.
     least_branch_step: f64,
-    /// The step times this stands for the node's share, which tells whether the bound has settled.
-    share_per_step: f64,
+    /// The root is not split until the step has fallen to this.
+    settled_step: f64,
 }
 
-const CAPACITY_BOUND: CapacityBoundParameters = CapacityBoundParameters { least_branch_step: 0.1, share_per_step: 4.0 };
+const CAPACITY_BOUND: CapacityBoundParameters = CapacityBoundParameters { least_branch_step: 0.1, settled_step: 0.01 };
 
 #[derive(Clone)]
 pub(super) struct CapacityBound(CapacityPrices);
@@ -36,11 +36,14 @@ impl Bounding for CapacityBound {
         workspace: &mut Workspace,
         meter: &mut Meter,
     ) -> Raised {
-        // Paths track length, so no arc was contracted, and there is no offset.
+        // Reductions fix no arcs in a problem with flows, so `state.reduced.offset` is zero, and the bound need not add it.
         let (steps, lent) = (effort.capacity_steps, (&mut workspace.ascent, &mut workspace.rng));
         state.dual = self.0.raise(&state.reduced.problem, (steps, cutoff), &mut state.usage, lent, meter);
-        state.share = self.0.step * CAPACITY_BOUND.share_per_step;
         Raised::Done(Tree::default())
+    }
+
+    fn outlook(&mut self, _: &mut DualState, _: f64, _: f64) -> Outlook {
+        if self.0.step > CAPACITY_BOUND.settled_step { Outlook::Hopeful } else { Outlook::Exhausted }
     }
 
     fn inherited(&self, descent: &Descent) -> Option<Box<dyn Bounding>> {

@@ -16,13 +16,14 @@ pub(in crate::exact) trait Bounding: Send + Sync {
     where
         Self: Sized;
 
-    /// Takes over at a node, if it can. It is asked at every visit until it does, and never again below that node.
+    /// Takes over at a node, if it can. It is asked at every visit, until it has taken over at the node or above it.
     fn start(state: &DualState, effort: Effort) -> Option<Self>
     where
         Self: Sized;
 
-    /// Improves `state.dual`, which must stay a [`Certificate`] for the trees under the cutoff. Before a node's first
-    /// visit it is blank. The method also keeps `state.usage` up to date, by which the node is split.
+    /// Improves `state.dual`, which must stay a [`Certificate`] for the trees under the cutoff. Its bound includes
+    /// `state.reduced.offset`, and before the root's first visit it is blank. The method also keeps `state.usage` up to
+    /// date, by which the node is split.
     fn raise(
         &mut self,
         state: &mut DualState,
@@ -37,7 +38,8 @@ pub(in crate::exact) trait Bounding: Send + Sync {
 
     fn duplicate(&self) -> Box<dyn Bounding>;
 
-    /// Whether the root should be visited again before it is split, now that it has this bound.
+    /// Whether the root should be visited again before it is split, now that it has this bound. It also is while its
+    /// bound rises fast.
     fn outlook(&mut self, _state: &mut DualState, _bound: f64, _cutoff: f64) -> Outlook {
         Outlook::Exhausted
     }
@@ -48,7 +50,7 @@ pub(in crate::exact) trait Bounding: Send + Sync {
         None
     }
 
-    /// A certificate with the shares that the subset program needs, if the method can give one.
+    /// A certificate that keeps each terminal's [part](Certificate::shares), as the subset program needs, if the method can give one.
     fn with_shares(&self, _state: &DualState, _workspace: &mut Workspace, _meter: &mut Meter) -> Option<Certificate> {
         None
     }
@@ -103,7 +105,7 @@ pub(crate) struct Effort {
     pub blends: usize,
     /// From the third on, that stops when one closes less than this share of the gap that remains.
     pub least_progress: f64,
-    /// The steps that the bound on capacities takes in their place.
+    /// The steps that the bound on capacities takes in place of blends.
     pub capacity_steps: usize,
     /// The steps in a round of the flow relaxation.
     pub gradient_steps: usize,

@@ -45,7 +45,7 @@ pub(crate) struct DualState {
     pub prices: Prices,
     /// The share of recent relaxed trees that held each arc, or the arc's capacity in the flow relaxation.
     pub usage: Vec<f32>,
-    /// The share of the next blend; 1 starts the certificate afresh. It falls as the bound settles.
+    /// The share of the next blend; 1 starts the certificate afresh.
     pub share: f64,
 }
 
@@ -105,7 +105,7 @@ impl DualState {
 
     /// Finds a tree on the arcs that the certificate has paid for, and adjusts the prices by it.
     ///
-    /// The `first` step on a budget's price, which was only a guess, is as large as the reward is off.
+    /// A budget's price starts as a guess. So its `first` step is large if the tree earns far more or less than the best.
     pub(super) fn follow(&mut self, cutoff: f64, first: bool, meter: &mut Meter) -> Tree {
         let (problem, costs) = (&self.reduced.problem, &self.dual.costs);
         let price = |hop: &Hop| if costs[hop.arc as usize] > 0.0 { f64::INFINITY } else { hop.cost };
