@@ -13,6 +13,7 @@ mod key_path;
 mod key_vertex;
 mod regrow;
 mod reroute;
+mod star;
 
 use attempt::Move;
 
@@ -47,6 +48,7 @@ pub(crate) const MOVES: &[ListedMove] = &[
     listed::<area::AreaRebuild>("area rebuild", Family::General),
     listed::<branch_point::BranchPointInsertion>("branch-point insertion", Family::General),
     listed::<fork::ForkRebuild>("fork rebuild", Family::General),
+    listed::<star::StarRebuild>("star rebuild", Family::General),
     listed::<exchange::DropSubtree>("drop", Family::General),
     listed::<exchange::AddNode>("add", Family::General),
     listed::<regrow::Regrow>("regrow", Family::DenseReward),

@@ -108,6 +108,22 @@ impl BackwardSearch {
         self.heap.push(distance, node);
     }
 
+    /// Makes a node a better end for the path. Until the search runs, `settled` lists such nodes.
+    pub fn favour(&mut self, node: Node, saving: f64) {
+        let label = &mut self.labels[node as usize];
+        if label.mark != self.mark {
+            *label = Label { mark: self.mark, onward: NONE, distance: 0.0, length: 0.0 };
+            self.settled.push(node);
+        }
+        label.distance -= saving;
+    }
+
+    pub fn aim_at_favoured(&mut self, allowed: impl Fn(Node) -> bool) {
+        for node in self.settled.drain(..).filter(|&node| allowed(node)) {
+            self.heap.push(self.labels[node as usize].distance, node);
+        }
+    }
+
     pub fn distance(&self, node: Node) -> Option<f64> {
         let label = &self.labels[node as usize];
         (label.mark == self.mark + 1).then_some(label.distance)

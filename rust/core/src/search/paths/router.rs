@@ -11,6 +11,7 @@ use crate::problem::{Problem, Track};
 use crate::search::construction::grow;
 use crate::search::editing::components::Component;
 use crate::search::editing::draft::{Draft, Orphan};
+use crate::tolerance::noise;
 
 pub(in crate::search) struct Router {
     /// The prices and the noise that this move's searches share.
@@ -167,6 +168,38 @@ impl Router {
         }
         draft.loosen(branch);
         true
+    }
+
+    /// Adds the branch point that saves the orphans most, after reconnecting those that no branch point could help.
+    /// Says whether it did. Paths must track nothing.
+    pub fn add_branch_point(&mut self, draft: &mut Draft, radius: f64, meter: &mut Meter) -> bool {
+        self.searches[0].begin();
+        for (top, component) in std::mem::take(&mut draft.orphans) {
+            let found = self.seek(draft, 1, top, &PathQuery { component, radius, ..self.query }, meter);
+            let [trunk, search, _] = &mut self.searches[..] else { return false };
+            let (price, mut helped) = (found.map_or(radius, |found| found.price), false);
+            for &node in search.settled.iter().filter(|&&node| !draft.forest.contains(node)) {
+                let saving = price - search.distance(node).unwrap_or(price);
+                if saving > noise(price) {
+                    trunk.favour(node, saving);
+                    helped = true;
+                }
+            }
+            match found {
+                Some(found) if !helped => _ = self.build_path(draft, 1, found.arc, component, meter),
+                _ => draft.orphans.push((top, component)),
+            }
+        }
+        if draft.orphans.len() < 2 {
+            return false;
+        }
+        self.searches[0].aim_at_favoured(|node| !draft.forest.contains(node));
+        let (forest, components) = draft.searchable();
+        let found =
+            self.searches[0].run(forest, components, &self.earliest, &PathQuery { radius, ..self.query }, meter);
+        let branch = found.map(|found| self.build_path(draft, 0, found.arc, NONE, meter));
+        branch.into_iter().for_each(|node| draft.loosen(node));
+        branch.is_some()
     }
 
     /// Adds one search's path from an arc on, and returns its last node.
