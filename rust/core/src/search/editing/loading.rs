@@ -25,7 +25,8 @@ impl Loading {
     }
 
     /// Counts the arc into a member in, with a sign of 1, or out, with -1. Returns what that adds to the load.
-    #[inline]
+    #[expect(clippy::inline_always, reason = "as a call it makes a search under capacities a quarter slower")]
+    #[inline(always)]
     pub fn count(&mut self, flows: &Flows, graph: &Graph, (node, arc): (Node, ArcId), sign: f64) -> f64 {
         let (surcharge, overload) = flows.toll(graph, arc, self.flow[node as usize]);
         if overload > 0.0 {
