@@ -198,7 +198,9 @@ impl Router {
         let found =
             self.searches[0].run(forest, components, &self.earliest, &PathQuery { radius, ..self.query }, meter);
         let branch = found.map(|found| self.build_path(draft, 0, found.arc, NONE, meter));
-        branch.into_iter().for_each(|node| draft.loosen(node));
+        if let Some(node) = branch {
+            draft.loosen(node);
+        }
         branch.is_some()
     }
 
