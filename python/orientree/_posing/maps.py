@@ -144,22 +144,25 @@ def _marked_as_roots(columns: Columns) -> set[str]:
     return {name for each in marks for name in compress(columns.texts("node"), each)}
 
 
+def _given(tables: Sequence[NodeTable], *roles: str) -> bool:
+    """Whether some table has a value for any of these roles."""
+    return any(any(table.columns.filled(role)) for table in tables for role in roles)
+
+
 def _chooses_roots(tables: Sequence[NodeTable], options: Options) -> bool:
-    marked = any(any(table.columns.filled(role)) for table in tables for role in ("candidate", "root_cost"))
+    marked = _given(tables, "candidate", "root_cost")
     return not options.listed.get("roots") and bool(options.choice or marked or options.listed.get("candidates"))
 
 
 def _may_pass_places(tables: Sequence[NodeTable], options: Options) -> bool:
     """Whether reaching a place can cost or bind the tree, so that it may want to pass one by."""
-
-    def given(*roles: str) -> bool:
-        return any(any(table.columns.filled(role)) for table in tables for role in roles)
-
     prizes = (table.columns.numbers("prize", signed=True) for table in tables if "prize" in table.columns)
-    optional_load = (given("demand") or options.cables is not None) and (given("prize") or options.budget is not None)
+    optional_load = (_given(tables, "demand") or options.cables is not None) and (
+        _given(tables, "prize") or options.budget is not None
+    )
     negative = any((prize or 0) < 0 for each in prizes for prize in each)
     limited = options.max_children is not None or "leaves" in options.listed
-    return optional_load or negative or limited or given("cost", "leaf", "deadline", "max_children")
+    return optional_load or negative or limited or _given(tables, "cost", "leaf", "deadline", "max_children")
 
 
 def with_places(found: Map, instance: Instance, options: Options) -> Instance:

@@ -122,7 +122,10 @@ class Columns:
             first = next((cell for cell in self.column(role) if cell is not None), None)
             sign = numerals.without_currency(first)[1] if isinstance(first, str) else ""
             # Many countries write their own currency so.
-            unit = units.parse(sign) if sign and sign.rstrip(".") != "kr" else below if below.unknown else unit
+            if sign and sign.rstrip(".") != "kr":
+                unit = units.parse(sign)
+            elif below.unknown:
+                unit = below
         unit = unit if given is None else units.parse(given)
         return units.parse(f"{unit.written}/m") if role == "cost_per_metre" and not unit.per_metres else unit
 
