@@ -48,7 +48,7 @@ pub fn prove(problem: &Problem, blindfold: &Blindfold, control: &Control) -> Res
     let scale =
         search::trim(&core.problem, project(&core, problem, &blindfold.scale, strategy.traits.dense, meter), meter);
     let incumbent = Incumbent::new(granularity, scale, granularity.round_up(blindfold.cutoff - core.offset));
-    let mut strategy = strategy.for_reduced(&core.problem);
+    let mut strategy = strategy.chosen_again(&core.problem);
     (strategy.exact.relaxed_trees, strategy.exact.guided_trees) = (false, false);
     let (queue, mut proof) = (Mutex::new(NodeQueue::new()), Proof::new(&core.problem, &strategy, blindfold.seed, true));
     while meter.work() < blindfold.work && proof.step(&queue, &incumbent, meter) {}

@@ -7,8 +7,7 @@ use super::huge_prizes::with_huge_prizes_required;
 use super::interface::{Outcome, Settings};
 use super::projection::project;
 use super::strategy::{FirstTree, Strategy, Traits};
-use super::workers::WORKERS;
-use super::workers::Workers;
+use super::workers::{WORKERS, Workers};
 use crate::control::{Control, Stopped, lock};
 use crate::incumbent::Incumbent;
 use crate::meter::Meter;
@@ -40,7 +39,8 @@ pub fn solve_without(
     history: &History,
     control: &Control,
 ) -> Outcome {
-    let outcome = solve_by(problem, Strategy::choose(problem, Traits::of(problem), parts), settings, history, control);
+    let outcome =
+        solve_by(problem, Strategy::for_first_tree(problem, Traits::of(problem), parts), settings, history, control);
     let mut tallies = std::mem::take(&mut *lock(&control.tallies));
     tallies.sort_by(|a, b| b.seconds.total_cmp(&a.seconds));
     Outcome { tallies, ..outcome }
@@ -67,6 +67,8 @@ pub(crate) fn solve_by(
         meter.as_part("first descent", |meter| solve.first_descent(meter));
     }
     if solve.goes_on() {
+        let solve = Solve { strategy: strategy.chosen_again(problem), ..solve };
+        outcome.strategy = solve.strategy.description();
         let reduced = meter.as_part("reductions", |meter| solve.reduce(meter));
         history.note(control, &whole, settings.offset);
         match reduced.and_then(|core| control.proceed().map(|()| core)) {
@@ -154,7 +156,7 @@ impl Solve<'_> {
     /// Works on the reduced problem, gives the whole what that finds, and returns the counts of the work.
     fn search_and_prove(&self, core: &ReducedProblem, meter: &mut Meter) -> Outcome {
         let &Self { problem, settings, history, control, whole, .. } = self;
-        let (incumbent, strategy) = (&Incumbent::empty(&core.problem), self.strategy.for_reduced(&core.problem));
+        let (incumbent, strategy) = (&Incumbent::empty(&core.problem), self.strategy.chosen_again(&core.problem));
         incumbent.raise_bound(whole.bound() - core.offset - MARGIN * core.offset, meter);
         meter.as_part("reductions", |meter| {
             let tree =
@@ -177,7 +179,7 @@ impl Solve<'_> {
         let simpler = with_huge_prizes_required(self.problem, self.whole.loss())?;
         let settings = Settings { initial: Some(Tree::clone(&self.whole.best())), ..self.settings.clone() };
         self.history.clear();
-        Some(solve_by(&simpler, self.strategy.for_reduced(&simpler), &settings, self.history, self.control))
+        Some(solve_by(&simpler, self.strategy.chosen_again(&simpler), &settings, self.history, self.control))
     }
 }
 

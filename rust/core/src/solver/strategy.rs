@@ -98,13 +98,23 @@ pub(crate) struct Strategy<'a> {
 
 impl<'a> Strategy<'a> {
     pub fn choose(problem: &Problem, traits: Traits, without: &'a [String]) -> Self {
-        let on = |part: &str| !without.iter().any(|name| name == part);
+        let mut strategy = Self::for_first_tree(problem, traits, without);
+        let (on, two_way) = (|part: &str| is_on(part, without), undirected::applies(problem));
+        strategy.exact.reductions.undirected = two_way && on("undirected tests");
+        strategy.exact.restarts = two_way && on("restarts");
+        strategy.row_weighting = RowWeighting::suits(problem) && on("row weighting");
+        strategy
+    }
+
+    /// The strategy without the parts that only a pass over all arcs can choose. A first tree need not wait for that.
+    pub fn for_first_tree(problem: &Problem, traits: Traits, without: &'a [String]) -> Self {
+        let on = |part: &str| is_on(part, without);
         let Traits { dense, slow, bulky, packing } = traits;
         let (arcs, budgeted) = (problem.graph.arc_count(), matches!(problem.goal, Goal::Earn { .. }));
-        let (search, two_way) = (search_plan(problem, traits, on), undirected::applies(problem));
+        let search = search_plan(problem, traits, on);
         let reductions = ReductionPlan {
             tests: Selection::among(TESTS, |test| (test.applies)(problem) && on(test.name)),
-            undirected: two_way && on("undirected tests"),
+            undirected: false,
         };
         Self {
             traits,
@@ -120,7 +130,7 @@ impl<'a> Strategy<'a> {
             // The union of dense trees, or of packed ones, is too much for branch and bound.
             recombination: !(dense || bulky || packing) && on("recombination"),
             windows: arcs > STRATEGY.least_arcs_for_windows && Windows::applies(problem) && on("windows"),
-            row_weighting: RowWeighting::suits(problem) && on("row weighting"),
+            row_weighting: false,
             one_searcher: dense && slow,
             proof: match (problem.budget().is_finite() && (dense || bulky), !slow && on("overlap bound")) {
                 (false, _) => ProofMethod::BranchAndBound,
@@ -130,7 +140,7 @@ impl<'a> Strategy<'a> {
             exact: ExactPlan {
                 reductions,
                 boundings: Selection::among(BOUNDINGS, |method| (method.suits)(problem) && on(method.name)),
-                restarts: two_way && on("restarts"),
+                restarts: false,
                 subsets: SubsetProgram::suits(problem) && on("subset program"),
                 relaxed_trees: (problem.goal == Goal::Collect || (budgeted && !slow)) && on("relaxed trees"),
                 guided_trees: on("guided trees"),
@@ -141,8 +151,8 @@ impl<'a> Strategy<'a> {
         }
     }
 
-    /// The strategy for a reduction of the problem, whose size may call for other parts.
-    pub fn for_reduced(&self, problem: &Problem) -> Self {
+    /// The whole strategy for the problem, or for a reduction of it, whose size may call for other parts.
+    pub fn chosen_again(&self, problem: &Problem) -> Self {
         Self::choose(problem, Traits { dense: self.traits.dense, ..Traits::of(problem) }, self.without)
     }
 
@@ -204,6 +214,10 @@ impl<'a> Strategy<'a> {
             ("exact", if branches { named(&exact_parts) } else { Vec::new() }),
         ]
     }
+}
+
+fn is_on(part: &str, without: &[String]) -> bool {
+    !without.iter().any(|name| name == part)
 }
 
 fn search_plan(

@@ -285,7 +285,7 @@ impl Multiflow {
     ) -> Certificate {
         let shares = self.commodities.len() * relaxation.problem.graph.node_count();
         let mut dual = self.repaired(relaxation, prices, shares, meter);
-        relaxation.ascend_traced(&mut dual, (0.0, f64::INFINITY), 1.0, ascent, meter);
+        relaxation.ascend(&mut dual, (0.0, f64::INFINITY), ascent, meter);
         dual
     }
 
