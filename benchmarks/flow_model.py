@@ -43,12 +43,40 @@ def commodities(case: Case) -> list[Commodity]:
     return [Commodity({v: float("reward" in case)}) for v, block in enumerate(spec["blocks"]) if block >= 0]
 
 
-class FlowModel:
+class Program:
+    """A mixed-integer program, whose first columns each stand for one of the case's arcs."""
+
+    #: That arc, for each of those columns.
+    origins: Any
+
+    def __init__(self) -> None:
+        self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self.highs.setOptionValue("output_flag", False)
+
+    def choices(self, costs: Any, allowed: Any) -> Any:
+        columns = self.columns(costs, allowed)
+        self.highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
+        return columns
+
+    def columns(self, costs: Any, upper: Any) -> Any:
+        first = self.highs.getNumCol()
+        self.highs.addCols(len(costs), costs.astype(float), np.zeros(len(costs)), upper.astype(float), 0, [], [], [])
+        return np.arange(first, first + len(costs), dtype=np.int32)
+
+    def rows(self, count: int, rows: Any, columns: Any, values: Any, lower: Any, upper: Any) -> None:
+        from scipy.sparse import csr_array
+
+        rows, values = (np.broadcast_to(column, len(columns)) for column in (rows, values))
+        matrix = csr_array((values.astype(float), (rows, columns)), shape=(count, self.highs.getNumCol()))
+        lower, upper = (np.broadcast_to(limit, count).astype(float) for limit in (lower, upper))
+        self.highs.addRows(count, lower, upper, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
+
+
+class FlowModel(Program):
     """Its first columns say which arcs the tree has. It minimises the objective, times -1 for a reward."""
 
     def __init__(self, case: Case, goods: list[Commodity]) -> None:
-        self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        self.highs.setOptionValue("output_flag", False)
+        super().__init__()
         ways = 1 if case["directed"] else 2
         tails, heads = np.array([case["tail"] + case["head"], case["head"] + case["tail"]])[
             :, : ways * len(case["cost"])
@@ -58,8 +86,7 @@ class FlowModel:
             np.array(case.get(name, case["cost"]), float)[self.origins] for name in ("cost", "length", "priority")
         )
         nodes, root, arcs = case["nodes"], case["root"], np.arange(len(tails))
-        chosen = self.columns(0 * cost if "budget" in case else cost, (heads != root) & (heads != tails))
-        self.highs.changeColsIntegrality(len(chosen), chosen, np.ones(len(chosen), np.uint8))
+        chosen = self.choices(0 * cost if "budget" in case else cost, (heads != root) & (heads != tails))
         self.rows(nodes, heads, chosen, 1, 0, 1)
         if "budget" in case:
             self.rows(1, 0, chosen, cost, 0, case["budget"])
@@ -100,16 +127,3 @@ class FlowModel:
             room = np.minimum(spec["capacities"], np.bincount(blocks, minlength=len(spec["capacities"])))
             self.rows(len(room), blocks, np.concatenate(served), 1, room * ("rank" in case), room)
         self.highs.changeObjectiveOffset(float(sum(case.get("prizes", []))))
-
-    def columns(self, costs: Any, upper: Any) -> Any:
-        first = self.highs.getNumCol()
-        self.highs.addCols(len(costs), costs.astype(float), np.zeros(len(costs)), upper.astype(float), 0, [], [], [])
-        return np.arange(first, first + len(costs), dtype=np.int32)
-
-    def rows(self, count: int, rows: Any, columns: Any, values: Any, lower: Any, upper: Any) -> None:
-        from scipy.sparse import csr_array
-
-        rows, values = (np.broadcast_to(column, len(columns)) for column in (rows, values))
-        matrix = csr_array((values.astype(float), (rows, columns)), shape=(count, self.highs.getNumCol()))
-        lower, upper = (np.broadcast_to(limit, count).astype(float) for limit in (lower, upper))
-        self.highs.addRows(count, lower, upper, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)

@@ -11,6 +11,7 @@ import cases
 import flow_model
 import numpy as np
 from cases import Case
+from pipe_model import PipeModel
 
 import orientree as ot
 
@@ -102,7 +103,8 @@ def _pcst_fast(case: Case, _: float) -> Answer:
 
 
 def _highs(case: Case, limit: float) -> Answer:
-    model = flow_model.FlowModel(case, flow_model.commodities(case))
+    sized = case["problem"] == "capacitated"
+    model = PipeModel(case) if sized else flow_model.FlowModel(case, flow_model.commodities(case))
     for option, value in ("time_limit", limit), ("threads", 1), ("mip_rel_gap", 0.0):
         model.highs.setOptionValue(option, value)
     _, seconds = timed(model.highs.run)
@@ -116,17 +118,21 @@ def is_steiner(case: Case, directed: bool) -> bool:
     return bool(case["problem"] == "steiner" and case["directed"] == directed)
 
 
+def _is_plain_prize_collecting(case: Case) -> bool:
+    return bool(case["problem"] == "prize_collecting" and not case["directed"])
+
+
 def _fits_flow_model(case: Case) -> bool:
-    if case["root"] is None or case["problem"] == "capacitated":
+    if case["root"] is None:
         return False
-    arcs = len(case["cost"]) * (1 if case["directed"] else 2)
-    return len(flow_model.commodities(case)) * arcs <= flow_model.MOST_FLOWS
+    copies = len(case["cables"] if case["problem"] == "capacitated" else flow_model.commodities(case))
+    return copies * len(case["cost"]) * (1 if case["directed"] else 2) <= flow_model.MOST_FLOWS
 
 
 PEERS = [
     Solver("networkx", "networkx", lambda case: is_steiner(case, False), _networkx),
     Solver("rustworkx", "rustworkx", lambda case: is_steiner(case, False), _rustworkx),
     Solver("SteinerPy", "steinerpy", lambda case: is_steiner(case, True) and case["nodes"] <= 3000, _steinerpy),
-    Solver("pcst_fast", "pcst_fast", lambda case: "prizes" in case and not case["directed"], _pcst_fast),
+    Solver("pcst_fast", "pcst_fast", _is_plain_prize_collecting, _pcst_fast),
     Solver("HiGHS", "highspy", _fits_flow_model, _highs),
 ]

@@ -194,9 +194,9 @@ def priority_orienteering(plan):
     return plan.within_budget(problem)
 
 
-def buy_at_bulk(plan, choosy=False):
+def buy_at_bulk(plan, choosy=False, stepped=False):
     """If the problem is `choosy`, customers may be left out, and prizes fall on nodes with a demand and without."""
-    rng, keywords, curved = plan.rng, {}, plan.rng.random() < 0.1
+    rng, keywords, curved = plan.rng, {}, plan.rng.random() < 0.1 and not stepped
     customers = [v for v in plan.nodes if rng.random() < 0.6] if choosy else rng.choice([plan.terminals, plan.held])
     sizes = rng.choice([[1], [0, 1, 1, 2, 3, 5], [0.5, 1, 1.7] if plan.amounts.digits else [1, 2, 3]])
     # A curve makes a parallel arc for each flow that can occur.
@@ -209,9 +209,9 @@ def buy_at_bulk(plan, choosy=False):
         keywords["capacities"] = [max(flow, rng.choice([1, 2, 3, 5, 8, math.inf])) for flow in carried]
     if curved:
         keywords["curves"] = [lambda x, c=c, p=rng.uniform(0.2, 1): c * x**p for c in plan.costs]  # noqa: B008
-    elif rng.random() < 0.4:
+    elif rng.random() < 0.4 or stepped:
         limits = [rng.choice([1, 2, 3]), rng.choice([4, 6, math.inf]), max(*carried, 1)]
-        limits = limits if plan.drawn(1.5) else [math.inf] * rng.randint(1, 3)
+        limits = limits if plan.drawn(1.5) or stepped else [math.inf] * rng.randint(1, 3)
         keywords["cables"] = [ot.Cable(rng.randint(0, 5), rng.randint(0, 3), capacity=limit) for limit in limits]
     if not choosy:
         return plan.pose(ot.BuyAtBulk, demands, **keywords)
@@ -223,6 +223,10 @@ def buy_at_bulk(plan, choosy=False):
 
 def buy_at_bulk_with_prizes(plan):
     return buy_at_bulk(plan, choosy=True)
+
+
+def pipe_sizes(plan):
+    return buy_at_bulk(plan, choosy=plan.rng.random() < 0.6, stepped=True)
 
 
 def rootless_buy_at_bulk(plan):

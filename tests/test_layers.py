@@ -27,6 +27,7 @@ RUST_LAYERS = [
     *("graph", "paths", "walk"),
     "primal_dual",
     *("reward", "resources", "flows", "problem", "worths", "tree"),
+    "streets",
     "incumbent",
     *("recursion", "search", "bound", "reduce"),
     "exact",

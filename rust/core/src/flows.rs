@@ -45,6 +45,10 @@ impl Flows {
         Ok(flows)
     }
 
+    pub(crate) fn cables(&self) -> &[Cable] {
+        &self.cables
+    }
+
     pub(crate) fn with_capacities(&self, capacities: Vec<f64>) -> Self {
         Self { capacities, cables: self.cables.clone(), table: Arc::clone(&self.table), ..*self }
     }

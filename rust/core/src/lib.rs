@@ -33,6 +33,7 @@
 //! | `graph`, [`paths`], [`walk`] | The network, shortest paths, and reading arcs as a tree |
 //! | [`primal_dual`] | A quick prize-collecting forest in an undirected graph, which stands alone |
 //! | [`reward`], `resources`, `flows`, `problem`, `worths`, [`tree`] | What is asked for, and what a tree scores |
+//! | `streets` | A network with flows as crossings, streets and dead ends, and what each can cost |
 //! | `incumbent` | The best tree and bound so far |
 //! | [`recursion`], `search`, [`bound`], [`reduce`] | The paper's algorithm, local search, lower bounds, reduction tests |
 //! | `exact` | Branch and bound, and the dynamic program over subsets |
@@ -59,6 +60,7 @@ pub mod reward;
 mod search;
 mod selection;
 pub mod solver;
+mod streets;
 mod tally;
 #[cfg(test)]
 mod tests;

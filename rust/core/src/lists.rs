@@ -46,6 +46,11 @@ impl<T> Lists<T> {
         self.starts.len() - 1
     }
 
+    /// Where a list starts among all the items.
+    pub(crate) fn start(&self, list: u32) -> usize {
+        self.starts[list as usize]
+    }
+
     pub fn items(&self) -> &[T] {
         &self.items
     }

@@ -222,6 +222,15 @@ impl Problem {
         total(|site| site.weight) + surcharge
     }
 
+    /// More than the loss of any tree.
+    pub(crate) fn highest_loss(&self) -> f64 {
+        let (graph, rate) = (&*self.graph, self.highest_load_rate());
+        let dearest =
+            |v: Node| graph.entering(v).iter().map(|hop| hop.cost + rate * graph.length(hop.arc)).fold(0.0, f64::max);
+        let prizes = if self.goal == Goal::Collect { self.full.value } else { 0.0 };
+        2.0 * (graph.nodes().map(dearest).sum::<f64>() + prizes) + 1.0
+    }
+
     /// What counts against the budget.
     #[inline]
     pub(crate) fn expense(&self, cost: f64, load: f64) -> f64 {

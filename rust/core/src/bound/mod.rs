@@ -5,6 +5,7 @@
 
 mod ball;
 mod blocks;
+mod cables;
 mod capacitated;
 mod certificate;
 mod cheapest_arcs;
@@ -18,6 +19,9 @@ mod quick;
 mod relaxation;
 mod trace;
 
+#[cfg(test)]
+pub(crate) use cables::Detail;
+pub(crate) use cables::{CableRelaxation, Grain};
 pub(crate) use capacitated::CapacityPrices;
 pub(crate) use certificate::Certificate;
 pub(crate) use dual_ascent::DualAscent;

@@ -7,7 +7,6 @@ use std::sync::{Arc, Mutex};
 use fastrand::Rng;
 
 use super::bounding::{Effort, Workspace};
-use super::branching;
 use super::heuristics::{self, Heuristics};
 use super::node::BranchNode;
 use super::plan::ExactPlan;
@@ -186,7 +185,7 @@ impl<'p> BranchAndBound<'p> {
         {
             return Ok(Verdict::Open(vec![next(None)]));
         }
-        let Some(decisions) = branching::split(problem, &node.state.usage, &node.state.prices.prizes) else {
+        let Some(decisions) = node.split() else {
             let only = Tree::spanning(problem, &problem.graph.arc_ids().collect::<Vec<_>>());
             incumbent.offer(self.whole, node.state.reduced.lift(self.whole, &only), meter);
             return Ok(Verdict::Pruned);
@@ -217,6 +216,13 @@ impl<'p> BranchAndBound<'p> {
         if self.plan.supports && if at_root { fractional } else { due } {
             let work = if at_root { visit } else { (self.work - self.supported) / VISIT.support_divisor };
             incumbent.suggest_support(heuristics::support(node, self.whole, work));
+            self.supported = self.work;
+        }
+        if self.plan.outlines
+            && fractional
+            && (at_root || self.work as f64 > VISIT.support_period * self.supported as f64)
+        {
+            incumbent.suggest_outline(heuristics::outline(node, self.whole, &mut self.workspace.rng));
             self.supported = self.work;
         }
         if self.plan.guided_trees

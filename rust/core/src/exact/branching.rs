@@ -13,16 +13,21 @@ struct BranchingParameters {
     usage_doubt: f64,
     /// The doubt that every node and arc has.
     least_doubt: f64,
+    /// With flows, the doubt about a node or an arc counts by its load to this power.
+    load_power: f64,
+    /// With flows, a node or an arc that is held in full has this much doubt.
+    held_doubt: f64,
 }
 
-const BRANCHING: BranchingParameters = BranchingParameters { usage_doubt: 0.1, least_doubt: 1e-3 };
+const BRANCHING: BranchingParameters =
+    BranchingParameters { usage_doubt: 0.1, least_doubt: 1e-3, load_power: 0.5, held_doubt: 1e-4 };
 
 #[derive(Clone, Copy)]
 pub(crate) enum Decision {
     Require(Node),
     Forbid(Node),
     Use(ArcId),
-    /// Uses an arc out of the root, whose head need not be required yet.
+    /// Uses an arc whose head need not be required yet. Under deadlines it must leave the root.
     Start(ArcId),
     Avoid(ArcId),
 }
@@ -91,4 +96,29 @@ pub(crate) fn split(problem: &Problem, usage: &[f32], prizes: &[f64]) -> Option<
     let rivals = others().map(|v| graph.entering(v)).filter(|hops| hops.len() > 1).flatten();
     best(&mut rivals.map(|hop| (hop.arc, doubt(used(hop)) * hop.cost)))
         .map(|arc| [Decision::Avoid(arc), Decision::Use(arc)])
+}
+
+/// The same for a fractional solution with flows, by what is most in doubt and carries most. `loads` has each arc's
+/// load where it is held. `None` if the solution leaves nothing open.
+pub(crate) fn split_by_loads(problem: &Problem, usage: &[f32], loads: &[f64]) -> Option<[Decision; 2]> {
+    let (graph, mut best) = (&*problem.graph, (0.0, None));
+    let mut consider = |share: f64, load: f64, decisions: [Decision; 2]| {
+        let doubt = share.min(1.0 - share).max(0.0) + BRANCHING.held_doubt * share;
+        let score = doubt * (load + f64::MIN_POSITIVE).powf(BRANCHING.load_power);
+        best = if score > best.0 { (score, Some(decisions)) } else { best };
+    };
+    for v in graph.nodes().filter(|&v| v != problem.root) {
+        let (hops, used) = (graph.entering(v), |hop: &Hop| f64::from(usage[hop.arc as usize]));
+        let held: f64 = hops.iter().map(used).sum();
+        if !problem.site(v).required && held > 0.0 && held < 1.0 - BRANCHING.least_doubt {
+            let load = hops.iter().map(|hop| used(hop) * loads[hop.arc as usize]).sum::<f64>() / held;
+            consider(held, load, [Decision::Forbid(v), Decision::Require(v)]);
+        }
+        for hop in hops.iter().filter(|_| hops.len() > 1) {
+            // Along a street the usage is often the same. Its last arc, into a crossing, decides the most.
+            let load = loads[hop.arc as usize] * (hops.len().min(3) - 1) as f64;
+            consider(used(hop), load, [Decision::Avoid(hop.arc), Decision::Start(hop.arc)]);
+        }
+    }
+    best.1
 }

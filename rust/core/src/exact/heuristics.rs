@@ -8,6 +8,7 @@ use fastrand::Rng;
 
 use super::node::BranchNode;
 use crate::graph::Hop;
+use crate::heap::Heap;
 use crate::incumbent::{Incumbent, Support};
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem};
@@ -30,6 +31,8 @@ struct HeuristicsParameters {
     long_visit_divisor: u64,
     /// An arc is in the relaxation's support if its usage is over this.
     least_support: f32,
+    /// An outline raises each arc's usage by a random share of up to this.
+    outline_noise: f64,
 }
 
 const HEURISTICS: HeuristicsParameters = HeuristicsParameters {
@@ -40,6 +43,7 @@ const HEURISTICS: HeuristicsParameters = HeuristicsParameters {
     used_cost_share: 0.02,
     long_visit_divisor: 6,
     least_support: 0.05,
+    outline_noise: 0.3,
 };
 
 pub(super) struct Heuristics<'p> {
@@ -129,6 +133,23 @@ impl<'p> Heuristics<'p> {
         }
         self.work += meter.work() - before;
     }
+}
+
+/// The tree that a node's fractional solution follows most, grown as in Prim's algorithm. It may break any limit.
+pub(super) fn outline(node: &BranchNode, whole: &Problem, rng: &mut Rng) -> Tree {
+    let (problem, usage, noise) = (node.problem(), &node.state.usage, HEURISTICS.outline_noise * rng.f64());
+    let (mut heap, mut held, mut arcs) = (Heap::default(), vec![false; problem.sites.len()], Vec::new());
+    heap.push(0.0, (problem.root, None));
+    while let Some((_, (v, arc))) = heap.pop() {
+        if !std::mem::replace(&mut held[v as usize], true) {
+            arcs.extend(arc);
+            for hop in problem.graph.leaving(v).iter().filter(|hop| usage[hop.arc as usize] > HEURISTICS.least_support)
+            {
+                heap.push(-f64::from(usage[hop.arc as usize]) * (1.0 + noise * rng.f64()), (hop.node, Some(hop.arc)));
+            }
+        }
+    }
+    node.state.reduced.lift(whole, &Tree { arcs })
 }
 
 /// The whole's arcs that a node's relaxation uses, after so much work.

@@ -4,7 +4,7 @@
 
 mod bounding;
 mod branch_and_bound;
-pub(crate) mod branching;
+mod branching;
 mod heuristics;
 mod node;
 mod plan;

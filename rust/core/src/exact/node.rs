@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::bounding::{BOUNDINGS, Blends, Bounding, Descent, DualState, Effort, Outlook, Raised, Workspace};
-use super::branching::Decision;
+use super::branching::{self, Decision};
 use super::plan::ExactPlan;
 use super::restart::{Restart, RestartSchedule};
 use crate::bound::Certificate;
@@ -89,6 +89,12 @@ impl BranchNode {
     /// See [`Bounding::rounds`].
     pub fn rounds(&self) -> Option<u32> {
         self.bounding.rounds()
+    }
+
+    /// Two decisions that between them leave every tree, or `None` if the node has only one.
+    pub fn split(&self) -> Option<[Decision; 2]> {
+        let state = &self.state;
+        self.bounding.split().or_else(|| branching::split(self.problem(), &state.usage, &state.prices.prizes))
     }
 
     /// About how many bytes it holds.

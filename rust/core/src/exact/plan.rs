@@ -20,6 +20,8 @@ pub(crate) struct ExactPlan {
     pub guided_trees: bool,
     /// Whether the arcs that a relaxation uses are suggested to the search.
     pub supports: bool,
+    /// Whether the tree that a fractional solution follows most is left for pivoting to start from.
+    pub outlines: bool,
     /// The search that descends from relaxed and guided trees.
     pub descents: SearchPlan,
 }

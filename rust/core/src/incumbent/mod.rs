@@ -28,6 +28,7 @@ struct Record {
     bound: f64,
     suggestion: Option<Tree>,
     support: Option<Support>,
+    outline: Option<Tree>,
 }
 
 impl Record {
@@ -53,6 +54,7 @@ impl Incumbent {
                 bound: f64::NEG_INFINITY,
                 suggestion: None,
                 support: None,
+                outline: None,
             }),
         }
     }
@@ -128,6 +130,15 @@ impl Incumbent {
         lock(&self.record).suggestion.take()
     }
 
+    /// Leaves the tree that a relaxation's flows follow most, for pivoting to start from. It may break any limit.
+    pub fn suggest_outline(&self, tree: Tree) {
+        lock(&self.record).outline = Some(tree);
+    }
+
+    pub fn take_outline(&self) -> Option<Tree> {
+        lock(&self.record).outline.take()
+    }
+
     /// Leaves some arcs for a search to look among.
     pub fn suggest_support(&self, support: Support) {
         lock(&self.record).support = Some(support);
@@ -150,5 +161,6 @@ impl Incumbent {
         }
         record.bound = record.bound.max(other.bound);
         (record.suggestion, record.support) = (other.suggestion.take(), other.support.take());
+        record.outline = other.outline.take();
     }
 }

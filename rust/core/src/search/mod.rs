@@ -14,6 +14,7 @@
 //! | `moves` | One file for each move |
 //! | `annealing` | Which move is tried, and which is kept |
 //! | `starts`, `partitioning` | Where each round starts |
+//! | `pivoting` | A second annealing, for networks with flows |
 
 mod annealing;
 mod construction;
@@ -23,6 +24,7 @@ mod editor;
 mod moves;
 mod partitioning;
 mod paths;
+mod pivoting;
 mod plan;
 mod rebuild;
 mod rounds;
@@ -35,6 +37,7 @@ pub(crate) use construction::grow::{grow, surcharged};
 pub(crate) use construction::trim::trim;
 pub(crate) use descent::{densest_paths, descend, guided_tree};
 pub(crate) use moves::{Family, MOVES};
+pub(crate) use pivoting::Pivoting;
 pub(crate) use plan::{Cooling, SearchPlan, Starts};
 pub(crate) use rounds::{RoundResult, Search};
 pub(crate) use weighting::RowWeighting;

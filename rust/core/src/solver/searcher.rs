@@ -6,16 +6,25 @@ use super::windows::Windows;
 use crate::incumbent::{Incumbent, Support};
 use crate::meter::Meter;
 use crate::problem::Problem;
-use crate::search::{RoundResult, RowWeighting, Search};
+use crate::search::{Pivoting, RoundResult, RowWeighting, Search};
 
 struct SearcherParameters {
     /// The share of a search's work that goes to row weighting, where that runs.
     weighting_share: f64,
+    /// The share that goes to pivoting, where that runs.
+    pivoting_share: f64,
+    /// The same on a packing, where exchanges of arcs and dives do more.
+    packing_pivoting_share: f64,
     /// A recombination gets the work of the round before it, divided by this.
     recombination_divisor: u64,
 }
 
-const SEARCHER: SearcherParameters = SearcherParameters { weighting_share: 0.6, recombination_divisor: 4 };
+const SEARCHER: SearcherParameters = SearcherParameters {
+    weighting_share: 0.6,
+    pivoting_share: 0.88,
+    packing_pivoting_share: 0.35,
+    recombination_divisor: 4,
+};
 
 pub(super) struct Searcher<'p> {
     problem: &'p Problem,
@@ -25,6 +34,8 @@ pub(super) struct Searcher<'p> {
     windows: Option<Windows<'p>>,
     /// Row weighting, with the work that it has had.
     weighting: Option<(RowWeighting<'p>, u64)>,
+    /// Pivoting, with the work that it has had.
+    pivoting: Option<(Pivoting<'p>, u64)>,
 }
 
 impl<'p> Searcher<'p> {
@@ -36,6 +47,7 @@ impl<'p> Searcher<'p> {
             elite: ElitePool::default(),
             windows: strategy.windows.then(|| Windows::new(problem)),
             weighting: strategy.row_weighting.then(|| (RowWeighting::new(problem, seed), 0)),
+            pivoting: strategy.pivoting.then(|| Pivoting::new(problem, seed)).flatten().zip(Some(0)),
         }
     }
 
@@ -48,6 +60,8 @@ impl<'p> Searcher<'p> {
     /// The meter must count this search's work alone, as each method gets a share of that.
     pub fn step(&mut self, incumbent: &Incumbent, work: u64, meter: &mut Meter) {
         let (problem, plan, before) = (self.problem, self.strategy.exact, meter.work());
+        let packed = self.strategy.traits.packing && incumbent.solved();
+        let pivoting_share = if packed { SEARCHER.packing_pivoting_share } else { SEARCHER.pivoting_share };
         if let Some((weighting, had)) = &mut self.weighting
             && (*had as f64) < SEARCHER.weighting_share * before as f64
         {
@@ -57,6 +71,11 @@ impl<'p> Searcher<'p> {
                     self.elite.admit(tree, loss);
                 }
             });
+            *had += meter.work() - before;
+        } else if let Some((pivoting, had)) = &mut self.pivoting
+            && (*had as f64) <= pivoting_share * before as f64
+        {
+            meter.as_part("pivoting", |meter| pivoting.round(incumbent, meter));
             *had += meter.work() - before;
         } else if let Some(Support { arcs, work }) = incumbent.take_support() {
             let best = meter.as_part("supports", |meter| {

@@ -7,7 +7,7 @@ use crate::bound::QUICK_BOUNDS;
 use crate::exact::{BOUNDINGS, DUAL_ASCENT, ExactPlan, SubsetProgram};
 use crate::problem::{Goal, Problem};
 use crate::reduce::{ReductionPlan, TESTS, undirected};
-use crate::search::{Cooling, Family, MOVES, RowWeighting, SearchPlan, Starts};
+use crate::search::{Cooling, Family, MOVES, Pivoting, RowWeighting, SearchPlan, Starts};
 use crate::selection::Selection;
 use crate::worths;
 
@@ -89,6 +89,7 @@ pub(crate) struct Strategy<'a> {
     pub recombination: bool,
     pub windows: bool,
     pub row_weighting: bool,
+    pub pivoting: bool,
     /// Whether only one thread searches. Several would queue for a slow reward, each with a share of its calls.
     pub one_searcher: bool,
     pub proof: ProofMethod,
@@ -103,6 +104,11 @@ impl<'a> Strategy<'a> {
         strategy.exact.reductions.undirected = two_way && on("undirected tests");
         strategy.exact.restarts = two_way && on("restarts");
         strategy.row_weighting = RowWeighting::suits(problem) && on("row weighting");
+        if Pivoting::suits(problem) && on("pivoting") {
+            // Pivoting makes better trees of a relaxation, and sooner.
+            (strategy.pivoting, strategy.exact.outlines) = (true, on("outlines"));
+            (strategy.exact.guided_trees, strategy.exact.relaxed_trees) = (false, false);
+        }
         strategy
     }
 
@@ -131,6 +137,7 @@ impl<'a> Strategy<'a> {
             recombination: !(dense || bulky || packing) && on("recombination"),
             windows: arcs > STRATEGY.least_arcs_for_windows && Windows::applies(problem) && on("windows"),
             row_weighting: false,
+            pivoting: false,
             one_searcher: dense && slow,
             proof: match (problem.budget().is_finite() && (dense || bulky), !slow && on("overlap bound")) {
                 (false, _) => ProofMethod::BranchAndBound,
@@ -141,6 +148,7 @@ impl<'a> Strategy<'a> {
                 reductions,
                 boundings: Selection::among(BOUNDINGS, |method| (method.suits)(problem) && on(method.name)),
                 restarts: false,
+                outlines: false,
                 subsets: SubsetProgram::suits(problem) && on("subset program"),
                 relaxed_trees: (problem.goal == Goal::Collect || (budgeted && !slow)) && on("relaxed trees"),
                 guided_trees: on("guided trees"),
@@ -190,6 +198,7 @@ impl<'a> Strategy<'a> {
             ("recombination", self.recombination),
             ("windows", self.windows),
             ("row weighting", self.row_weighting),
+            ("pivoting", self.pivoting),
         ];
         let exact_parts = [
             ("branching", true),
@@ -198,6 +207,7 @@ impl<'a> Strategy<'a> {
             ("relaxed trees", exact.relaxed_trees),
             ("guided trees", exact.guided_trees),
             ("supports", exact.supports),
+            ("outlines", exact.outlines),
         ];
         let mut reductions = named(&[("undirected tests", exact.reductions.undirected)]);
         reductions.extend(exact.reductions.tests.of(TESTS).map(|test| test.name));

@@ -24,8 +24,12 @@ pub(super) struct WorkersParameters {
     work_per_arc: f64,
     /// Search and proof each get at least this much work.
     least_work: f64,
+    /// With flows or resources, where even a small proof takes longer, they get at least this much.
+    least_work_under_limits: f64,
     /// Search and proof each get at most this much work.
     most_work: f64,
+    /// While no tree is known, they get so many times as much.
+    first_tree_effort: f64,
     /// With one thread, a visit to a branch node may take this share of the time left.
     longest_turn: f64,
     /// Each worker holds about 200 bytes a node, so there are only so many that their nodes together stay under this.
@@ -53,7 +57,9 @@ pub(super) const WORKERS: WorkersParameters = WorkersParameters {
     slice_growth: 4,
     work_per_arc: 10_000.0,
     least_work: 8e6,
+    least_work_under_limits: 8e7,
     most_work: 1.5e8,
+    first_tree_effort: 10.0,
     longest_turn: 0.5,
     nodes_in_all: 40_000_000,
     young_work_per_arc: 400,
@@ -108,14 +114,15 @@ impl Workers<'_> {
 
     /// One branch and bound and one search in lockstep, which meet only between epochs. Threads cannot change the outcome.
     fn in_lockstep(&self, queue: &Mutex<NodeQueue>) -> u32 {
+        let least = if self.problem.limited() { WORKERS.least_work_under_limits } else { WORKERS.least_work };
         let total = self.settings.effort
-            * (WORKERS.work_per_arc * self.problem.graph.arc_count() as f64)
-                .clamp(WORKERS.least_work, WORKERS.most_work);
+            * (WORKERS.work_per_arc * self.problem.graph.arc_count() as f64).clamp(least, WORKERS.most_work);
         let proof =
             Mutex::new((Proof::new(self.problem, &self.strategy, self.seed(0), true), Meter::new(self.control)));
         let search = Mutex::new((self.search(0), Meter::new(self.control)));
         let mut until = 0;
-        while (until as f64) < total && !self.done() {
+        let factor = || if self.incumbent.solved() { 1.0 } else { WORKERS.first_tree_effort };
+        while (until as f64) < factor() * total && !self.done() {
             until += (until / WORKERS.slice_growth).max(WORKERS.first_slice);
             let incumbents = [self.incumbent.fork(), self.incumbent.fork()];
             let advance = |worker: usize| {
@@ -129,6 +136,7 @@ impl Workers<'_> {
                     let (proof, meter) = &mut *lock(&proof);
                     incumbent.take_suggestion();
                     incumbent.take_support();
+                    incumbent.take_outline();
                     while meter.work() < until && !meter.expired() && proof.step(queue, incumbent, meter) {}
                 }
             };

@@ -10,7 +10,7 @@ use crate::reduce::rebuild;
 
 use crate::bound::{Certificate, DualAscent};
 use crate::control::Control;
-use crate::exact::{BOUNDINGS, BranchNode, DUAL_ASCENT, Effort, SubsetProgram, SubsetProgress, Workspace, branching};
+use crate::exact::{BOUNDINGS, BranchNode, DUAL_ASCENT, Effort, SubsetProgram, SubsetProgress, Workspace};
 use crate::meter::Meter;
 use crate::problem::Problem;
 use crate::reduce::Presolver;
@@ -42,7 +42,7 @@ pub(super) fn assert_certifies(node: &BranchNode, cutoff: f64, seed: u64) {
 }
 
 /// The least loss at the leaves of a full branching, with every certificate on the way checked.
-fn branch_out(mut node: BranchNode, cutoff: f64, seed: u64, meter: &mut Meter) -> f64 {
+pub(super) fn branch_out(mut node: BranchNode, cutoff: f64, seed: u64, meter: &mut Meter) -> f64 {
     // Odd seeds use the flow relaxation where it applies, with too few steps to be near feasible.
     let effort = Effort { gradient_steps: seed as usize % 50, at_root: seed % 2 == 1, ..Effort::blends(2) };
     for _ in 0..=seed % 2 {
@@ -53,7 +53,7 @@ fn branch_out(mut node: BranchNode, cutoff: f64, seed: u64, meter: &mut Meter) -
         return f64::INFINITY;
     }
     let problem = node.problem();
-    let Some(decisions) = branching::split(problem, &node.state.usage, &node.state.prices.prizes) else {
+    let Some(decisions) = node.split() else {
         return Tree::spanning(problem, &problem.graph.arc_ids().collect::<Vec<_>>()).loss(problem)
             + node.state.reduced.offset;
     };
@@ -81,8 +81,10 @@ fn each_listed_bounding_method_takes_over_in_some_cases() {
     let mut methods = Vec::new();
     for_each_case(|seed, problem, meter| {
         let Some(mut node) = first_case(problem, meter) else { return false };
-        node.raise_dual(Effort::blends(1).for_root(), f64::INFINITY, &mut workspace(seed), meter);
-        methods.push(node.method);
+        for _ in 0..2 {
+            node.raise_dual(Effort::blends(1).for_root(), f64::INFINITY, &mut workspace(seed), meter);
+            methods.push(node.method);
+        }
         true
     });
     for listed in BOUNDINGS {

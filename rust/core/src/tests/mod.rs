@@ -12,5 +12,6 @@ mod primal_dual;
 mod reductions;
 mod rewards;
 mod stops;
+mod towns;
 pub(crate) mod undirected;
 mod weighting;

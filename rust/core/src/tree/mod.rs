@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::control::Control;
 use crate::graph::{ArcId, Arcs, Graph, NONE, Node};
 use crate::heap::Heap;
+use crate::lists::Lists;
 use crate::problem::{Problem, Score};
 use crate::tolerance::CompensatedSum;
 
@@ -63,6 +64,18 @@ impl Tree {
                     heap.push(if problem.tracked() { reached } else { hop.cost }, hop.node);
                 }
             }
+        }
+        Self { arcs: tree }
+    }
+
+    /// The arcs that the root reaches among some that give no node two parents, in O(n).
+    pub(crate) fn ordered(problem: &Problem, arcs: &[ArcId]) -> Self {
+        let graph = &problem.graph;
+        let leaving = Lists::group(graph.node_count(), arcs.iter().map(|&arc| (graph.tail(arc), arc)));
+        let (mut tree, mut next) = (leaving[problem.root].to_vec(), 0);
+        while let Some(&arc) = tree.get(next) {
+            next += 1;
+            tree.extend(&leaving[graph.head(arc)]);
         }
         Self { arcs: tree }
     }

@@ -72,15 +72,18 @@ pub(crate) struct CapacityPrices {
 
 impl CapacityPrices {
     pub fn new(problem: &Problem) -> Option<Self> {
-        let spanning = || problem.graph.nodes().all(|v| v == problem.root || problem.site(v).required);
-        let applies = problem.goal == Goal::Connect && problem.sites.len() <= CAPACITIES.most_nodes;
-        (applies && problem.flows.is_some() && spanning()).then(|| Self {
+        applies(problem).then(|| Self {
             parents: problem.graph.nodes().map(|v| Row { price: -cheapest(problem, v), ..Row::default() }).collect(),
             resources: Vec::new(),
             cuts: Cuts::new(problem),
             step: CAPACITIES.first_step,
             fresh: true,
         })
+    }
+
+    /// Whether the relaxed trees are q-arbs.
+    pub fn by_q_arbs(problem: &Problem) -> bool {
+        QArbs::new(problem).is_some()
     }
 
     /// These prices for a reduction that lists the same nodes in another order.
@@ -106,7 +109,7 @@ impl CapacityPrices {
         (ascent, rng): (&mut DualAscent, &mut Rng),
         meter: &mut Meter,
     ) -> Certificate {
-        let (mut relaxed, ceiling) = (Relaxed::new(problem), ceiling(problem));
+        let (mut relaxed, ceiling) = (Relaxed::new(problem), problem.highest_loss());
         self.resources.resize(problem.limits().len(), Row::default());
         let (mut best, mut misses) = (f64::NEG_INFINITY, 0);
         for step in 0..steps {
@@ -189,17 +192,17 @@ impl CapacityPrices {
     }
 }
 
+fn applies(problem: &Problem) -> bool {
+    let spanning = || problem.graph.nodes().all(|v| v == problem.root || problem.site(v).required);
+    problem.goal == Goal::Connect
+        && problem.sites.len() <= CAPACITIES.most_nodes
+        && problem.flows.is_some()
+        && spanning()
+}
+
 /// What a node pays at least for the arc into it. The root pays nothing.
 fn cheapest(problem: &Problem, node: Node) -> f64 {
     Some(problem.least_in_cost(node)).filter(|cost| cost.is_finite() && node != problem.root).unwrap_or(0.0)
-}
-
-/// More than any tree's loss.
-fn ceiling(problem: &Problem) -> f64 {
-    let (graph, rate) = (&*problem.graph, problem.highest_load_rate());
-    let dearest =
-        |v: Node| graph.entering(v).iter().map(|hop| hop.cost + rate * graph.length(hop.arc)).fold(0.0, f64::max);
-    2.0 * graph.nodes().map(dearest).sum::<f64>() + 1.0
 }
 
 /// The problem that is left once the constraints are priced.

@@ -5,6 +5,7 @@ use super::state::DualState;
 use crate::bound::CapacityPrices;
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem};
+use crate::streets::Tariff;
 use crate::tree::Tree;
 
 struct CapacityBoundParameters {
@@ -24,8 +25,11 @@ impl Bounding for CapacityBound {
         problem.goal == Goal::Connect && problem.flows.is_some()
     }
 
+    /// Without q-arbs it cannot see the steps in a price, which the cable relaxation then does better.
     fn start(state: &DualState, _: Effort) -> Option<Self> {
-        CapacityPrices::new(&state.reduced.problem).map(Self)
+        let problem = &state.reduced.problem;
+        let stepped = || Tariff::new(problem).is_some_and(|tariff| tariff.corners().next().is_some());
+        CapacityPrices::new(problem).filter(|_| CapacityPrices::by_q_arbs(problem) || !stepped()).map(Self)
     }
 
     fn raise(

@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::state::DualState;
 use crate::bound::{Certificate, DualAscent};
+use crate::exact::branching::Decision;
 use crate::meter::Meter;
 use crate::problem::Problem;
 use crate::reduce::{NodeMap, ReducedProblem};
@@ -42,6 +43,11 @@ pub(in crate::exact) trait Bounding: Send + Sync {
     /// bound rises fast.
     fn outlook(&mut self, _state: &mut DualState, _bound: f64, _cutoff: f64) -> Outlook {
         Outlook::Exhausted
+    }
+
+    /// Two decisions that between them leave every tree, if the method knows better than `state.usage` shows.
+    fn split(&self) -> Option<[Decision; 2]> {
+        None
     }
 
     /// If the method converges to a linear program's solution over many visits, which `state.usage` then approaches:

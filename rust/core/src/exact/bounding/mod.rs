@@ -4,6 +4,7 @@
 //! [`Bounding`] in a file of its own, and list it in [`BOUNDINGS`].
 
 mod blends;
+mod cables;
 mod capacities;
 mod flows;
 mod method;
@@ -28,5 +29,8 @@ const fn listed<B: Bounding + 'static>(name: &'static str) -> ListedBounding {
 }
 
 /// The first that can start at a node does.
-pub(crate) const BOUNDINGS: &[ListedBounding] =
-    &[listed::<capacities::CapacityBound>("capacity bound"), listed::<flows::FlowBound>("flow relaxation")];
+pub(crate) const BOUNDINGS: &[ListedBounding] = &[
+    listed::<capacities::CapacityBound>("capacity bound"),
+    listed::<cables::CableBound>("cable relaxation"),
+    listed::<flows::FlowBound>("flow relaxation"),
+];

@@ -9,6 +9,7 @@ use crate::graph::{ArcId, Hop, Node};
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem, Score, Site};
 use crate::reduce::{NodeMap, ReducedProblem};
+use crate::resources::Use;
 use crate::tolerance::RELATIVE;
 use crate::tree::Tree;
 use crate::{paths, search};
@@ -108,7 +109,10 @@ impl DualState {
     /// A budget's price starts as a guess. So its `first` step is large if the tree earns far more or less than the best.
     pub(super) fn follow(&mut self, cutoff: f64, first: bool, meter: &mut Meter) -> Tree {
         let (problem, costs) = (&self.reduced.problem, &self.dual.costs);
-        let price = |hop: &Hop| if costs[hop.arc as usize] > 0.0 { f64::INFINITY } else { hop.cost };
+        let used =
+            |used: &Use| self.prices.resources.get(used.resource as usize).map_or(0.0, |price| price * used.amount);
+        let priced = |hop: &Hop| hop.cost + problem.uses(hop.arc).iter().map(used).sum::<f64>() / self.prices.cost;
+        let price = |hop: &Hop| if costs[hop.arc as usize] > 0.0 { f64::INFINITY } else { priced(hop) };
         if problem.goal == Goal::Connect {
             let relaxed = problem.resources.is_some().then(|| problem.unlimited());
             return search::grow(relaxed.as_ref().unwrap_or(problem), price, f64::INFINITY, meter);
