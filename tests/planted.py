@@ -266,6 +266,7 @@ KINDS = {
         priority_orienteering,
         buy_at_bulk,
         buy_at_bulk_with_prizes,
+        pipe_sizes,
         rootless_buy_at_bulk,
         barren,
     ]

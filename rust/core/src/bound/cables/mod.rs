@@ -20,8 +20,9 @@ use super::certificate::Certificate;
 use crate::control::Stopped;
 use crate::graph::Node;
 use crate::meter::Meter;
-use crate::problem::{Goal, Problem};
+use crate::problem::{Goal, Problem, Site};
 use crate::streets::{Limits, Skeleton, Tables, Tariff};
+use crate::tolerance::MARGIN;
 pub(crate) use groups::Detail;
 use layout::{Layout, PRIZE_ROW};
 use solution::Solution;
@@ -55,6 +56,10 @@ struct CablesParameters {
     most_streets: usize,
     /// Where prizes are in proportion to demands, tables are made for this multiple of their price, and kept a while.
     headroom: f64,
+    /// Under a budget, the solution starts again once the bound has cut the most flow to this share.
+    restart_share: f64,
+    /// It does not with more streets than this, as it would take too long to recover.
+    most_restarted_streets: usize,
     /// The passes between two looks at the bound in a visit that may end early.
     check_period: usize,
     /// Such a visit ends when those passes close less than this share of the gap.
@@ -71,6 +76,8 @@ const CABLES: CablesParameters = CablesParameters {
     least_detail: 0.25,
     most_streets: 100_000,
     headroom: 1.08,
+    restart_share: 0.97,
+    most_restarted_streets: 500,
     check_period: 15,
     least_progress: 0.05,
 };
@@ -84,6 +91,8 @@ pub(crate) struct CableRelaxation {
     /// The tables hold at their own price of a prize, and at all down to that over the square of this.
     headroom: f64,
     resolution: f64,
+    /// The best bound so far, here or in a parent.
+    proven: f64,
 }
 
 impl CableRelaxation {
@@ -120,8 +129,9 @@ impl CableRelaxation {
             grain.resolution,
             meter,
         )?);
-        let solution = Solution::new(problem, &layout, &tables, prices);
-        Ok(Some(Self { layout: Arc::new(layout), tables, solution, headroom, resolution: grain.resolution }))
+        let proven = parent.map_or(f64::NEG_INFINITY, |parent| parent.0.proven);
+        let solution = Solution::new((problem, &layout, &tables), prices, most_flow(problem, &layout.tariff, proven));
+        Ok(Some(Self { layout: Arc::new(layout), tables, solution, headroom, resolution: grain.resolution, proven }))
     }
 
     pub fn streets(&self) -> usize {
@@ -151,6 +161,10 @@ impl CableRelaxation {
         cutoff: f64,
         meter: &mut Meter,
     ) -> Result<Certificate, Stopped> {
+        let flow = most_flow(problem, &self.layout.tariff, self.proven);
+        if self.streets() <= CABLES.most_restarted_streets && flow < CABLES.restart_share * self.solution.most_flow {
+            self.solution = Solution::new((problem, &self.layout, &self.tables), self.solution.mean.clone(), flow);
+        }
         let (workspace, mut before) = (&mut Workspace::default(), f64::NEG_INFINITY);
         for done in 1..=passes {
             if self.solution.pass((problem, &self.layout, &self.tables), workspace, meter).is_err()
@@ -175,7 +189,9 @@ impl CableRelaxation {
             self.tables = Arc::new(Tables::new(town, self.headroom * price, self.resolution, meter)?);
             self.solution.weigh(&self.layout, &self.tables);
         }
-        Ok(self.certificate(problem, cutoff, workspace))
+        let certificate = self.certificate(problem, cutoff, workspace);
+        self.proven = self.proven.max(certificate.bound);
+        Ok(certificate)
     }
 
     /// The better value of the mean prices and the last, and whether it is the last's.
@@ -235,6 +251,23 @@ impl CableRelaxation {
         }
         loads
     }
+}
+
+/// The most that a tree can carry, given a bound on its loss.
+///
+/// Under a budget, the relaxation would else take a share of a tree that is too large, for its economies of scale.
+fn most_flow(problem: &Problem, tariff: &Tariff, bound: f64) -> f64 {
+    if !matches!(problem.goal, Goal::Earn { .. }) {
+        return tariff.total;
+    }
+    let mut customers: Vec<&Site> = problem.sites.iter().filter(|site| site.demand > 0.0).collect();
+    customers.sort_by(|a, b| (a.worth / a.demand).total_cmp(&(b.worth / b.demand)));
+    let (mut prizes, mut flow) = ((-bound * (1.0 + MARGIN) - problem.earnings().value()).max(0.0), 0.0);
+    for site in customers {
+        flow += site.demand * if site.worth > prizes { prizes / site.worth } else { 1.0 };
+        prizes = (prizes - site.worth).max(0.0);
+    }
+    tariff.around(flow + MARGIN * tariff.total).0
 }
 
 /// Whether there is a budget, and every optional node's prize is the same multiple of its demand.

@@ -62,10 +62,12 @@ pub(super) struct Solution {
     /// For each street, how much of a step is due to it.
     due: Vec<f64>,
     pub passes: usize,
+    /// No tree of interest has more flow on an arc.
+    pub most_flow: f64,
 }
 
 impl Solution {
-    pub fn new(problem: &Problem, layout: &Layout, tables: &Tables, prices: Vec<f64>) -> Self {
+    pub fn new((problem, layout, tables): (&Problem, &Layout, &Tables), prices: Vec<f64>, most_flow: f64) -> Self {
         let mut rows = Rows { raised: prices.clone(), prices: prices.clone(), penalties: penalties(problem, layout) };
         for (row, limit) in (0..).map(Layout::resource_row).zip(problem.limits()) {
             rows.raised[row as usize] -= rows.penalties[row as usize] * limit;
@@ -78,6 +80,7 @@ impl Solution {
             mean: prices,
             due: vec![0.0; streets],
             passes: 0,
+            most_flow,
         };
         solution.weigh(layout, tables);
         solution
@@ -122,7 +125,7 @@ impl Solution {
         let typical_gap = self.streets.iter().map(|part| part.gap).sum::<f64>() / count as f64;
         // The streets are in the order of their distance from the root. Passes go out and back in turn.
         for at in (0..count).map(|at| if self.passes.is_multiple_of(2) { at } else { count - 1 - at }) {
-            let (part, terms) = (&mut self.streets[at], Terms::of(layout, tables, at));
+            let (part, terms) = (&mut self.streets[at], Terms::of(layout, tables, at, self.most_flow));
             let settling = self.passes <= MULTIPLIERS.settling_passes || part.gap >= typical_gap;
             self.due[at] += if settling { 1.0 } else { (part.gap / typical_gap).max(MULTIPLIERS.least_visits) };
             if self.due[at] >= 1.0 {

@@ -65,16 +65,18 @@ pub(super) struct Terms<'a> {
     pub needed: &'a [bool],
     /// More than rounding can add to a load.
     pub rounding: f64,
+    pub most_flow: f64,
 }
 
 impl<'a> Terms<'a> {
-    pub fn of(layout: &'a Layout, tables: &'a Tables, street: usize) -> Self {
+    pub fn of(layout: &'a Layout, tables: &'a Tables, street: usize, most_flow: f64) -> Self {
         let (skeleton, sides) = (&layout.skeleton, &tables.streets[street]);
         Self {
             street: &skeleton.streets[street],
             sides,
             tables,
             needed: &skeleton.needed,
+            most_flow,
             rounding: REORDERING * layout.tariff.total,
         }
     }
@@ -250,13 +252,14 @@ impl StreetPart {
         }
         let (mut best, mut whole) = (Use { value: f64::INFINITY, ..Use::default() }, 0);
         for range in &terms.sides[side].through {
-            whole += sums[whole + 1..].iter().take_while(|sum| sum.0 <= range.most).count();
+            let capacity = range.most.min(terms.most_flow);
+            whole += sums[whole + 1..].iter().take_while(|sum| sum.0 <= capacity).count();
             let slope = range.per_unit;
             let paying = if slope > 0.0 { keys.partition_point(|&key| gain(key) > slope) } else { keys.len() };
             let (load, gained) = if paying <= whole {
                 sums[paying]
             } else {
-                (range.most, sums[whole].1 + (range.most - sums[whole].0) * gain(keys[whole]))
+                (capacity, sums[whole].1 + (capacity - sums[whole].0) * gain(keys[whole]))
             };
             let (value, mut choice) = cheapest(&terms.tables.choices[range.list], prize_price, load_price);
             let added = range.fixed + range.per_unit * load;
@@ -269,7 +272,7 @@ impl StreetPart {
                         Item { bit: self.whole & bit(at), load: self.flows[at].most, gain: gain(key) }
                     }));
                 }
-                let knapsack = Knapsack { items, capacity: range.most, slope, rounding: terms.rounding };
+                let knapsack = Knapsack { items, capacity, slope, rounding: terms.rounding };
                 packing = knapsack.best(head, value + range.fixed - best.value);
             }
             if let Some(packing) = packing {
@@ -278,7 +281,7 @@ impl StreetPart {
                 (best.choices[side], best.reach[side]) = (choice, terms.street.nodes.len() + 1);
                 best.through = Some((side, packing));
             }
-            if sums[keys.len()].0 + head.load <= range.most {
+            if sums[keys.len()].0 + head.load <= capacity || capacity < range.most {
                 break;
             }
         }

@@ -28,7 +28,7 @@ pub(super) fn value(
         (sum, magnitude) = (sum + least, magnitude + least.abs() + size);
     }
     for (at, part) in solution.streets.iter().enumerate() {
-        let terms = Terms::of(layout, tables, at);
+        let terms = Terms::of(layout, tables, at, solution.most_flow);
         let least = part.best(problem, terms, prices, workspace).value;
         (sum, magnitude) = (sum + least, magnitude + least.abs() + workspace.magnitude);
         for side in 0..2 {
