@@ -7,9 +7,10 @@ import os
 import re
 import reprlib
 import sys
+from contextlib import suppress
 from typing import Any
 
-from orientree._formats import gdal, layers, parquet, raster, sizes, unread, workbook
+from orientree._formats import gdal, layers, mixed, parquet, raster, sizes, unread, workbook
 from orientree._formats.layers import Layer
 from orientree._formats.origin import Origin
 from orientree._formats.projections import require
@@ -19,6 +20,7 @@ from orientree._formats.text import Text, decoded
 from orientree._sources.base import file_and_part
 
 Opened = Text | Sheet | Layer | Raster
+_GRID = re.compile(rb"\s*ncols\s+\d+\s+nrows", re.IGNORECASE)
 _GEOJSON = re.compile(r'\s*\{.*?"Feature', re.DOTALL)
 
 
@@ -27,10 +29,29 @@ def is_source(source: Any) -> bool:
     return isinstance(source, str | os.PathLike) or hasattr(source, "read") or layers.is_frame(source)
 
 
-def load(reading: Origin, source: Any, argument: str, *, lines: bool = False) -> Opened:
-    """Opens a path, "-" for standard input, an open file or a GeoDataFrame. A layer must hold `lines`, or places."""
-    opened = _open(reading, source, argument, lines)
-    return layers.checked(opened, lines=lines) if isinstance(opened, Layer) else opened
+def load(
+    reading: Origin, source: Any, argument: str, *, lines: bool = False, shared: bool = False, saved: bool = False
+) -> Opened:
+    """Opens a path, "-" for standard input, an open file or a GeoDataFrame. A layer must hold `lines`, or places.
+
+    A `shared` source gives both the network and places. One that may be a `saved` plan is read for its arcs.
+    """
+    opened = _open(reading, source, argument, lines, "Arcs" if saved else None)
+    if isinstance(opened, Raster) and not lines:
+        return raster.as_places(opened)
+    if not isinstance(opened, Layer):
+        return opened
+    if lines and layers.is_frame(opened.frame):
+        opened = mixed.lines_of(opened, also_places=shared or saved)
+    return layers.checked(mixed.places_of(opened) if shared and not lines else opened, lines=lines)
+
+
+def same(one: Any, other: Any) -> bool:
+    """Whether two sources are the same layer."""
+    if isinstance(one, str | os.PathLike) and isinstance(other, str | os.PathLike):
+        (first, part), (second, other_part) = file_and_part(one), file_and_part(other)
+        return (os.path.realpath(first), part) == (os.path.realpath(second), other_part)
+    return one is other
 
 
 def load_layer(reading: Origin, source: Any, argument: str, *, lines: bool = False) -> Layer:
@@ -63,17 +84,18 @@ def contents(source: Any, argument: str) -> tuple[str, Any]:
     return name, sizes.gunzipped(name, data) if data[:2] == b"\x1f\x8b" else data
 
 
-def _open(reading: Origin, source: Any, argument: str, lines: bool) -> Opened:
+def _open(reading: Origin, source: Any, argument: str, lines: bool, sheet: str | None) -> Opened:
+    """`sheet` is read from a workbook that has it, unless another is named."""
     if layers.is_frame(source):
         return layers.of_frame(reading.beside(argument, "feature"), source)
-    part = None
+    part = path = None
     if isinstance(source, str | os.PathLike) and source != "-":
         path, part = file_and_part(source)
         origin, suffix = reading.beside(os.fsdecode(source), "feature"), os.path.splitext(path)[1].lower()
         if os.path.isdir(path) and suffix == ".gdb":
             raise origin.error(None, "this is a file geodatabase, which is not read; save it as a GeoPackage")
         os.stat(path)
-        if suffix in raster.SUFFIXES:
+        if _is_raster(path, suffix):
             return raster.read(origin, path)
         # GDAL takes GeoJSON for UTF-8, so one in another code page is decoded below.
         recoded = suffix == ".geojson" and origin.overrides.encoding.get(origin.name)
@@ -81,17 +103,30 @@ def _open(reading: Origin, source: Any, argument: str, lines: bool) -> Opened:
             return gdal.read(origin, path, part, lines)
     name, data = contents(source, argument)
     if isinstance(data, bytes) and workbook.recognises(data):
+        with suppress(ValueError):
+            if sheet and not part:
+                return workbook.read(reading.beside(name, "row"), data, sheet)
         return workbook.read(reading.beside(name, "row"), data, part)
     if part is not None:
         raise ValueError(f"{name}: this is no workbook, so it has no sheet {part!r}")
     if isinstance(data, bytes) and parquet.recognises(data):
         return _parquet(reading.beside(name, "row"), data)
     if isinstance(data, bytes):
+        if path is not None and (b"\0\0\0\0" in data[:5000] or _GRID.match(data)) and raster.recognises(path):
+            return raster.read(reading.beside(name, "feature"), path)
         unread.refuse_bytes(name, data)
     text = decoded(reading.beside(name), data)
     return (
         gdal.read_geojson(reading.beside(name, "feature"), text.content, lines) if _GEOJSON.match(text.head) else text
     )
+
+
+def _is_raster(path: str, suffix: str) -> bool:
+    if os.path.isdir(path):
+        return os.path.isfile(os.path.join(path, "hdr.adf"))
+    if suffix == ".gpkg":
+        return not gdal.has_layers(path) and raster.recognises(path)
+    return suffix in raster.SUFFIXES
 
 
 def _parquet(origin: Origin, data: bytes) -> Sheet | Layer:

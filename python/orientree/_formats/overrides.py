@@ -51,5 +51,6 @@ class Overrides:
     encoding: PerFile = field(default_factory=PerFile)
     crs: PerFile = field(default_factory=PerFile)
     keep_rows: bool = False
-    #: Whether to join a map by the rules of format version 2. Trees that were saved under them need its arc numbers.
+    #: Whether to read by the rules of format version 2. Trees that were saved under them need its arcs and costs.
     version_2: bool = False
+    confidence_scale: float | None = None

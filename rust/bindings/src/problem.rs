@@ -5,7 +5,7 @@ use std::sync::Arc;
 use numpy::{Element, PyArray1};
 use orientree_core::solver::blind::{self, Blindfold};
 use orientree_core::tree::Tree;
-use orientree_core::{self as core, Arcs, Cable, Flows, Goal, Graph, Resources, Site, Track, Use, bound};
+use orientree_core::{self as core, Arcs, Cable, Existing, Flows, Goal, Graph, Resources, Site, Track, Use, bound};
 use pyo3::exceptions::{PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
 
@@ -42,6 +42,9 @@ struct Model<'py> {
     cables: Option<Vec<(f64, f64, f64)>>,
     demands: Option<Column<'py, f64>>,
     capacities: Option<Column<'py, f64>>,
+    /// Minus infinity where an arc has no line yet.
+    existing: Option<Column<'py, f64>>,
+    renewals: Option<Column<'py, f64>>,
     load_in_budget: bool,
 }
 
@@ -109,7 +112,13 @@ impl Problem {
             let demands = problem.sites.iter().map(|site| site.demand).filter(|&demand| demand > 0.0);
             let typical = (demands.clone().sum::<f64>() / demands.count() as f64).max(f64::MIN_POSITIVE.sqrt());
             let cables = cables.into_iter().map(|(fixed, per_unit, capacity)| Cable { fixed, per_unit, capacity });
-            problem.flows = Some(Arc::new(Flows::new(cables.collect(), copy(capacities), typical).map_err(to_python)?));
+            let mut flows = Flows::new(cables.collect(), copy(capacities), typical);
+            if let (Some(existing), Some(renewals)) = (&model.existing, &model.renewals) {
+                let lines =
+                    copy(existing).into_iter().zip(copy(renewals)).map(|(flow, renewal)| Existing { flow, renewal });
+                flows = flows.and_then(|flows| flows.with_existing(lines.collect()));
+            }
+            problem.flows = Some(Arc::new(flows.map_err(to_python)?));
         }
         let problem = py.detach(|| problem.prepared(&control));
         Ok(Self { problem: problem.map_err(to_python)?, control })

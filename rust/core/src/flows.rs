@@ -20,6 +20,18 @@ pub struct Cable {
     pub capacity: f64,
 }
 
+/// A line that an arc has already. Up to `flow` the arc has no surcharge. Above that it has `renewal` more than usual.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Existing {
+    pub flow: f64,
+    pub renewal: f64,
+}
+
+impl Existing {
+    /// That of an arc that has none.
+    pub const NOTHING: Self = Self { flow: f64::NEG_INFINITY, renewal: 0.0 };
+}
+
 /// The cables, and the most that each arc may carry.
 ///
 /// The cheapest cable's price must be non-negative and, with the load, must not fall as the flow rises.
@@ -29,18 +41,27 @@ pub struct Flows {
     largest: f64,
     table: Arc<[f64]>,
     pub(crate) capacities: Vec<f64>,
+    /// Empty if no arc has a line yet.
+    pub(crate) existing: Vec<Existing>,
     /// A typical demand, which makes an overload comparable with other excesses.
     per_demand: f64,
 }
 
 impl Flows {
-    /// An arc of some length may not have more capacity than the largest cable.
+    /// An arc of some length may not have more capacity than the largest cable, or than its existing line.
     pub fn new(cables: Vec<Cable>, capacities: Vec<f64>, typical_demand: f64) -> Result<Self, Error> {
         let sound = |cable: &Cable| (cable.fixed + cable.per_unit).is_finite() && cable.capacity >= 0.0;
         require(!cables.is_empty() && cables.iter().all(sound), "there must be a cable, and each must be finite")?;
         require(typical_demand > 0.0 && capacities.iter().all(|&x| x >= 0.0), "a capacity or demand is out of range")?;
         let largest = cables.iter().map(|cable| cable.capacity).fold(0.0, f64::max);
-        let mut flows = Self { cables, largest, table: Arc::new([]), capacities, per_demand: 1.0 / typical_demand };
+        let mut flows = Self {
+            cables,
+            largest,
+            table: Arc::new([]),
+            capacities,
+            existing: Vec::new(),
+            per_demand: 1.0 / typical_demand,
+        };
         flows.table = (0..TABLE).map(|flow| flows.surcharge(flow as f64)).collect();
         Ok(flows)
     }
@@ -49,8 +70,24 @@ impl Flows {
         &self.cables
     }
 
-    pub(crate) fn with_capacities(&self, capacities: Vec<f64>) -> Self {
-        Self { capacities, cables: self.cables.clone(), table: Arc::clone(&self.table), ..*self }
+    /// With what each arc has already. No node may then have a weight, as the load would charge those lines.
+    pub fn with_existing(self, existing: Vec<Existing>) -> Result<Self, Error> {
+        let sound = |line: &Existing| !line.flow.is_nan() && line.renewal.is_finite() && line.renewal >= 0.0;
+        require(
+            existing.len() == self.capacities.len() && existing.iter().all(sound),
+            "an existing line is out of range",
+        )?;
+        Ok(Self { existing, ..self })
+    }
+
+    #[inline]
+    pub(crate) fn existing(&self, arc: ArcId) -> Existing {
+        self.existing.get(arc as usize).copied().unwrap_or(Existing::NOTHING)
+    }
+
+    /// The same cables on other arcs.
+    pub(crate) fn for_arcs(&self, capacities: Vec<f64>, existing: Vec<Existing>) -> Self {
+        Self { capacities, existing, cables: self.cables.clone(), table: Arc::clone(&self.table), ..*self }
     }
 
     /// A flow's surcharge for a unit of length. A flow that no cable carries pays what the largest carried one would.
@@ -73,8 +110,11 @@ impl Flows {
     #[inline]
     pub(crate) fn toll(&self, graph: &Graph, arc: ArcId, flow: f64) -> (f64, f64) {
         let over = flow - self.capacities[arc as usize];
+        let new = graph.length(arc) * self.surcharge(flow);
         (
-            graph.length(arc) * self.surcharge(flow),
+            self.existing
+                .get(arc as usize)
+                .map_or(new, |line| if flow <= line.flow { 0.0 } else { line.renewal + new }),
             if over > 0.0 { LEAST_OVERLOAD + over * self.per_demand } else { 0.0 },
         )
     }
@@ -88,5 +128,6 @@ impl Flows {
     /// Whether whole flows have whole surcharges.
     pub(crate) fn integral(&self) -> bool {
         self.cables.iter().all(|cable| cable.fixed.fract() == 0.0 && cable.per_unit.fract() == 0.0)
+            && self.existing.iter().all(|line| line.renewal.fract() == 0.0)
     }
 }

@@ -71,7 +71,7 @@ mod worths;
 
 pub use control::{Calls, Control, Stopped};
 pub use error::Error;
-pub use flows::{Cable, Flows};
+pub use flows::{Cable, Existing, Flows};
 pub use graph::{ArcId, Arcs, Graph, NONE, Node};
 pub use problem::{Goal, Problem, Score, Site, Track};
 pub use resources::{Resources, Use};

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::control::Control;
-use crate::flows::Flows;
+use crate::flows::{Existing, Flows};
 use crate::graph::{ArcId, Graph, Hop, NONE, Node, Paths};
 use crate::paths;
 use crate::resources::{Resources, Usage, Use, amount_of};
@@ -103,7 +103,7 @@ pub struct Problem {
     pub goal: Goal,
     pub reward: Arc<dyn Reward>,
     pub resources: Option<Arc<Resources>>,
-    /// Capacities and cables. They need paths to track length, and no deadlines.
+    /// Capacities and cables. They need paths to track length.
     pub flows: Option<Arc<Flows>>,
     /// Whether the load counts against the budget, as cost does.
     pub load_in_budget: bool,
@@ -215,6 +215,16 @@ impl Problem {
         self.flows.as_ref().map_or(f64::INFINITY, |flows| flows.capacities[arc as usize])
     }
 
+    #[inline]
+    pub(crate) fn existing(&self, arc: ArcId) -> Existing {
+        self.flows.as_ref().map_or(Existing::NOTHING, |flows| flows.existing(arc))
+    }
+
+    /// Whether arcs may have existing lines.
+    pub(crate) fn partly_built(&self) -> bool {
+        self.flows.as_ref().is_some_and(|flows| !flows.existing.is_empty())
+    }
+
     /// The most that a unit of any arc's length can add to the load.
     pub(crate) fn highest_load_rate(&self) -> f64 {
         let total = |amount: fn(&Site) -> f64| self.sites.iter().map(amount).sum::<f64>();
@@ -225,8 +235,13 @@ impl Problem {
     /// More than the loss of any tree.
     pub(crate) fn highest_loss(&self) -> f64 {
         let (graph, rate) = (&*self.graph, self.highest_load_rate());
-        let dearest =
-            |v: Node| graph.entering(v).iter().map(|hop| hop.cost + rate * graph.length(hop.arc)).fold(0.0, f64::max);
+        let dearest = |v: Node| {
+            graph
+                .entering(v)
+                .iter()
+                .map(|hop| hop.cost + self.existing(hop.arc).renewal + rate * graph.length(hop.arc))
+                .fold(0.0, f64::max)
+        };
         let prizes = if self.goal == Goal::Collect { self.full.value } else { 0.0 };
         2.0 * (graph.nodes().map(dearest).sum::<f64>() + prizes) + 1.0
     }

@@ -36,6 +36,8 @@ impl Problem {
         require(arcs == self.graph.arc_count(), "the resources do not match the graph")?;
         let fitting = |flows: &Arc<Flows>| flows.capacities.len() == arcs && self.track == Track::Length;
         require(self.flows.as_ref().is_none_or(fitting), "flows need a length and a capacity on each arc")?;
+        let weightless = || self.sites.iter().all(|site| site.weight == 0.0);
+        require(!self.partly_built() || weightless(), "with existing lines, no node may have a weight")?;
         let named = self.sites.iter().map(|site| site.item).filter(|&item| item != NONE);
         require(named.chain(self.given.iter().copied()).all(|item| (item as usize) < items), "no such item")?;
         let root = &mut self.sites[self.root as usize];

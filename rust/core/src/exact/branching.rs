@@ -27,7 +27,7 @@ pub(crate) enum Decision {
     Require(Node),
     Forbid(Node),
     Use(ArcId),
-    /// Uses an arc whose head need not be required yet. Under deadlines it must leave the root.
+    /// Uses an arc whose head need not be required yet. If that is optional and has a deadline, it must leave the root.
     Start(ArcId),
     Avoid(ArcId),
 }
@@ -110,11 +110,13 @@ pub(crate) fn split_by_loads(problem: &Problem, usage: &[f32], loads: &[f64]) ->
     for v in graph.nodes().filter(|&v| v != problem.root) {
         let (hops, used) = (graph.entering(v), |hop: &Hop| f64::from(usage[hop.arc as usize]));
         let held: f64 = hops.iter().map(used).sum();
-        if !problem.site(v).required && held > 0.0 && held < 1.0 - BRANCHING.least_doubt {
+        // A tree may hold a late node without serving it, so that is decided before the arc into it.
+        let may_be_late = !problem.site(v).required && problem.site(v).due.is_finite();
+        if !problem.site(v).required && held > 0.0 && (may_be_late || held < 1.0 - BRANCHING.least_doubt) {
             let load = hops.iter().map(|hop| used(hop) * loads[hop.arc as usize]).sum::<f64>() / held;
             consider(held, load, [Decision::Forbid(v), Decision::Require(v)]);
         }
-        for hop in hops.iter().filter(|_| hops.len() > 1) {
+        for hop in hops.iter().filter(|_| hops.len() > 1 && !may_be_late) {
             // Along a street the usage is often the same. Its last arc, into a crossing, decides the most.
             let load = loads[hop.arc as usize] * (hops.len().min(3) - 1) as f64;
             consider(used(hop), load, [Decision::Avoid(hop.arc), Decision::Start(hop.arc)]);

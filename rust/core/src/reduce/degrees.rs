@@ -106,11 +106,18 @@ fn best_way_in(presolver: &Presolver, node: Node) -> Option<Hop> {
         .then_some(cheapest)
 }
 
+/// Whether the arcs at a node differ in what they can carry already, so that no one arc can stand for two of them.
+fn line_ends_at(presolver: &Presolver, node: Node) -> bool {
+    let problem = presolver.problem;
+    let mut flows = presolver.entering(node).chain(presolver.leaving(node)).map(|hop| problem.existing(hop.arc).flow);
+    problem.partly_built() && flows.next().is_some_and(|first| flows.any(|flow| flow != first))
+}
+
 /// Marks the relays at which no tree can branch: those with one arc out, or with two neighbours.
 pub(super) fn skip_relays(presolver: &mut Presolver, order: &[Node]) {
     let mut funnels = Vec::new();
     for &v in &order[1..] {
-        if presolver.sites[v as usize].wanted() || presolver.sites[v as usize].burdens() {
+        if presolver.sites[v as usize].wanted() || presolver.sites[v as usize].burdens() || line_ends_at(presolver, v) {
             continue;
         }
         let head = |rank| presolver.leaving(v).nth(rank).map(|hop| hop.node);

@@ -6,6 +6,7 @@ use super::presolver::Presolver;
 use super::reduced::ReducedProblem;
 use super::{degrees, parallel_arcs};
 use crate::control::Stopped;
+use crate::flows::Existing;
 use crate::graph::{ArcId, Arcs, Graph, NONE, Node};
 use crate::lists::Lists;
 use crate::meter::Meter;
@@ -29,6 +30,8 @@ struct NewArcs {
     origins: Lists<ArcId>,
     uses: Lists<Use>,
     capacities: Vec<f64>,
+    /// Empty unless it is partly built.
+    existing: Vec<Existing>,
 }
 
 /// Applies the degree tests, and builds what is left. `None` if no tree is.
@@ -95,7 +98,7 @@ fn build(
     if taken.excess() > 0.0 {
         return Ok(None);
     }
-    let NewArcs { arcs, origins, uses, capacities } = new_arcs(&presolver, &nodes, &number, meter)?;
+    let NewArcs { arcs, origins, uses, capacities, existing } = new_arcs(&presolver, &nodes, &number, meter)?;
     let resources = whole.resources.as_ref().and_then(|resources| {
         let limits = resources.limits.iter().zip(&taken.used).map(|(limit, taken)| limit - taken).collect();
         resources.restated(&uses, &arcs.heads, limits).map(Arc::new)
@@ -108,7 +111,7 @@ fn build(
         given,
         reward: Arc::clone(&whole.reward),
         resources,
-        flows: whole.flows.as_ref().map(|flows| Arc::new(flows.with_capacities(capacities))),
+        flows: whole.flows.as_ref().map(|flows| Arc::new(flows.for_arcs(capacities, existing))),
         ..*whole
     };
     Ok(Some((
@@ -122,6 +125,7 @@ fn new_arcs(presolver: &Presolver, nodes: &[Node], number: &[Node], meter: &mut 
     let (problem, graph) = (presolver.problem, &*presolver.problem.graph);
     let (mut arcs, mut origins, mut uses) = (Arcs::default(), Lists::default(), Lists::default());
     let (limited, mut own, mut capacities) = (problem.limited(), Vec::new(), Vec::new());
+    let mut existing: Vec<Existing> = Vec::new();
     // Each trail is an arc, the trail that follows it, and the cost and length from there to the head.
     let mut trails: Vec<(ArcId, usize, f64, f64)> = Vec::new();
     let (mut ends, prices_length) = (Vec::new(), parallel_arcs::prices_length(problem));
@@ -151,13 +155,19 @@ fn new_arcs(presolver: &Presolver, nodes: &[Node], number: &[Node], meter: &mut 
             let (tail, length) = (number[graph.tail(arc) as usize], if problem.tracked() { length } else { 0.0 });
             let path = std::iter::successors(trails.get(at), |trail| trails.get(trail.1)).map(|trail| trail.0);
             let mut beaten = shortest[tail as usize].0 == head && length >= shortest[tail as usize].1;
-            let mut capacity = f64::INFINITY;
+            let (mut capacity, mut line) = (f64::INFINITY, problem.existing(arc));
             if limited {
                 capacity = path.clone().map(|arc| problem.capacity(arc)).fold(capacity, f64::min);
+                // Relays are skipped only between lines that carry the same.
+                line.renewal = path.clone().map(|arc| problem.existing(arc).renewal).sum();
                 own.clear();
                 path.clone().for_each(|arc| accumulate(&mut own, problem.uses(arc)));
                 let as_good = |kept: usize| {
-                    arcs.lengths.get(kept).is_none_or(|&other| other <= length) && capacities[kept] >= capacity
+                    arcs.lengths.get(kept).is_none_or(|&other| other <= length)
+                        && capacities[kept] >= capacity
+                        && existing
+                            .get(kept)
+                            .is_none_or(|other| other.flow >= line.flow && other.renewal <= line.renewal)
                 };
                 let beats = |kept| arcs.tails[kept] == tail && as_good(kept) && within(&uses[kept as u32], &own);
                 beaten = beaten && (first..arcs.tails.len()).any(beats);
@@ -172,9 +182,10 @@ fn new_arcs(presolver: &Presolver, nodes: &[Node], number: &[Node], meter: &mut 
                 if limited {
                     uses.push(own.iter().copied());
                     capacities.push(capacity);
+                    existing.extend(problem.partly_built().then_some(line));
                 }
             }
         }
     }
-    Ok(NewArcs { arcs, origins, uses, capacities })
+    Ok(NewArcs { arcs, origins, uses, capacities, existing })
 }

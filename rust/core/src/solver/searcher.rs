@@ -13,16 +13,19 @@ struct SearcherParameters {
     weighting_share: f64,
     /// The share that goes to pivoting, where that runs.
     pivoting_share: f64,
-    /// The same on a packing, where exchanges of arcs and dives do more.
-    packing_pivoting_share: f64,
+    /// The same on a packing, where exchanges of arcs and dives do more, and among sparse customers, where paths do.
+    lesser_pivoting_share: f64,
+    /// Customers are sparse if under this share of the streets has any.
+    sparse_density: f64,
     /// A recombination gets the work of the round before it, divided by this.
     recombination_divisor: u64,
 }
 
 const SEARCHER: SearcherParameters = SearcherParameters {
     weighting_share: 0.6,
-    pivoting_share: 0.88,
-    packing_pivoting_share: 0.35,
+    pivoting_share: 0.97,
+    lesser_pivoting_share: 0.2,
+    sparse_density: 0.3,
     recombination_divisor: 4,
 };
 
@@ -36,10 +39,12 @@ pub(super) struct Searcher<'p> {
     weighting: Option<(RowWeighting<'p>, u64)>,
     /// Pivoting, with the work that it has had.
     pivoting: Option<(Pivoting<'p>, u64)>,
+    sparse: bool,
 }
 
 impl<'p> Searcher<'p> {
     pub fn new(problem: &'p Problem, strategy: Strategy<'p>, seed: u64, repairs: f64) -> Self {
+        let pivoting = strategy.pivoting.then(|| Pivoting::new(problem, seed)).flatten();
         Self {
             problem,
             strategy,
@@ -47,7 +52,8 @@ impl<'p> Searcher<'p> {
             elite: ElitePool::default(),
             windows: strategy.windows.then(|| Windows::new(problem)),
             weighting: strategy.row_weighting.then(|| (RowWeighting::new(problem, seed), 0)),
-            pivoting: strategy.pivoting.then(|| Pivoting::new(problem, seed)).flatten().zip(Some(0)),
+            sparse: pivoting.as_ref().is_some_and(|pivoting| pivoting.density() < SEARCHER.sparse_density),
+            pivoting: pivoting.zip(Some(0)),
         }
     }
 
@@ -61,7 +67,11 @@ impl<'p> Searcher<'p> {
     pub fn step(&mut self, incumbent: &Incumbent, work: u64, meter: &mut Meter) {
         let (problem, plan, before) = (self.problem, self.strategy.exact, meter.work());
         let packed = self.strategy.traits.packing && incumbent.solved();
-        let pivoting_share = if packed { SEARCHER.packing_pivoting_share } else { SEARCHER.pivoting_share };
+        let pivoting_share = if packed || (self.sparse && incumbent.solved()) {
+            SEARCHER.lesser_pivoting_share
+        } else {
+            SEARCHER.pivoting_share
+        };
         if let Some((weighting, had)) = &mut self.weighting
             && (*had as f64) < SEARCHER.weighting_share * before as f64
         {

@@ -6,10 +6,12 @@ use super::choices::{Choice, Frontier};
 use super::skeleton::{Skeleton, Street};
 use super::tariff::Tariff;
 use crate::control::Stopped;
+use crate::flows::Existing;
 use crate::graph::{ArcId, Node};
 use crate::lists::Lists;
 use crate::meter::Meter;
 use crate::problem::Problem;
+use crate::tolerance::REORDERING;
 
 struct TablesParameters {
     /// The most choices that are kept for a part. Merging others lowers the bound a little.
@@ -158,18 +160,23 @@ impl Builder<'_> {
     }
 
     fn through(&mut self, street: &Street, side: usize, far_end: Node) -> Vec<FlowRange> {
-        let (arcs, graph) = (&street.arcs[side], &*self.problem.graph);
-        let length: f64 = arcs.iter().map(|&arc| graph.length(arc)).sum();
+        let (arcs, problem, graph) = (&street.arcs[side], self.problem, &*self.problem.graph);
+        // The length that is new at a flow, and at all above it.
+        let length = |flow: f64| {
+            let new = arcs.iter().filter(|&&arc| problem.existing(arc).flow < flow * (1.0 - REORDERING));
+            new.map(|&arc| graph.length(arc)).sum::<f64>()
+        };
         let own: f64 = street.nodes.iter().map(|&v| self.loads(v).1).sum();
         let capacity = arcs.iter().map(|&arc| self.problem.capacity(arc)).fold(f64::INFINITY, f64::min);
+        let unbuilt = arcs.iter().all(|&arc| self.problem.existing(arc) == Existing::NOTHING);
         let (mut least, mut ranges, mut shared) = (self.loads(far_end).0, Vec::new(), None::<(u32, f64)>);
         for limit in self.limits(street, side) {
             let (most, next) = self.tariff.around(limit);
             if most >= least {
                 // Where the street's own load changes no price, all ranges have the same choices.
-                let level = self.tariff.level(least, least + own).filter(|_| least + own < capacity);
+                let level = self.tariff.level(least, least + own).filter(|_| least + own < capacity && unbuilt);
                 let (list, added) = if let (Some(level), Some((list, first))) = (level, shared) {
-                    (list, length * (level - first))
+                    (list, length(least) * (level - first))
                 } else {
                     self.frontier.start(&[Choice::default()]);
                     self.pay(arcs[street.nodes.len()], least);
@@ -177,7 +184,7 @@ impl Builder<'_> {
                     shared = shared.or(level.map(|level| (list, level)));
                     (list, 0.0)
                 };
-                let per_unit = length * self.tariff.least_slope(least, most + own);
+                let per_unit = length(least) * self.tariff.least_slope(least, most + own);
                 ranges.push(FlowRange { most, per_unit, fixed: added - per_unit * least, list });
                 least = next;
             }
@@ -192,7 +199,7 @@ impl Builder<'_> {
             let loads = if at < street.nodes.len() { self.loads(street.node(side, at)) } else { (0.0, 0.0) };
             own = (own.0 + loads.0, own.1 + loads.1);
             top = top.min(self.problem.capacity(arc) - own.0);
-            let corners = self.tariff.corners().chain([self.problem.capacity(arc)]);
+            let corners = self.tariff.corners().chain([self.problem.capacity(arc), self.problem.existing(arc).flow]);
             limits.extend(corners.flat_map(|corner| [corner - own.0, corner - own.1]).filter(|&limit| limit < top));
         }
         limits.retain(|&limit| (0.0..top).contains(&limit));

@@ -53,12 +53,16 @@ impl Tariff {
     #[inline]
     pub fn piece(&self, problem: &Problem, arc: ArcId, flow: f64) -> Piece {
         let (capacity, length) = (problem.capacity(arc), problem.graph.length(arc));
+        let line = problem.existing(arc);
+        if flow.min(capacity) <= line.flow {
+            return Piece { from: 0.0, to: line.flow.min(capacity), fixed: problem.graph.cost(arc), per_unit: 0.0 };
+        }
         let at = self.piece_at(flow.min(capacity));
         let (cable, last) = (&self.pieces[at], at + 1 == self.pieces.len());
         Piece {
-            from: at.checked_sub(1).map_or(0.0, |before| self.pieces[before].capacity),
+            from: at.checked_sub(1).map_or(0.0, |before| self.pieces[before].capacity).max(line.flow),
             to: if last { capacity } else { cable.capacity.min(capacity) },
-            fixed: problem.graph.cost(arc) + length * cable.fixed,
+            fixed: problem.graph.cost(arc) + line.renewal + length * cable.fixed,
             per_unit: length * cable.per_unit,
         }
     }
@@ -87,8 +91,9 @@ impl Tariff {
         if flow > problem.capacity(arc) {
             return f64::INFINITY;
         }
-        let piece = &self.pieces[self.piece_at(flow)];
-        problem.graph.cost(arc) + problem.graph.length(arc) * (piece.fixed + piece.per_unit * flow)
+        let (piece, line) = (&self.pieces[self.piece_at(flow)], problem.existing(arc));
+        let new = line.renewal + problem.graph.length(arc) * (piece.fixed + piece.per_unit * flow);
+        problem.graph.cost(arc) + if flow <= line.flow { 0.0 } else { new }
     }
 
     #[inline]

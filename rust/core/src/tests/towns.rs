@@ -9,7 +9,7 @@ use super::exact::{branch_out, first_case};
 use crate::bound::{CableRelaxation, Detail, Grain};
 use crate::control::Control;
 use crate::exact::{BranchAndBound, NodeQueue};
-use crate::flows::{Cable, Flows};
+use crate::flows::{Cable, Existing, Flows};
 use crate::graph::{Arcs, Graph};
 use crate::incumbent::Incumbent;
 use crate::meter::Meter;
@@ -20,6 +20,8 @@ use crate::streets::{Limits, Tariff, best_subtree};
 use crate::tree::Tree;
 
 /// A tree of long paths and so many more edges. Some are one-way, and some carry little.
+///
+/// A quarter of the towns are partly built, and a quarter have deadlines.
 fn town(seed: u64, cycles: u32, control: &Control) -> Problem {
     let rng = &mut Rng::with_seed(seed);
     let (nodes, scale, sloped) = (rng.u32(6..13), [1.0, 1.0, 0.37][rng.usize(..3)], f64::from(rng.u8(..3) == 0));
@@ -43,16 +45,29 @@ fn town(seed: u64, cycles: u32, control: &Control) -> Problem {
     ];
     let budget = Goal::Earn { budget: f64::from(rng.u8(..60)) + 0.01, max_load: f64::INFINITY };
     let (goal, by_demand, rate) = ([Goal::Connect, Goal::Collect, budget][rng.usize(..3)], rng.bool(), 0.5 * sloped);
+    let (built, timed) = (rng.u8(..4) == 0, rng.u8(..4) == 0);
+    let (rate, mut flows) = (if built { 0.0 } else { rate }, Flows::new(cables, capacities, 1.0).unwrap());
+    if built {
+        let line = |cost: &mut f64| {
+            if rng.bool() {
+                Existing::NOTHING
+            } else {
+                Existing { flow: [2.0, 5.0, f64::INFINITY][rng.usize(..3)], renewal: std::mem::take(cost) }
+            }
+        };
+        flows = flows.with_existing(arcs.costs.iter_mut().map(line).collect()).unwrap();
+    }
     let demands: Vec<f64> = (0..nodes).map(|_| scale * f64::from(rng.u8(..6).saturating_sub(1))).collect();
     let prize = |demand: &f64| if by_demand { 4.0 * demand } else { f64::from(rng.u8(..2) * rng.u8(..25)) };
     let reward = Arc::new(Modular::new(demands.iter().map(prize).collect()));
     let site = |(item, &demand): (u32, &f64)| {
         let required = rng.f64() < if goal == Goal::Connect && demand > 0.0 { 0.9 } else { 0.08 };
-        Site { required, demand, weight: rate * demand, item, ..Site::RELAY }
+        let due = if timed && rng.u8(..5) > 0 { f64::from(rng.u8(5..16)) } else { f64::INFINITY };
+        Site { required, due, demand, weight: rate * demand, item, ..Site::RELAY }
     };
     let problem = Problem {
         sites: (0..).zip(&demands).map(site).collect(),
-        flows: Some(Arc::new(Flows::new(cables, capacities, 1.0).unwrap())),
+        flows: Some(Arc::new(flows)),
         track: Track::Length,
         load_in_budget: goal == budget,
         ..Problem::new(Graph::new(nodes as usize, arcs).unwrap(), 0, goal, reward)
@@ -130,17 +145,23 @@ fn the_cable_relaxation_proves_nothing_false_wherever_it_is_stopped() {
 #[test]
 fn pivoting_alone_finds_the_optimum_of_nearly_every_town() {
     let found = share_of_towns(600, 4, |seed, problem, meter| {
+        if problem.timed() {
+            return true;
+        }
         let (incumbent, mut pivoting) = (Incumbent::empty(problem), Pivoting::new(problem, seed).unwrap());
         (0..10).for_each(|_| pivoting.round(&incumbent, meter));
         same(if incumbent.solved() { incumbent.loss() } else { f64::INFINITY }, optimum(problem))
     });
-    assert!(found > 0.9, "{found}");
+    assert!(found > 0.92, "{found}");
 }
 
 #[test]
 fn a_wide_knapsack_finds_the_best_prizes_on_a_tree() {
     let tested = share_of_towns(900, 0, |seed, problem, meter| {
-        if problem.goal != Goal::Collect || problem.sites.iter().any(|site| site.demand.fract() != 0.0) {
+        if problem.goal != Goal::Collect
+            || problem.timed()
+            || problem.sites.iter().any(|site| site.demand.fract() != 0.0)
+        {
             return false;
         }
         let whole = Tree::spanning(problem, &problem.graph.arc_ids().collect::<Vec<_>>());

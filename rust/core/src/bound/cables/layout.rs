@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::groups::{Commodity, Detail, Groups, Neighbourhoods};
+use super::reach::streets_in_reach;
 use super::rows::FREE;
 use crate::control::Stopped;
 use crate::graph::{NONE, Node};
@@ -39,6 +40,8 @@ pub(super) struct Layout {
     pub crossing_commodities: Vec<u32>,
     /// For each node, the nearest crossing of its part, and that part's commodity.
     pub homes: Vec<(u32, u32)>,
+    /// For each commodity that deadlines hold back, the streets through which it can pass.
+    pub reaches: Vec<Option<Vec<u32>>>,
     first_parent_row: u32,
 }
 
@@ -69,6 +72,7 @@ impl Layout {
             first_parent_row: PRIZE_ROW + 1 + problem.limits().len() as u32,
             passages: Lists::default(),
             homes: Vec::new(),
+            reaches: streets_in_reach(problem, &skeleton, &groups.commodities, meter)?,
             skeleton,
             tariff,
             groups,

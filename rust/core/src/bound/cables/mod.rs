@@ -8,6 +8,7 @@ mod crossing;
 mod groups;
 mod knapsack;
 mod layout;
+mod reach;
 mod rows;
 mod solution;
 mod street;

@@ -88,17 +88,18 @@ impl Solution {
 
     /// Tells each street how much there is of each commodity, which the tables decide.
     pub fn weigh(&mut self, layout: &Layout, tables: &Tables) {
-        let sums = running_sums(layout, |commodity| match commodity {
+        let most = |number: usize| match layout.groups.commodities[number] {
             Commodity::Street(street) => tables.street_loads[street as usize],
             Commodity::Crossing(crossing) => tables.choices[crossing].last().map_or(0.0, |choice| choice.load),
-        });
+        };
+        let sums = running_sums(layout, |number| if layout.reaches[number].is_none() { most(number) } else { 0.0 });
         let whole = |commodity: Commodity| match commodity {
             _ if layout.groups.commodities.len() > MULTIPLIERS.most_whole_commodities => false,
             Commodity::Street(street) => tables.whole_streets[street as usize],
             Commodity::Crossing(crossing) => tables.choices[crossing].len() == 1,
         };
         // Each term of a running sum can lose half of the sum's last bit.
-        let rounding = f64::EPSILON * sums[sums.len() - 1];
+        let rounding = f64::EPSILON * layout.tariff.total;
         for (part, passages) in self.streets.iter_mut().zip(layout.passages.iter()) {
             part.whole = 0;
             for (at, (flow, passage)) in
@@ -107,6 +108,15 @@ impl Solution {
                 let (first, end) = (passage.members.start as usize, passage.members.end as usize);
                 flow.most = sums[end] - sums[first] + rounding * (end - first + 1) as f64;
                 part.whole |= if end == first + 1 && whole(layout.groups.commodities[first]) { bit(at) } else { 0 };
+            }
+        }
+        for (number, streets) in layout.reaches.iter().enumerate() {
+            for &street in streets.iter().flatten() {
+                let passages = &layout.passages[street];
+                let at = passages.partition_point(|passage| passage.members.end as usize <= number);
+                if passages.get(at).is_some_and(|passage| passage.members.start as usize <= number) {
+                    self.streets[street as usize].flows[at].most += most(number);
+                }
             }
         }
     }
@@ -159,9 +169,9 @@ impl Solution {
 }
 
 /// The sum of an amount over the first so many commodities.
-fn running_sums(layout: &Layout, amount: impl Fn(Commodity) -> f64) -> Vec<f64> {
+fn running_sums(layout: &Layout, amount: impl Fn(usize) -> f64) -> Vec<f64> {
     let mut sums = vec![0.0];
-    layout.groups.commodities.iter().for_each(|&commodity| sums.push(sums[sums.len() - 1] + amount(commodity)));
+    (0..layout.groups.commodities.len()).for_each(|number| sums.push(sums[sums.len() - 1] + amount(number)));
     sums
 }
 
@@ -169,7 +179,7 @@ fn penalties(problem: &Problem, layout: &Layout) -> Vec<f64> {
     let streets = (layout.skeleton.streets.len() as f64).clamp(1.0, MULTIPLIERS.most_counted_streets);
     let usual = MULTIPLIERS.penalty * streets.powf(MULTIPLIERS.penalty_power) * layout.scale;
     let mut penalties = vec![usual; layout.row_count()];
-    let sums = running_sums(layout, |commodity| match commodity {
+    let sums = running_sums(layout, |number| match layout.groups.commodities[number] {
         Commodity::Street(street) => layout.skeleton.streets[street as usize].demand,
         Commodity::Crossing(crossing) => layout.skeleton.crossings[crossing as usize].demand,
     });

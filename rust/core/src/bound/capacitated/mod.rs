@@ -279,7 +279,8 @@ impl<'p> Relaxed<'p> {
             let barred = |extra: f64| if dual.bound + extra >= cutoff { f64::INFINITY } else { 0.0 };
             dual.costs = q_arbs.extra_costs(&self.priced, meter).into_iter().map(barred).collect();
         } else {
-            let (free, cut_weights) = (self.problem.unlimited(), vec![1.0; self.priced.len()]);
+            let (mut free, cut_weights) = (self.problem.unlimited(), vec![1.0; self.priced.len()]);
+            free.sites.iter_mut().for_each(|site| site.due = f64::INFINITY);
             let guidance = Guidance {
                 earliest: &[],
                 load_price: 0.0,

@@ -38,9 +38,9 @@ pub(super) struct QArbs<'p> {
 }
 
 impl<'p> QArbs<'p> {
-    /// `None` unless the demands are positive multiples of a unit, few of which fill an arc.
+    /// `None` unless the demands are positive multiples of a unit, few of which fill an arc, and nothing is built yet.
     pub fn new(problem: &'p Problem) -> Option<Self> {
-        let (graph, flows) = (&*problem.graph, problem.flows.as_ref()?);
+        let (graph, flows) = (&*problem.graph, problem.flows.as_ref().filter(|_| !problem.partly_built())?);
         let others = || graph.nodes().filter(|&v| v != problem.root).map(|v| problem.site(v));
         let least = others().map(|site| site.demand).reduce(f64::min).filter(|&least| least > 0.0)?;
         let unit = Some(common_divisor(others().map(|site| site.demand))).filter(|&unit| unit > 0.0).unwrap_or(least);

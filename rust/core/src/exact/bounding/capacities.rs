@@ -28,7 +28,8 @@ impl Bounding for CapacityBound {
     /// Without q-arbs it cannot see the steps in a price, which the cable relaxation then does better.
     fn start(state: &DualState, _: Effort) -> Option<Self> {
         let problem = &state.reduced.problem;
-        let stepped = || Tariff::new(problem).is_some_and(|tariff| tariff.corners().next().is_some());
+        let stepped =
+            || problem.partly_built() || Tariff::new(problem).is_some_and(|tariff| tariff.corners().next().is_some());
         CapacityPrices::new(problem).filter(|_| CapacityPrices::by_q_arbs(problem) || !stepped()).map(Self)
     }
 

@@ -85,7 +85,8 @@ pub(in crate::search) fn prohibitive_price(problem: &Problem) -> f64 {
         return 0.0;
     }
     let (arcs, sites) = (problem.graph.arcs(), problem.sites.iter());
-    let load = arcs.lengths.iter().sum::<f64>() * problem.highest_load_rate();
+    let renewals: f64 = problem.graph.arc_ids().map(|arc| problem.existing(arc).renewal).sum();
+    let load = arcs.lengths.iter().sum::<f64>() * problem.highest_load_rate() + renewals;
     let prizes = if problem.goal == Goal::Collect { sites.map(|site| site.worth).sum() } else { 0.0 };
     ENERGY.prohibitive * (arcs.costs.iter().sum::<f64>() + load + prizes).max(f64::MIN_POSITIVE.sqrt())
 }

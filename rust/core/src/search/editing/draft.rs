@@ -64,7 +64,7 @@ impl<'p> Draft<'p> {
             traded,
             free_arc_cost: optional.map(free_cost).fold(-1.0, f64::max),
             picked_up: 0.0,
-            labelled: problem.flows.is_none() || problem.sites.iter().any(|site| site.weight > 0.0),
+            labelled: problem.flows.is_none() || problem.timed() || problem.sites.iter().any(|site| site.weight > 0.0),
             path: Vec::new(),
             nodes: Vec::new(),
         }

@@ -15,7 +15,7 @@ use crate::graph::Node;
 use crate::incumbent::Incumbent;
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem};
-use crate::streets::{Limits, Skeleton, Tariff, best_subtree};
+use crate::streets::{Limits, Skeleton, Street, Tariff, best_subtree};
 use crate::tree::Tree;
 use basis::Basis;
 use cooling::{Prices, Run, rank};
@@ -36,7 +36,11 @@ struct PivotingParameters {
     most_heat: f64,
     /// A run from a new tree, and one in a district, starts at this share of the temperature.
     gentle_share: f64,
-    /// The share of rounds that anneal districts of the best tree, one by one.
+    /// Where customers are optional a run starts at this share of the temperature, as a hot tree sheds whole districts.
+    optional_share: f64,
+    /// The share of rounds that start from the bound's outline, if there is a new one.
+    outline_share: f64,
+    /// The share of other rounds that anneal districts of the best tree, one by one.
     district_share: f64,
     /// The crossings in a district.
     district_crossings: usize,
@@ -53,12 +57,14 @@ struct PivotingParameters {
 const PIVOTING: PivotingParameters = PivotingParameters {
     nodes_in_a_street: 32,
     first_sweeps: 20.0,
-    sweep_growth: 1.3,
+    sweep_growth: 1.2,
     most_sweeps: 120.0,
-    least_heat: 0.2,
-    most_heat: 0.9,
+    least_heat: 0.24,
+    most_heat: 1.1,
     gentle_share: 0.3,
-    district_share: 0.4,
+    optional_share: 0.3,
+    outline_share: 0.15,
+    district_share: 0.25,
     district_crossings: 100,
     district_sweeps: 300.0,
     knapsack_share: 0.5,
@@ -79,7 +85,7 @@ pub(crate) struct Pivoting<'p> {
 
 impl<'p> Pivoting<'p> {
     pub fn suits(problem: &Problem) -> bool {
-        problem.resources.is_none() && Tariff::describes(problem)
+        problem.resources.is_none() && !problem.timed() && Tariff::describes(problem)
     }
 
     pub fn new(problem: &'p Problem, seed: u64) -> Option<Self> {
@@ -98,12 +104,21 @@ impl<'p> Pivoting<'p> {
         Some(Self { town, rng, customers, prices: None, sweeps, last: Tree::default() })
     }
 
+    /// The share of the streets that have a demand, along them or at their ends.
+    pub fn density(&self) -> f64 {
+        let (streets, crossings) = (&self.town.skeleton.streets, &self.town.skeleton.crossings);
+        let loaded = |street: &&Street| {
+            street.demand > 0.0 || street.ends.iter().any(|&end| crossings[end as usize].demand > 0.0)
+        };
+        streets.iter().filter(loaded).count() as f64 / streets.len().max(1) as f64
+    }
+
     /// Does one round, and offers the incumbent its tree.
     pub fn round(&mut self, incumbent: &Incumbent, meter: &mut Meter) {
         let (problem, first, solved) = (self.town.problem, self.prices.is_none(), incumbent.solved());
         let guess = || Prices { prize: self.town.tariff.prize_price(problem, incumbent.loss()), overload: 1.0 };
         let mut prices = self.prices.take().unwrap_or_else(guess);
-        let outline = incumbent.take_outline();
+        let outline = if self.rng.f64() < PIVOTING.outline_share { incumbent.take_outline() } else { None };
         let (fresh, crossings) = (outline.is_some(), self.town.skeleton.crossings.len());
         let in_districts = solved
             && !(first || fresh)
@@ -188,6 +203,7 @@ impl<'p> Pivoting<'p> {
         let streets = |crossing: u32| town.skeleton.around[crossing].iter().map(|end| end.0).filter(near);
         let reached = crossings.iter().filter(|&&crossing| crossing == 0 || streets(crossing).next().is_some());
         let heat = PIVOTING.least_heat * (PIVOTING.most_heat / PIVOTING.least_heat).powf(self.rng.f64());
+        let heat = heat * if town.problem.goal == Goal::Connect { 1.0 } else { PIVOTING.optional_share };
         Run {
             streets: crossings.iter().flat_map(|&crossing| streets(crossing)).collect(),
             customers: reached.flat_map(|&crossing| &self.customers[crossing as usize]).copied().collect(),

@@ -26,6 +26,19 @@ class Layer:
     frame: Any
     #: The file's key or the frame's named index, as Series by their names.
     keys: dict[str, Any] = field(default_factory=dict)
+    #: Each feature's number in the file, from 1, if some are left out.
+    numbers: Any = None
+
+    def only(self, kept: Any, *, drop_blank_columns: bool = False) -> Layer:
+        frame = self.frame[kept]
+        if drop_blank_columns:
+            frame = frame[[name for name, cells in frame.items() if name == frame.geometry.name or cells.notna().any()]]
+        keys = {name: key[kept] for name, key in self.keys.items()}
+        return Layer(self.origin, frame, keys, np.asarray(self._numbers)[kept].tolist())
+
+    @property
+    def _numbers(self) -> Any:
+        return range(1, len(self.frame) + 1) if self.numbers is None else self.numbers
 
     @property
     def crs(self) -> Any:
@@ -50,12 +63,12 @@ class Layer:
     def table(self) -> Table:
         own = [(str(name), series) for name, series in self.attributes.items() if name not in self.keys]
         header, columns = [name for name, _ in own] + list(self.keys), [each for _, each in own] + [*self.keys.values()]
-        lines, keys = range(1, len(self.frame) + 1), range(len(own), len(header))
+        lines, keys = self._numbers, range(len(own), len(header))
         return Table(self.origin, header, None, list(map(SeriesCells, columns)), lines, keys=keys)
 
     def features(self, marks: Any) -> str:
         """The marked features, counted from 1."""
-        return f"feature {checks.listing((np.flatnonzero(marks) + 1).tolist())}"
+        return f"feature {checks.listing(np.asarray(self._numbers)[np.flatnonzero(marks)].tolist())}"
 
     def error(self, cause: str) -> ValueError:
         return self.origin.error(None, cause)
@@ -91,7 +104,7 @@ def checked(layer: Layer, *, lines: bool, stated: bool = True) -> Layer:
         layer.warn(f"{layer.features(empty)} has no geometry, and is left out")
     points, owners = shapely.get_coordinates(shapes, return_index=True)
     if len(broken := owners[~np.isfinite(points).all(axis=1)]):
-        raise layer.error(f"feature {broken[0] + 1} has a coordinate that is not a number")
+        raise layer.error(f"feature {layer._numbers[broken[0]]} has a coordinate that is not a number")
     if lines and (other := ~empty & (shapely.get_dimensions(shapes) != 1)).any():
         raise layer.error(f"{layer.features(other)} is no line, but a {shapes[other][0].geom_type}")
     if not lines and (invalid := ~shapely.is_valid(shapes)).any():

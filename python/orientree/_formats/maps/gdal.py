@@ -11,12 +11,14 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from orientree._base import checks
-from orientree._formats import sizes
+from orientree._formats import mixed, sizes
 from orientree._formats.layers import Layer
 from orientree._formats.origin import Origin
 from orientree._formats.projections import require
 
-SUFFIXES = (".gpkg", ".shp", ".geojson", ".fgb")
+SUFFIXES = (".gpkg", ".shp", ".geojson", ".fgb", ".kml", ".kmz", ".dxf", ".pbf", ".osm")
+#: Those that are looked for in an archive.
+_ZIPPED = SUFFIXES[:4]
 #: Floats hold every whole number up to here.
 _EXACT = 2**53
 
@@ -28,7 +30,7 @@ def zipped(path: str) -> list[str]:
 
     try:
         with zipfile.ZipFile(path) as archive:
-            return [name for name in archive.namelist() if name.lower().endswith(SUFFIXES) and "__MACOSX" not in name]
+            return [name for name in archive.namelist() if name.lower().endswith(_ZIPPED) and "__MACOSX" not in name]
     except zipfile.BadZipFile:
         return []
 
@@ -56,14 +58,53 @@ def opened(path: str) -> Iterator[str]:
 def read(origin: Origin, path: str, part: str | None, lines: bool) -> Layer:
     """A file's only layer of `lines`, or of other shapes, needs no name."""
     with opened(path) as name:
-        if not name.lower().endswith(".zip"):
+        suffix = os.path.splitext(name)[1].lower()
+        if suffix == ".kmz":
+            _check_archive(origin, name)
+        if suffix in (".kml", ".kmz", ".dxf") or (suffix in (".pbf", ".osm") and not part):
+            try:
+                return _sorted_out(origin, name, suffix, part, lines)
+            except (RuntimeError, LookupError) as error:
+                raise origin.error(None, f"this cannot be read as a map layer: {error}") from None
+        if suffix != ".zip":
             return _pick(origin, {name: _siblings(path)}, part, lines)
-        import zipfile
-
-        with zipfile.ZipFile(name) as archive:
-            names = archive.namelist()
-            sizes.check_members(origin.name, archive, names)
+        names = _check_archive(origin, name)
         return _pick(origin, {f"/vsizip/{name}/{each}": _endings(each, names) for each in zipped(name)}, part, lines)
+
+
+def _check_archive(origin: Origin, path: str) -> list[str]:
+    import zipfile
+
+    try:
+        with zipfile.ZipFile(path) as archive:
+            sizes.check_members(origin.name, archive, archive.namelist())
+            return archive.namelist()
+    except zipfile.BadZipFile as error:
+        raise origin.error(None, f"this cannot be read as a map layer: {error}") from None
+
+
+def _sorted_out(origin: Origin, file: str, suffix: str, part: str | None, lines: bool) -> Layer:
+    """From a format whose layers are not those that a planner means."""
+    if suffix in (".pbf", ".osm"):
+        return mixed.of_extract(_layer(origin, file, "lines" if lines else "multipolygons", True), lines=lines)
+    if suffix == ".dxf":
+        return mixed.of_drawing(_layer(origin, file, "entities", True), part, lines=lines)
+    names = [str(name) for name, _ in require("pyogrio").list_layers(file)]
+    if not names or (part and part not in names):
+        raise origin.error(
+            None, f"pick one of the folders {checks.listing(names, 20)}" if names else "there is no feature"
+        )
+    frame = mixed.of_folders({name: _layer(origin, file, name, True).frame for name in ([part] if part else names)})
+    return Layer(origin, frame).only(frame.geometry.notna().to_numpy(), drop_blank_columns=True)
+
+
+def has_layers(path: str) -> bool:
+    """False for a GeoPackage of a raster alone."""
+    try:
+        with opened(path) as name:
+            return any(kind for _, kind in require("pyogrio").list_layers(name))
+    except RuntimeError:
+        return False
 
 
 def read_geojson(origin: Origin, content: str, lines: bool) -> Layer:
@@ -87,7 +128,8 @@ def _pick(origin: Origin, files: dict[Any, set[str]], part: str | None, lines: b
         fitting = [each for each in found if each[1] == part] if part else found
         if len(fitting) > 1 and not part:
             fitting = [each for each in found if ("Line" in each[2]) == lines or each[2] == "Unknown"]
-        if len(fitting) == 1:
+        # The roots of a saved plan are among its nodes too.
+        if [each[1] for each in fitting] == ["nodes", "roots"] or len(fitting) == 1:
             return _layer(origin, *fitting[0][:2], states_encoding=".cpg" in files[fitting[0][0]])
     except (RuntimeError, ValueError, LookupError) as error:
         raise origin.error(None, f"this cannot be read as a map layer: {error}") from None
@@ -106,7 +148,12 @@ def _layer(origin: Origin, file: Any, title: str, states_encoding: bool) -> Laye
     with warnings.catch_warnings():
         # GDAL's remarks on ids and nested values change nothing that is read.
         warnings.filterwarnings("ignore", "Several features with id|Could not parse column")
-        frame = pyogrio.read_dataframe(file, layer=name, encoding=encoding, fid_as_index=True)
+        options = {}
+        if info["driver"] == "OSM":
+            # An extract cuts the rings at its border. Those features are named later.
+            warnings.filterwarnings("ignore", "Non closed ring|organizePolygons")
+            options = {"on_invalid": "ignore"}
+        frame = pyogrio.read_dataframe(file, layer=name, encoding=encoding, fid_as_index=True, **options)
     which = f", layer {name!r}" * bool(name)
     origin.note(
         "format", f"{info['driver']}{which}, {checks.counted(len(frame), 'feature')}", "FILE:LAYER" * bool(name)
