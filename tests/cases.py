@@ -20,6 +20,7 @@ BUDGETED = ["orienteering", "deadlines", "total-length", "both-lengths", "priori
 COVERING = ["steiner", "group", "polymatroid", "buy-at-bulk", "cables", "curves", "priority", "prize-collecting"]
 #: Its weights have either sign, so the recursion takes only some of its cases.
 SIGNED = ["subgraph"]
+TIMED = ["steiner", "prize-collecting", "buy-at-bulk", "cables"]
 
 
 class Amounts:
@@ -312,8 +313,15 @@ def random_case(seed, kind, reward=None, *, whole=None, most=7, options=False, h
     customers_choose = kind in ("buy-at-bulk", "cables", "curves") and drawn()
     optional = customers_choose or kind in [*BUDGETED, *SIGNED, "prize-collecting"]
     required = rng.sample(range(n), rng.randint(1, 2)) if optional and drawn() else []
-    timed = kind in ("deadlines", "both-lengths") or (kind in ("steiner", "prize-collecting") and drawn())
+    timed = kind in ("deadlines", "both-lengths") or (kind in TIMED and drawn())
     due = [amounts.length([0, 1, 2, 3, 5, math.inf], limit=True) for _ in range(n)] if timed else None
+
+    existing = [rng.choice([0, 0, 1, 2, 4, math.inf]) for _ in costs] if kind != "curves" and drawn(0.3) else None
+    if existing:
+        graph, costs = (
+            graph.with_existing(existing),
+            [0 if flow else c for c, flow in zip(costs, existing, strict=True)],
+        )
 
     start, choice, opening = roots, None, [0] * n
     if drawn():
@@ -425,6 +433,7 @@ def random_case(seed, kind, reward=None, *, whole=None, most=7, options=False, h
         length=lengths,
         priority=graph.priority,
         capacity=limits,
+        existing=existing,
         num_nodes=n,
         directed=graph.directed,
     )
@@ -433,7 +442,10 @@ def random_case(seed, kind, reward=None, *, whole=None, most=7, options=False, h
     elif kind == "cables":
         sizes = [rng.choice([1, 2, 3, 4, 6, math.inf]) for _ in range(3)] if drawn(0.6) else [math.inf] * 3
         tariff = {"cables": [ot.Cable(rng.randint(0, 5), rng.randint(0, 3), capacity=size) for size in sizes]}
-        limits = [min(limit, max(sizes)) for limit in limits or [math.inf] * len(prices)]
+        laid = existing or [0] * len(prices)
+        limits = [
+            min(limit, max(*sizes, flow)) for limit, flow in zip(limits or [math.inf] * len(prices), laid, strict=True)
+        ]
 
         def rate(flow):
             return min(cable.fixed + cable.per_unit * flow for cable in tariff["cables"] if flow <= cable.capacity)
@@ -443,13 +455,24 @@ def random_case(seed, kind, reward=None, *, whole=None, most=7, options=False, h
         curves = [lambda x, c=c, p=rng.uniform(0.2, 1): c * x**p for c in prices]  # noqa: B008
         tariff = {"curves": curves}
 
+    trench = [amounts.cost([0, 1, 2, 5]) for _ in prices] if drawn(0.3) else None
+    sources = choice[0] if choice else roots
+    supply = {v: rng.choice([0, 1, 2, 3, 5, 8, math.inf]) for v in sources} if drawn(0.3) else None
+    tariff |= {"trench": trench, "supply": supply, "deadlines": due}
+
+    def priced(arc, flow):
+        reused = existing and existing[arc] > 0 and flow <= existing[arc]
+        return 0 if reused else curves[arc](flow) + (trench[arc] if trench else 0)
+
     def routed(tree):
         flow, below = {v: demands.get(v, 0) for v in tree}, list(tree)[len(roots_of(tree)) :]
         for v in reversed(below):
             flow[tree[v].parent] += flow[v]
         if limits and any(flow[v] > limits[tree[v].arc] for v in below):
             return None
-        return math.fsum([*(curves[tree[v].arc](flow[v]) for v in below), paid(tree)])
+        if supply and any(flow[v] > supply[v] for v in roots_of(tree)):
+            return None
+        return math.fsum([*(priced(tree[v].arc, flow[v]) for v in below), paid(tree)])
 
     if not customers_choose:
         return case(ot.BuyAtBulk, [demands], cost_if(connected, routed), **tariff)
@@ -460,8 +483,8 @@ def random_case(seed, kind, reward=None, *, whole=None, most=7, options=False, h
         if (total := routed(tree)) is None or (budget is not None and total > budget + slack_of(budget)):
             return None
         if budget is not None:
-            return math.fsum(prizes.get(v, 0) for v in tree)
-        return math.fsum([total, *(prize for v, prize in prizes.items() if v not in tree)])
+            return math.fsum(prizes.get(v, 0) for v in tree if on_time(tree, v))
+        return math.fsum([total, *(prize for v, prize in prizes.items() if not on_time(tree, v))])
 
     return case(ot.BuyAtBulk, [demands], served, prizes=prizes, budget=budget, **tariff)
 

@@ -100,6 +100,7 @@ class Plan:
         if self.drawn(0.7):
             each = [rng.choice([None, children[v], children[v] + 1]) for v in self.nodes]
             self.options["max_children"] = rng.choice([each, max(children.values(), default=1)])
+        self.existing = [rng.choice([0, 0, 0, 1, 2, 5, math.inf]) for _ in self.ends] if self.drawn(0.7) else None
 
     def graph(self, capacities=None):
         return ot.Graph(
@@ -109,6 +110,7 @@ class Plan:
             length=self.lengths,
             priority=self.priorities,
             capacity=capacities,
+            existing=self.existing,
             num_nodes=self.n,
             directed=self.directed,
         )
@@ -207,7 +209,17 @@ def buy_at_bulk(plan, choosy=False, stepped=False):
     carried = [flows[v] if arc in plan.arcs else 0 for arc, (_, v) in enumerate(plan.ends)]
     if plan.drawn():
         keywords["capacities"] = [max(flow, rng.choice([1, 2, 3, 5, 8, math.inf])) for flow in carried]
+    if plan.drawn():
+        keywords["trench"] = [plan.cost() for _ in plan.ends]
+    if plan.drawn() and plan.root is not None:
+        sources = (plan.root.among or plan.nodes) if isinstance(plan.root, ot.ChooseRoots) else plan.roots
+        spare = rng.choice([[0, 1], [0, 2, 5, math.inf]])
+        keywords["supply"] = {v: rng.choice(spare) + (flows[v] if v in plan.roots else 3) for v in sources}
+    if plan.drawn() and not curved:
+        plan.terminals = sorted({*plan.terminals, *(v for v in demands if v in plan.held)})
+        keywords["deadlines"] = plan.deadlines()
     if curved:
+        plan.existing = None
         keywords["curves"] = [lambda x, c=c, p=rng.uniform(0.2, 1): c * x**p for c in plan.costs]  # noqa: B008
     elif rng.random() < 0.4 or stepped:
         limits = [rng.choice([1, 2, 3]), rng.choice([4, 6, math.inf]), max(*carried, 1)]

@@ -165,14 +165,10 @@ def test_a_small_file_that_inflates_past_the_limit_is_refused(name, monkeypatch)
 @pytest.mark.parametrize(
     ("name", "content", "kind"),
     [
-        ("a.gexf", b'<?xml version="1.0"?>\n<gexf version="1.2"><edge source="0" target="1"/></gexf>', "GEXF"),
-        ("a.txt", b"graph [\n node [\n id 0\n ]\n]", "GML"),
-        ("a.sif", b"7157\tpp\t4193\n", "SIF"),
         ("a.net", b"*Vertices 2\n*Edges\n1 2 1\n", "Pajek"),
         ("a.json", b'{"nodes": [], "links": []}', "JSON"),
-        ("a.kml", b'<kml xmlns="x"></kml>', "KML"),
-        ("a.asc", b"ncols 2\nnrows 1\n1 1\n", "an ASCII grid"),
-        ("a.pbf", b"\0\0\0\x0d\n\tOSMHeader\x18", "an OpenStreetMap extract"),
+        ("a.txt", b'<kml xmlns="x"></kml>', "KML"),
+        ("a.bin", b"\0\0\0\x0d\n\tOSMHeader\x18", "an OpenStreetMap extract"),
         ("a.csv", b"%PDF-1.7\n", "a PDF"),
     ],
 )

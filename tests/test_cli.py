@@ -22,7 +22,7 @@ def folder(tmp_path, monkeypatch):
 
 def test_the_demo_prints_a_tree_and_a_bound(capsys):
     assert main(["demo"]) == 0
-    assert {"Problem", "Tree", "Reward", "Bound"} <= set(capsys.readouterr().out.split())
+    assert {"Problem", "Reached", "Reward", "Proof"} <= set(capsys.readouterr().out.split())
 
 
 @pytest.mark.parametrize(
@@ -33,7 +33,8 @@ def test_the_demo_prints_a_tree_and_a_bound(capsys):
         ("terminal\n=b,1\nc,yes", "--hop-limit 1", "SteinerTree", 12),
         ("terminal\n=b,1\nc,yes", "--leaves 007", "SteinerTree", 12),
         ("terminal,cost\n=b,1,\n007,0,2", "", "SteinerTree", 6),
-        ("terminal\n=b,1\nc,yes", "--cable 1,1,thin", "BuyAtBulk", 4),
+        ("terminal\n=b,1\nc,yes", "--cable 1,1,thin --column cost=", "BuyAtBulk", 4),
+        ("terminal\n=b,1\nc,yes", "--cable 1,1,thin", "BuyAtBulk", 13),
         ("terminal,fee\n=b,1,\n007,0,2", "--column node_cost=fee", "SteinerTree", 6),
         ("terminal\n=b,1", "--terminals =b --terminals c", "SteinerTree", 5),
         ("prize\n=b,9\nc,0.5", "", "PrizeCollecting", 4.5),

@@ -21,7 +21,13 @@ def run(script, folder, *arguments):
 
 @pytest.mark.parametrize(
     ("name", "words"),
-    [("helsinki_fibre", "buildings"), ("sensors", "Detection"), ("cable_sizing", "large"), ("wind_farm", "mm²")],
+    [
+        ("helsinki_fibre", "buildings"),
+        ("sensors", "Detection"),
+        ("cable_sizing", "large"),
+        ("wind_farm", "mm²"),
+        ("two_tiers", "feeder"),
+    ],
 )
 def test_an_example_runs(name, words, tmp_path):
     assert words in run(ROOT / "examples" / f"{name}.py", tmp_path)

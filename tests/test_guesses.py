@@ -202,14 +202,13 @@ def test_on_a_raster_a_candidate_area_is_crossed_for_nothing_only_if_it_is_chose
 def test_a_confidence_is_no_cost():
     links = text("links.txt", "a b combined_score\np q 999\nq r 999\np r 150\n")
     ends = {"source": "a", "target": "b"}
-    with pytest.raises(ValueError, match="'combined_score' looks like a confidence"):
-        ot.read(links, columns=ends, **ENDS)
+    assert solved(links, columns=ends, **ENDS).nodes == ["p", "q", "r"]
     with pytest.warns(ot.FileWarning, match="favours the least trusted"):
         ot.read(links, columns=ends | {"cost": "combined_score"}, **ENDS)
     assert best(links, columns=ends | {"cost": ""}, **ENDS) == 1
 
 
-@pytest.mark.parametrize("heading", ["existing", "capex_2030", "supply_kw"])
+@pytest.mark.parametrize("heading", ["capex_2030", "supply_kw"])
 def test_a_column_that_looks_as_if_it_counts_is_named(heading):
     for network in text("a.csv", f"u,v,cost,{heading}\nj1,j2,1,1\n"), layer(STREET, **{heading: [1]}):
         with pytest.warns(ot.FileWarning, match=f"'{heading}' is left out"):

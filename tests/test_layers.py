@@ -17,7 +17,7 @@ PYTHON_LAYERS = [
     *("_sources", "_formats", "_roles", "_networks", "_instances", "_labels", "_graph", "datasets"),
     *("_functions", "rewards", "_model", "_problems"),
     "_posing",
-    *("_progress", "_result_data", "_output", "plot"),
+    *("_progress", "_wording", "_result_data", "_output", "plot"),
     *("_result", "_inspection"),
     "_solving",
     *("compat", "_networkx", "typing", "__init__", "_cli", "__main__"),

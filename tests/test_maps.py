@@ -124,8 +124,8 @@ def test_costs_directions_and_capacities_come_from_columns():
     assert cost(lines, *ends, oneway="oneway") == 181
     homes = layer(Point(100, 0), demand=[5])
     assert ot.solve(ot.read(lines.assign(capacity=[4, None]), nodes=homes, root_at=(0, 0))).cost == pytest.approx(120)
-    with pytest.raises(ValueError, match="cables are priced by the metre"):
-        ot.read(lines, nodes=homes, root_at=(0, 0), spur_cost=1, columns={"cost": "euros"}, cables=[(1, 0)])
+    dug = ot.read(lines, nodes=homes, root_at=(0, 0), spur_cost=1, columns={"cost": "euros"}, cables=[(1, 0)])
+    assert ot.solve(dug).cost == pytest.approx(240 + 120)
 
 
 def test_places_without_another_role_are_terminals():
@@ -162,7 +162,7 @@ def swapped(frame):
         (ROADS.set_crs(4326, allow_override=True), None, "it is projected"),
         (layer(STREET), layer(Point(1, 1), None), "feature 2 has no geometry"),
         (layer(STREET), layer(Point(1, 1), Point(0, 90_000)), "feature 2 is 90 km from every line"),
-        (layer(STREET, Point(0, 0)), None, "feature 2 is no line, but a Point"),
+        (layer(Point(0, 0)), None, "no line"),
         (layer(LineString([(0, 0), (np.inf, 0)])), None, "not a number"),
         (layer(LineString([(0, 0), (0, 0)])), None, "no line has a length"),
         (layer(), None, "no feature"),

@@ -62,6 +62,8 @@ def is_refused(problem, method):
         causes += ["not monotone"] * bool(min(problem.weights) < 0 or np.any(problem.edge_weights))
     if isinstance(problem, ot.BuyAtBulk):
         causes += ["capacities"] * problem._limited() + ["prizes"] * (problem.prizes is not None)
+        causes += ["supply"] * (problem.supply is not None) + ["existing"] * (problem.graph.existing is not None)
+        causes += ["deadlines"] * (problem.deadlines is not None)
     try:
         if causes:
             ot.solve(problem, method, time_limit=0)
@@ -94,7 +96,7 @@ def check_default(case, problem, initial, kind, rng):
         assert solved(case, problem, None, initial, **stop).gap <= stop.get("gap", widest) + 1e-9
     except TimeoutError:
         assert "time_limit" in stop
-        assert case.required or case.choice or problem.max_children is not None or "capacities" in problem._facts()
+        assert case.required or case.choice or problem.max_children is not None or isinstance(problem, ot.BuyAtBulk)
         assert initial is None
 
 

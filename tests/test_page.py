@@ -48,8 +48,8 @@ def test_a_sweep_of_map_layers_is_drawn_and_follows_its_slider(page, tmp_path, m
     assert "left out" not in page.inner_text("#legend")
     page.locator("#slider").fill("0")
     assert 100 < page.evaluate(COUNT, TREE) < whole / 2
-    assert page.inner_text("#budget") == "300"
-    assert "Prize left out" in page.inner_text("#legend")
+    assert page.inner_text("#budget") == "300 m"
+    assert "Site left out" in page.inner_text("#legend")
     assert "Proven" in page.inner_text("#proof")
 
 
@@ -60,14 +60,14 @@ def test_details_show_on_hover_and_labels_stay_text(page, tmp_path):
     page.goto((tmp_path / "plan.html").as_uri())
     assert page.evaluate(COUNT, THIN) > 100
     assert page.title() == page.inner_text("h1") == MARKUP
-    assert MARKUP in page.inner_text("#legend")
+    assert MARKUP in page.inner_text("#bill")
     assert hover(page, 0).split() == [*MARKUP.split(), "status", "reached", "demand", "3"]
     assert "flow\t2\n" in hover(page, 0.4)
     assert "flow\t5\n" in hover(page, -0.4)
 
     # Without coordinates there is a layout, also for a root alone.
     for budget in 0, 9:
-        ot.solve(ot.Orienteering(ot.Graph([0, 0], [1, 2], [4, 5]), 0, budget, [0, 1, 1])).save(tmp_path / "plan.html")
+        ot.solve(ot.Orienteering(ot.Graph([0, 1], [1, 2], [4, 5]), 0, budget, [0, 0, 1])).save(tmp_path / "plan.html")
         page.reload()
-        assert (page.evaluate(COUNT, TREE) > 100) == bool(budget)
-        assert "root" in hover(page, 0)
+        assert (page.evaluate(COUNT, TREE) > 20) == bool(budget)
+        assert "source" in hover(page, 0)

@@ -143,7 +143,7 @@ def test_chosen_roots_survive_every_format(table, flags, roots, objective, suffi
     problem = [*files(table), *flags.split()]
     assert main(["solve", *problem, "-o", f"tree.{suffix}", "--json"]) == 0
     solved = json.loads(capsys.readouterr().out)
-    assert (solved["roots"], solved["objective"], solved["format_version"]) == (roots, objective, 2)
+    assert (solved["roots"], solved["objective"], solved["format_version"]) == (roots, objective, 3)
     assert main(["check", *problem, f"tree.{suffix}"]) == 0
     assert f"objective {objective}" in capsys.readouterr().out
     assert main(["solve", *problem, "--initial", f"tree.{suffix}", "--time-limit", "0", "--json"]) == 0

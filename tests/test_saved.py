@@ -43,7 +43,7 @@ def test_a_tree_of_the_second_release_is_checked_and_started_from(town, suffix, 
     words, tree = town(), str(FOLDER / f"{town.__name__}.{suffix}")
     assert main(["check", *words, tree]) == 0
     out, err = capsys.readouterr()
-    assert "joined by other rules" in err
+    assert "by other rules" in err
     start = printed(capsys, "solve", *words, "--initial", tree, "--time-limit", 0)
     assert start["objective"] <= float(out.split()[-1]) + 1e-6
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import numbers
 import operator
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -51,6 +52,8 @@ class Graph(LabelledNodes):
         length: Each arc's length, or one for all. Deadlines, total lengths and buy-at-bulk need it.
         priority: Each arc's priority, or one for all; higher is better. The priority problems need it.
         capacity: The most flow that each arc may carry, or one for all. It may be infinite. Only buy-at-bulk has flows.
+        existing: The flow that each arc can carry already, or one for all: 0 for none, and infinity for any. Up to that
+            flow the arc is free, and above it is priced as new. In a problem without flows, any such arc is free.
         num_nodes: By default, the number of labels, or else one more than the largest node number.
         directed: False makes each arc an edge, which a tree may use either way.
         labels: A different name for each node, in node order. Problems and results use them. By default, the numbers.
@@ -58,7 +61,7 @@ class Graph(LabelledNodes):
 
     Attributes:
         tails: A read-only array, as `heads` and `cost` are.
-        length: A read-only array or None, as `priority`, `capacity` and `coordinates` are.
+        length: A read-only array or None, as `priority`, `capacity`, `existing` and `coordinates` are.
         labels: Each node's label, in node order.
 
     Raises:
@@ -77,6 +80,7 @@ class Graph(LabelledNodes):
     length: Floats | None
     priority: Floats | None
     capacity: Floats | None
+    existing: Floats | None
     num_nodes: int
     directed: bool
     labels: Sequence[Hashable]
@@ -92,6 +96,7 @@ class Graph(LabelledNodes):
         length: ArcValues | Number | None = None,
         priority: ArcValues | Number | None = None,
         capacity: ArcValues | Number | None = None,
+        existing: ArcValues | Number | None = None,
         num_nodes: Integer | None = None,
         directed: bool | np.bool_ = True,
         labels: Nodes | None = None,
@@ -109,8 +114,8 @@ class Graph(LabelledNodes):
         limit = MAX_NODES if num_nodes is None else checks.whole(num_nodes, "num_nodes", most=MAX_NODES)
         if operator.length_hint(tails) > MAX_ARCS:
             raise ValueError(f"tails has more than {MAX_ARCS:,} arcs, which is the limit")
-        columns = heads, cost, length, priority, capacity
-        heads, cost, length, priority, capacity = (_sources.aligned(values, tails) for values in columns)
+        columns = heads, cost, length, priority, capacity, existing
+        heads, cost, length, priority, capacity, existing = (_sources.aligned(values, tails) for values in columns)
         tails, heads = checks.indices(tails, "tails", limit), checks.indices(heads, "heads", limit)
         if len(heads) != len(tails):
             raise ValueError(f"heads has {len(heads)} values, but tails has {len(tails)}")
@@ -125,6 +130,7 @@ class Graph(LabelledNodes):
             length=None if length is None else self._arc_values(length, "length"),
             priority=None if priority is None else self._arc_values(priority, "priority", signed=True),
             capacity=None if capacity is None else self._arc_values(capacity, "capacity", infinite=True),
+            existing=None if existing is None else self._arc_values(existing, "existing", infinite=True),
             coordinates=None if coordinates is None else self._places(_sources.by_label(coordinates, self.labels)),
         )
 
@@ -365,13 +371,48 @@ class Graph(LabelledNodes):
         columns = {"cost": cost, "cost_per_metre": cost_per_metre, "capacity": capacity, "priority": priority}
         values = line_roles.given(layer, columns | {"direction": oneway})
         sites = [Sites(each, each.frame.index.tolist()) for each in joined]
-        return cls._from(streets.network(layer, values, sites, streets.Options(spur_cost, snap, stray)))
+        return cls._from(streets.network(layer, values, sites, streets.Options(spur_cost, snap, stray)).network)
 
     @classmethod
     def _from(cls, source: _sources.Source) -> Graph:
         graph = cls(source.tails, source.heads, source.cost, **source.options)
         graph._set(_metadata=source.metadata)
         return graph
+
+    def with_existing(self, existing: ArcValues | Number | str) -> Graph:
+        """Makes a copy in which some arcs are built already. `Result.as_built` does so for a whole plan.
+
+        Args:
+            existing: As in `Graph`, or the name of an attribute of the edges or lines that holds it. A blank is 0.
+
+        Returns:
+            The copy, which has these values in place of any earlier ones.
+
+        Raises:
+            TypeError: If a value is not a number.
+            ValueError: If a value is negative, there are too few or too many, or no edge has the attribute.
+
+        Examples:
+            >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4]).with_existing([0, 0, 30])
+            >>> ot.solve(ot.SteinerTree(graph, 0, [2])).cost
+            0.0
+        """
+        values = self._attribute(existing, "existing") if isinstance(existing, str) else existing
+        other = copy.copy(self)
+        other._set(existing=self._arc_values(values, "existing", infinite=True))
+        return other
+
+    def _attribute(self, attribute: str, name: str) -> list[Any]:
+        """An attribute of the source's edges, with 0 where one lacks it."""
+        data = self._metadata.arc_data or []
+        if not any(attribute in each for each in data):
+            raise ValueError(f"{name}: no edge has an attribute {attribute!r}")
+        return [each.get(attribute, 0.0) for each in data]
+
+    @property
+    def _unbuilt_cost(self) -> Floats:
+        """What each arc costs in a problem without flows."""
+        return self.cost if self.existing is None else np.where(self.existing > 0, 0.0, self.cost)
 
     @property
     def num_arcs(self) -> int:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import os
 import textwrap
-from typing import Any, cast
+from typing import Any
 
 from orientree._base.checks import Frozen
 from orientree._base.types import File, MapLayer
 from orientree._formats.record import Record
 from orientree._output import page, writers
-from orientree._posing.options import Options
+from orientree._posing import plan
 from orientree._posing.steps import pose
 from orientree._problems.base import Problem
 from orientree.plot import _network
@@ -110,7 +110,7 @@ def inspect_input(path: File | MapLayer, **options: object) -> Inspection:
         'BuyAtBulk'
     """
     record = Record(quiet=True)
-    return Inspection._of(pose(path, Options(**cast(Any, options)), record), record)
+    return Inspection._of(pose(*plan.expanded(path, options), record), record)
 
 
 def notes_as_text(record: Record) -> str:

@@ -25,6 +25,8 @@ _ARC_COLUMNS = {
     "opens": NONE,
     "expenses": 0.0,
     "capacities": math.inf,
+    "existing": -math.inf,
+    "renewals": 0.0,
     "parents": NONE,
 }
 _NODE_COLUMNS = {"required": False, "due": math.inf, "weights": 0.0, "may_root": False, "demands": 0.0}
@@ -90,6 +92,9 @@ class Model:
     capacities: Floats | None = None
     demands: Floats | None = None
     cables: list[tuple[float, float, float]] | None = None
+    #: The flow up to which an arc has no surcharge, or minus infinity; and what it costs more above that flow.
+    existing: Floats | None = None
+    renewals: Floats | None = None
     load_in_budget: bool = False
     #: The graph's node that each arc gives a child, or NONE; and the most children for each of the graph's nodes.
     parents: Indices | None = None

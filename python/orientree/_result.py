@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -63,13 +64,16 @@ class Result(ResultData):
         bound: No tree's objective is better than this.
         guarantee: The best proven approximation factor, from the bound or from the paper's theorem.
         status: "optimal" if that is proven, or else "feasible".
-        stats: `seconds`, `threads`, and the `history` as a list of `Progress`. Its other keys count the work, and may
-            change.
+        stats: `seconds`, `threads`, and the `history` as a list of `Progress`, and the solve's `options`. Its other
+            keys count the work, and may change.
         flows: For buy-at-bulk, the flow on each arc.
-        cables: For buy-at-bulk with a catalogue, each arc's cable.
+        cables: For buy-at-bulk with a catalogue, each arc's cable. That of a reused arc is free, and called "existing".
         utilisation: For buy-at-bulk with capacities, each arc's flow as a share of what it and its cable can carry.
         bill_of_materials: For buy-at-bulk with a catalogue, a row for each type that is laid: its `cable`, and the
-            `arcs`, `length` and `cost` of it.
+            `arcs`, `length` and `cost` of it, trenches included. With existing arcs, a row is for one `work`.
+        can_carry: For buy-at-bulk with capacities, the most flow that each arc can carry once the tree is built.
+        work: On a network with existing arcs, whether each arc is "new", "replaced" or "reused".
+        supplied: For buy-at-bulk, the demand that each of `roots` serves.
 
     Examples:
         >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
@@ -99,23 +103,37 @@ class Result(ResultData):
         """
         return plot.tree(self, ax)
 
-    def explore(self, title: str | None = None) -> Map:
+    def explore(
+        self,
+        title: str | None = None,
+        *,
+        currency: str | None = None,
+        unit_names: Mapping[str, str] | None = None,
+        base_map: str | None = None,
+        attribution: str | None = None,
+    ) -> Map:
         """Makes an interactive map of the tree over its network. A network without coordinates gets a layout.
 
         Args:
             title: The page's heading.
+            currency: What costs are counted in. By default, as the files say.
+            unit_names: The same for "length", "demand" and "prize". No number is converted.
+            base_map: The address of the tiles that the reader may switch on, with {z}, {x} and {y} in it; or "none".
+                By default OpenStreetMap's, whose terms allow them only on a page that a web server shows.
+            attribution: The credit that those tiles need. An address in it becomes a link.
 
         Returns:
             The map.
 
         Raises:
             ImportError: If the `maps` extra is not installed.
+            ValueError: If `base_map` is no such address, or `unit_names` has another key.
 
         Examples:
             >>> result = ot.solve(ot.SteinerTree(ot.datasets.street_network(), 0, [40, 90]))
             >>> result.explore("Fibre to the schools").save("plan.html")
         """
-        return Map(page.html([self], None, title))
+        return Map(page.html([self], None, page.Look(title, currency, unit_names, base_map, attribution)))
 
     def to_geopandas(self, *, nodes: bool = False) -> Any:
         """Converts the tree to a GeoDataFrame, in the input's projection and with its attributes.
@@ -195,11 +213,24 @@ class Curve(CurveData[Result]):
         """
         return plot.curve(self, ax)
 
-    def explore(self, title: str | None = None) -> Map:
+    def explore(
+        self,
+        title: str | None = None,
+        *,
+        currency: str | None = None,
+        unit_names: Mapping[str, str] | None = None,
+        base_map: str | None = None,
+        attribution: str | None = None,
+    ) -> Map:
         """Makes an interactive map, with a slider that moves through the budgets beside the curve.
 
         Args:
             title: The page's heading.
+            currency: What costs are counted in. By default, as the files say.
+            unit_names: The same for "length", "demand" and "prize". No number is converted.
+            base_map: The address of the tiles that the reader may switch on, with {z}, {x} and {y} in it; or "none".
+                By default OpenStreetMap's, whose terms allow them only on a page that a web server shows.
+            attribution: The credit that those tiles need. An address in it becomes a link.
 
         Returns:
             The map.
@@ -211,4 +242,4 @@ class Curve(CurveData[Result]):
             >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
             >>> ot.sweep(ot.Orienteering(graph, 0, 3, {1: 10, 2: 30}), [2, 3]).explore().save("plans.html")
         """
-        return Map(page.html(self.results, self.budgets, title))
+        return Map(page.html(self.results, self.budgets, page.Look(title, currency, unit_names, base_map, attribution)))

@@ -3,22 +3,28 @@
 from __future__ import annotations
 
 import html
+import json
 import math
 import numbers
-from collections.abc import Hashable, Sequence
+import textwrap
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 
-from orientree._base.checks import counted, listing
+import numpy as np
+
+from orientree._base.checks import counted
+from orientree._graph import Graph
 from orientree._problems.base import Problem, Tree
 from orientree._problems.cables import Cable
 from orientree._progress import relative_gap
+from orientree._wording import Wording, as_table, figure
 
 if TYPE_CHECKING:
     import networkx as nx
 
 #: The latest version of the saved formats. A reader refuses a later one.
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -39,6 +45,9 @@ class ResultData:
     cables: list[Cable] | None = None
     utilisation: list[float] | None = None
     bill_of_materials: list[dict[str, Any]] | None = None
+    can_carry: list[float] | None = None
+    work: list[str] | None = None
+    supplied: list[float] | None = None
 
     @property
     def roots(self) -> list[Hashable]:
@@ -58,6 +67,8 @@ class ResultData:
     @property
     def _format_version(self) -> int:
         """The earliest version that can hold this result."""
+        if self.problem._inputs or self.work or self.supplied:
+            return 3
         return 2 if self.problem._choice else 1
 
     def _summary(self) -> dict[str, Any]:
@@ -67,7 +78,13 @@ class ResultData:
             "status": self.status,
             "objective": self.objective,
             "bound": self.bound,
+            **({"inputs": json.dumps(self._inputs)} if self.problem._inputs else {}),
         }
+
+    @property
+    def _inputs(self) -> dict[str, Any]:
+        """The files and options that made it, as far as they are known."""
+        return dict(plain({**(self.problem._inputs or {}), **self.stats.get("options", {})}))
 
     @property
     def gap(self) -> float:
@@ -88,30 +105,79 @@ class ResultData:
         )
 
     def _repr_html_(self) -> str:
-        facts = {"Problem": f"{type(self.problem).__name__}: {', '.join(self.problem._facts())}", **self._facts()}
-        cell = 'style="text-align:left"'
+        facts = {
+            "Problem": f"{type(self.problem).__name__}: {', '.join(self.problem._facts())}",
+            **self._facts(Wording.of(self.problem)),
+        }
+        cell = 'style="text-align:left;white-space:pre-wrap"'
         rows = (f"<tr><th {cell}>{name}</th><td {cell}>{html.escape(text)}</td></tr>" for name, text in facts.items())
         return f"<table>{''.join(rows)}</table>"
 
-    def _facts(self) -> dict[str, str]:
+    def _facts(self, wording: Wording) -> dict[str, str]:
         """The result in a few phrases, by heading."""
-        maximizes, stats = self.problem.maximizes, self.stats
-        facts = {"Tree": f"{counted(len(self.arcs), 'arc')}, cost {self.cost:,.12g}"}
-        if self.problem._choice:
-            facts["Roots" if len(self.roots) > 1 else "Root"] = listing(self.roots)
-        if self.bill_of_materials:
-            laid = (f"{row['cable']}: {row['length']:,.8g} for {row['cost']:,.10g}" for row in self.bill_of_materials)
-            facts["Cables"] = "; ".join(laid)
-        facts["Reward" if maximizes else "Objective"] = f"{self.objective:,.12g}"
-        if self.status == "optimal":
-            facts["Bound"] = "proven optimal"
-        else:
-            factor = f", factor {self.guarantee:.4g}" if math.isfinite(self.guarantee) else ""
-            facts["Bound"] = (
-                f"no tree is {'above' if maximizes else 'below'} {self.bound:,.8g} (gap {self.gap:.2%}{factor})"
-            )
+        facts, stats = wording.figures(self), self.stats
+        if bill := wording.bill(self):
+            facts["Cables"] = "\n".join(as_table(bill))
         depth = f" to depth {stats['depth']}" if "depth" in stats else ""
-        return facts | {"Solved": f"in {stats['seconds']:.2f} s by {stats.get('method', 'the initial tree')}{depth}"}
+        solved = f"in {stats['seconds']:.2f} s by {stats.get('method', 'the initial tree')}{depth}"
+        return facts | {"Proof": wording.proof(self), "Solved": f"{solved}, with {counted(len(self.arcs), 'arc')}"}
+
+    def summary(self, *, currency: str | None = None, unit_names: Mapping[str, str] | None = None) -> str:
+        """Describes the result for a person, as `orientree solve` does. The wording may change.
+
+        Args:
+            currency: What costs are counted in. By default, as the files say.
+            unit_names: The same for "length", "demand" and "prize". No number is converted.
+
+        Returns:
+            A few lines: who is reached, the length, the cost, a table of the cables, and what is proven.
+
+        Raises:
+            TypeError: If a name is not text.
+            ValueError: If `unit_names` has another key.
+
+        Examples:
+            >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+            >>> print(ot.solve(ot.SteinerTree(graph, 0, [2])).summary(currency="EUR"))
+            Reached    1 of 1 site
+            Cost       3 EUR
+            Proof      Proven optimal: no plan on this network is better.
+            Solved     in ...
+        """
+        return as_rows(self._facts(Wording.of(self.problem, currency, unit_names)))
+
+    def as_built(self) -> Graph:
+        """Makes the network as it is once this tree is built, for the next phase of a roll-out.
+
+        Returns:
+            A copy of the graph. Each of the tree's arcs is `existing`, for the flow that it can carry.
+
+        Examples:
+            >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+            >>> built = ot.solve(ot.SteinerTree(graph, 0, [1])).as_built()
+            >>> ot.solve(ot.SteinerTree(built, 0, [1, 2])).cost
+            2.0
+        """
+        graph = self.problem.graph
+        existing = np.zeros(graph.num_arcs) if graph.existing is None else graph.existing.copy()
+        existing[self.arcs] = math.inf if self.can_carry is None else self.can_carry
+        return graph.with_existing(existing)
+
+    def left_to_dig(self) -> np.ndarray[Any, np.dtype[np.float64]]:
+        """Prices the trenches for a second network, which shares those of this one.
+
+        Returns:
+            For each arc of the graph, 0 if this tree has it. Else the problem's `trench`, or the arc's cost.
+
+        Examples:
+            >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
+            >>> ot.solve(ot.SteinerTree(graph, 0, [1])).left_to_dig().tolist()
+            [0.0, 2.0, 4.0]
+        """
+        trench = getattr(self.problem, "trench", None)
+        left = np.array(self.problem.graph.cost if trench is None else trench)
+        left[self.arcs] = 0
+        return left
 
     def _rows(self) -> list[dict[str, Any]]:
         columns = self._columns()
@@ -132,6 +198,10 @@ class ResultData:
             columns["cable"] = [cable._label for cable in self.cables]
         if self.utilisation is not None:
             columns["utilisation"] = self.utilisation
+        if self.can_carry is not None:
+            columns["can_carry"] = [flow if math.isfinite(flow) else None for flow in self.can_carry]
+        if self.work is not None:
+            columns["work"] = self.work
         return columns
 
     def to_networkx(self, *, multigraph: bool = False) -> nx.DiGraph[Any]:
@@ -195,9 +265,10 @@ class ResultData:
             **({} if self.cables is None else {"cables": [cable._asdict() for cable in self.cables]}),
             **{
                 name: value
-                for name in ("utilisation", "bill_of_materials")
+                for name in ("utilisation", "bill_of_materials", "can_carry", "work", "supplied")
                 if (value := getattr(self, name)) is not None
             },
+            **({"inputs": self._inputs} if self.problem._inputs else {}),
             "stats": self.stats,
         }
         return dict(plain(fields))
@@ -261,8 +332,17 @@ class CurveData(Sequence[_Result]):
 
     def __repr__(self) -> str:
         rows = zip(self.budgets, self.costs, self.rewards, self.bounds, strict=True)
-        lines = ["".join(f"{value:>14,.8g}" for value in row) for row in rows]
+        lines = ["".join(f"{figure(value):>14}" for value in row) for row in rows]
         return "\n".join(["".join(f"{name:>14}" for name in ("budget", "cost", "reward", "bound")), *lines])
+
+
+def as_rows(rows: Mapping[str, str]) -> str:
+    """Headings with their texts beside them. A text of one line is wrapped."""
+
+    def lines(text: str) -> list[str]:
+        return text.split("\n") if "\n" in text else textwrap.wrap(text, 89, break_on_hyphens=False) or [""]
+
+    return "\n".join(f"{name:11}" + f"\n{'':11}".join(lines(text)) for name, text in rows.items())
 
 
 def plain(value: Any) -> Any:

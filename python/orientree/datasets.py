@@ -9,7 +9,7 @@ import numpy as np
 from orientree._base import checks
 from orientree._base.checks import Floats
 from orientree._base.types import Integer
-from orientree._formats.projections import require
+from orientree._formats.maps.projections import require
 from orientree._graph import Graph
 
 __all__ = ["district", "street_network"]

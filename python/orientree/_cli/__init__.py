@@ -10,18 +10,18 @@ from collections.abc import Sequence
 
 import orientree as ot
 from orientree._cli import commands
-from orientree._cli.arguments import joined, parser
+from orientree._cli.arguments import parse
 from orientree._cli.commands import BAD_INPUT, INFEASIBLE, INTERRUPTED, OUT_OF_TIME, say
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    options = parser().parse_args(joined(sys.argv[1:] if argv is None else argv))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.simplefilter("always", ot.FileWarning)
         warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
         try:
+            options = parse(sys.argv[1:] if argv is None else argv)
             code: int = getattr(commands, options.command)(options)
             sys.stdout.flush()
         except BrokenPipeError:

@@ -9,17 +9,16 @@ import os
 import re
 import sys
 from collections.abc import Sequence
-from dataclasses import fields
 from typing import Any
 
 from orientree._core import __version__
+from orientree._posing import plan
+from orientree._posing.catalogue import spelt_cable
 from orientree._posing.infer import KINDS
-from orientree._posing.options import Options
 from orientree._problems.cables import Cable
 from orientree._sources.base import file_and_part
 
-#: The options that `orientree.read` takes under the same names.
-READING = [field.name for field in fields(Options)]
+_SHORT = {"-o": "output", "-q": "quiet", "-v": "verbose"}
 OUTPUTS = ".json, .csv, .graphml, .geojson, .gpkg, .xlsx, .html"
 EXIT_CODES = (
     "exit codes: 0 done, 1 the checked tree is not valid, 2 bad input, 3 infeasible, 4 no tree in time, 130 interrupted"
@@ -37,8 +36,8 @@ def parser() -> argparse.ArgumentParser:
         # An abbreviation that works today could become ambiguous with a later flag.
         return commands.add_parser(name, help=purpose, description=purpose, epilog=EXIT_CODES, allow_abbrev=False)
 
-    _output(_solving(_reading(command("solve", "solve the problem in a file"))))
-    inspect = _solving(_reading(command("inspect", "say how the files are read, and solve nothing")))
+    _output(_wording(_solving(_reading(command("solve", "solve the problem in a file")))))
+    inspect = _wording(_solving(_reading(command("inspect", "say how the files are read, and solve nothing"))))
     inspect.add_argument(
         "-o",
         "--output",
@@ -53,13 +52,30 @@ def parser() -> argparse.ArgumentParser:
     inspect.add_argument("-q", "--quiet", action="store_true", help=argparse.SUPPRESS)
     check = _reading(command("check", "verify a saved tree; give it the flags that described the problem"))
     check.add_argument("solution", metavar="SOLUTION", help="a tree that -o or --json wrote")
-    sweep = _solving(_reading(command("sweep", "find the best reward at each of many budgets")))
+    sweep = _wording(_solving(_reading(command("sweep", "find the best reward at each of many budgets"))))
     sweep.add_argument("--steps", type=int, default=10, metavar="N", help="even steps up to the budget; default: 10")
     sweep.add_argument("--budgets", type=numbers, action="extend", metavar="A,B", help="these budgets instead")
     sweep.add_argument("-o", "--output", metavar="PAGE", help="a map with a slider for the budgets, as .html")
     sweep.add_argument("--plot", metavar="PICTURE", help="draw the curve")
-    _output(_solving(command("demo", "plan fibre in a made-up town")))
+    _output(_wording(_solving(command("demo", "plan fibre in a made-up town"))))
     return top
+
+
+def parse(arguments: Sequence[str]) -> argparse.Namespace:
+    """The flags, over the settings of the plan if the file is one."""
+    words = _joined(arguments)
+    options = parser().parse_args(words)
+    if not plan.is_plan(getattr(options, "file", None)):
+        return options
+    flags = {_SHORT.get(word[:2], word.partition("=")[0][2:]) for word in words if word.startswith("-")}
+    flags = {"output" if options.command == "inspect" and flag == "plot" else flag for flag in flags}
+    given = {name: getattr(options, name) for name in map(plan.option_of, flags) if hasattr(options, name)}
+    # A plan's outputs are those of a solve.
+    idle = {"output", "plot"} if options.command != "solve" else set()
+    settings = plan.overridden(
+        {name: each for name, each in plan.settings(options.file).items() if name not in idle}, given
+    )
+    return argparse.Namespace(**{**vars(options), **settings, "file": settings["network"]})
 
 
 def names(text: str) -> list[str]:
@@ -79,7 +95,7 @@ def place(text: str) -> str | list[float]:
         return text
 
 
-def joined(arguments: Sequence[str]) -> list[str]:
+def _joined(arguments: Sequence[str]) -> list[str]:
     """argparse takes a western longitude for a flag, unless it is joined to its own."""
     words: list[str] = []
     for word in arguments:
@@ -97,15 +113,12 @@ def how_many(text: str) -> float:
 
 def cable(text: str) -> Cable:
     try:
-        prices, limited, capacity = text.partition(",capacity=")
-        fixed, per_unit, *name = prices.split(",", 2)
-        if not limited and name and re.fullmatch(r".*,\s*[\d.]+", name[0]):
-            print(f"orientree: warning: {name[0]!r} is the cable's name; a capacity is ,capacity=C", file=sys.stderr)
-        return Cable(float(fixed), float(per_unit), *name, capacity=float(capacity) if limited else math.inf)
-    except ValueError:
-        raise argparse.ArgumentTypeError(
-            f"a cable is two costs and perhaps a name and a capacity, as in 5,0.2,thin,capacity=7, not {text!r}"
-        ) from None
+        found = spelt_cable(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    if ",capacity=" not in text and found.name and re.fullmatch(r".*,\s*[\d.]+", found.name):
+        print(f"orientree: warning: {found.name!r} is the cable's name; a capacity is ,capacity=C", file=sys.stderr)
+    return found
 
 
 class _ByRole(argparse.Action):
@@ -135,7 +148,7 @@ class _PerFile(argparse.Action):
 
 def _reading(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
     command.add_argument(
-        "file", metavar="FILE", help="STP, TNTP, TSPLIB, GraphML, a table, lines or a raster; - is standard input"
+        "file", metavar="FILE", help="a graph, a table, lines, a raster or a plan in TOML; - is standard input"
     )
     add = command.add_argument_group(
         "the problem; a flag overrides the files, and one that takes files or lists adds up"
@@ -166,6 +179,12 @@ def _reading(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
         help="a cable type",
     )
     add("--cables", action="append", metavar="FILE", help="a table of cable types: name, fixed, per_unit, capacity")
+    add("--trench-cost", type=float, metavar="C", help="what digging a unit of length costs, on top of its cable")
+    add("--existing", action="append", metavar="FILE", help="lines, arcs or a saved plan that are laid already")
+    add("--dug", action="append", metavar="FILE", help="the same, where only the trench can be shared")
+    add("--supply", type=float, metavar="S", help="the most demand that a root serves, unless it has its own supply")
+    add("--max-distance", type=float, metavar="M", help="the longest path from a root to a customer")
+    add("--hub-penalty", type=float, metavar="G", help="what a node costs for each of its neighbours")
     add("--max-children", type=int, metavar="K", help="the most children of a node that has no limit of its own")
     add("--feeders", type=int, metavar="K", help="the most children of a root")
     add("--radius", type=float, metavar="R", help="earn what lies within this distance of the tree's nodes")
@@ -199,6 +218,7 @@ def _reading(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
     add("--separator", action=_PerFile, metavar="[FILE=]CHAR", help="between fields: a character, tab or space")
     add("--decimal", action=_PerFile, metavar="[FILE=]MARK", help="the decimal mark, . or ,")
     add("--encoding", action=_PerFile, metavar="[FILE=]NAME", help="the code page, such as cp1250")
+    add("--confidence-scale", type=float, metavar="S", help="the confidence that is certain; default: 1 or 1000")
     add("--keep-rows", action="store_true", help="read as data the rows that look like units or totals")
     return command
 
@@ -212,6 +232,18 @@ def _solving(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
     add("--seed", type=int, default=0)
     add("--threads", type=int, metavar="N", help="default: all cores")
     add("--json", action="store_true", help="print the result as JSON, and nothing else")
+    return command
+
+
+def _wording(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
+    add = command.add_argument_group("the summary and the page").add_argument
+    add("--title", metavar="TEXT", help="the page's heading")
+    add("--currency", metavar="NAME", help="what costs are counted in; default: as the files say")
+    add(
+        "--unit-name", action=_ByRole, dest="unit_names", metavar="OF=NAME", help="as in demand=kW; or length, or prize"
+    )
+    add("--base-map", metavar="URL", help="tiles, with {z}, {x} and {y}; or none; default: OpenStreetMap's")
+    add("--attribution", metavar="TEXT", help="the credit that those tiles need")
     return command
 
 

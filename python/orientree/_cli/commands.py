@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import json
-import math
 import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -16,15 +16,16 @@ import orientree as ot
 from orientree._base import optional
 from orientree._base.checks import counted
 from orientree._cli import migration
-from orientree._cli.arguments import READING
 from orientree._cli.summary import describe, solver_log, summary
 from orientree._formats.record import Record
 from orientree._inspection import Inspection, notes_as_text
-from orientree._output import saved, writers
+from orientree._output import page, saved, writers
+from orientree._posing import plan
 from orientree._posing.options import Options, several
 from orientree._posing.steps import pose
 from orientree._progress import LiveLine
 from orientree._sources.base import file_and_part
+from orientree._wording import Wording
 
 INVALID_TREE, BAD_INPUT, INFEASIBLE, OUT_OF_TIME, INTERRUPTED = 1, 2, 3, 4, 130
 #: Seconds before progress is shown, so that a quick solve prints only its result.
@@ -81,7 +82,7 @@ def sweep(options: Namespace) -> int:
     problem: Any = _read(options)
     if not problem.maximizes:
         raise ValueError("a sweep needs --budget, the largest to try, or --budgets")
-    draw = _plot_saver(options.plot, ot.plot.curve)
+    draw, look = _plot_saver(options.plot, ot.plot.curve), _look(options, problem)
     if options.output is not None:
         if not options.output.lower().endswith(".html"):
             raise ValueError(f"{options.output}: a sweep is saved as .html; --json prints its trees")
@@ -100,7 +101,7 @@ def sweep(options: Namespace) -> int:
     print(json.dumps({"format_version": curve[0]._format_version, "results": points}) if options.json else curve)
     draw(curve)
     if options.output is not None:
-        curve.explore().save(options.output)
+        curve.explore(**look).save(options.output)
     return code
 
 
@@ -109,13 +110,15 @@ def _read(options: Namespace) -> ot.Problem:
 
 
 def _options(options: Namespace) -> Options:
-    keywords = {name: getattr(options, name) for name in READING}
-    if (options.choose_roots, options.candidates, options.root_cost) != (None, None, None):
-        if options.root:
-            raise ValueError("--root gives the roots, so it cannot go with --choose-roots, --candidates or --root-cost")
-        most = 1 if options.choose_roots is None else None if math.isinf(options.choose_roots) else options.choose_roots
-        keywords["root"] = ot.ChooseRoots(options.candidates, cost=options.root_cost or 0, at_most=most)
-    return Options(**keywords)
+    return plan.options(vars(options))
+
+
+def _look(options: Namespace, problem: ot.Problem) -> dict[str, Any]:
+    """The arguments of `explore`, checked before a solve could be lost to them."""
+    look = {field.name: getattr(options, field.name) for field in fields(page.Look)}
+    page.Look(**look).tiles()
+    Wording.of(problem, options.currency, options.unit_names)
+    return look
 
 
 def _method(options: Namespace) -> ot.RecursiveGreedy | None:
@@ -135,6 +138,7 @@ def _run(problem: ot.Problem, options: Namespace) -> int:
         _check_output(path, problem, options)
     plot_savers = [_plot_saver(options.plot, ot.plot.tree), _plot_saver(options.plot_history, ot.plot.history)]
     initial: Any = None
+    look = _look(options, problem)
     if options.initial is not None:
         start = saved.load_tree(options.initial).on(problem)
         if earlier := migration.earlier_problem(start, problem, options.file, _options(options)):
@@ -158,11 +162,11 @@ def _run(problem: ot.Problem, options: Namespace) -> int:
         say("interrupted; this is the best tree so far")
     try:
         for path in options.output:
-            result.save(path)
+            (result.explore(**look) if path.lower().endswith(".html") else result).save(path)
         for draw in plot_savers:
             draw(result)
     finally:
-        print(json.dumps(result.to_dict()) if options.json else summary(result))
+        print(json.dumps(result.to_dict()) if options.json else summary(result, options.currency, options.unit_names))
         if options.verbose and not options.json:
             print(f"\n{solver_log(result)}")
     return code
@@ -174,7 +178,7 @@ def _check_output(path: str, problem: ot.Problem, options: Namespace) -> None:
 
 
 def _refuse_input(path: str, options: Namespace) -> None:
-    flags = ("file", "nodes", "targets", "cables", "root_at")
+    flags = ("file", *plan.INPUTS)
     inputs = [name for flag in flags for name in several(getattr(options, flag, None)) if isinstance(name, str)]
     if os.path.realpath(path) in (os.path.realpath(file_and_part(name)[0]) for name in inputs):
         raise ValueError(f"{path} is an input, so nothing is written over it")

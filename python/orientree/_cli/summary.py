@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import textwrap
+from collections.abc import Mapping
 
 from orientree._base.checks import counted
 from orientree._problems.base import Problem
 from orientree._result import Result
+from orientree._result_data import as_rows
 
-#: A few lines of arcs; a larger tree is for a file.
-SHOWN_ARCS = 60
+#: A tree of more arcs is for a file, as is any on a map, whose junctions have no names that a person knows.
+SHOWN_ARCS = 12
 
 
 def describe(problem: Problem) -> str:
@@ -17,15 +18,15 @@ def describe(problem: Problem) -> str:
     network = (
         f"{counted(graph.num_nodes, 'node')}, {counted(graph.num_arcs, 'arc' if graph.directed else 'undirected edge')}"
     )
-    return _table({"Problem": f"{type(problem).__name__}: {', '.join(problem._facts())}", "Network": network})
+    return as_rows({"Problem": f"{type(problem).__name__}: {', '.join(problem._facts())}", "Network": network})
 
 
-def summary(result: Result) -> str:
-    rows = dict(result._facts())
-    shown = " ".join(f"{parent}>{child}" for parent, child in result.edges[:SHOWN_ARCS]) or "the root alone"
-    if (more := len(result.edges) - SHOWN_ARCS) > 0:
-        shown += f" and {more:,} more; --json or -o gives them all"
-    return _table(rows | {"Arcs": shown})
+def summary(result: Result, currency: str | None, unit_names: Mapping[str, str] | None) -> str:
+    text = result.summary(currency=currency, unit_names=unit_names)
+    if result.problem.graph._metadata.on_ground or len(result.edges) > SHOWN_ARCS:
+        return text
+    shown = ", ".join(f"{parent} to {child}" for parent, child in result.edges) or "the root alone"
+    return f"{text}\n{as_rows({'Arcs': shown})}"
 
 
 def solver_log(result: Result) -> str:
@@ -33,7 +34,7 @@ def solver_log(result: Result) -> str:
     stats = result.stats
     rows = {heading.capitalize(): ", ".join(names) for heading, names in stats.get("strategy", {}).items() if names}
     counts = (f"{name.replace('_', ' ')} {count:,}" for name, count in stats.items() if type(count) is int)
-    lines = [_table(rows | {"Work": ", ".join(counts)})]
+    lines = [as_rows(rows | {"Work": ", ".join(counts)})]
     if "parts" in stats:
         lines += ["", f"{'Part':18}{'Seconds':>9}{'Trees':>8}{'Bound gained':>16}"]
         lines += (
@@ -41,10 +42,3 @@ def solver_log(result: Result) -> str:
             for part, tally in stats["parts"].items()
         )
     return "\n".join(lines)
-
-
-def _table(rows: dict[str, str]) -> str:
-    def row(name: str, text: str) -> str:
-        return textwrap.fill(text, 100, initial_indent=f"{name:11}", subsequent_indent=" " * 11, break_on_hyphens=False)
-
-    return "\n".join(row(name, text) for name, text in rows.items())

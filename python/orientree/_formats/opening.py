@@ -10,11 +10,12 @@ import sys
 from contextlib import suppress
 from typing import Any
 
-from orientree._formats import gdal, layers, mixed, parquet, raster, sizes, unread, workbook
-from orientree._formats.layers import Layer
+from orientree._formats import parquet, sizes, unread, workbook
+from orientree._formats.maps import gdal, layers, mixed, raster
+from orientree._formats.maps.layers import Layer
+from orientree._formats.maps.projections import require
+from orientree._formats.maps.raster import Raster
 from orientree._formats.origin import Origin
-from orientree._formats.projections import require
-from orientree._formats.raster import Raster
 from orientree._formats.table import Sheet
 from orientree._formats.text import Text, decoded
 from orientree._sources.base import file_and_part

@@ -35,7 +35,7 @@ class Origin:
         return ValueError(self._at(line, cause))
 
     def warn(self, line: int | None, cause: str) -> None:
-        self.note("warning", cause if line is None else f"{self.unit} {line}: {cause}")
+        self.note("warning", cause if not line else f"{self.unit} {line}: {cause}")
         if not self.record.quiet:
             warn(self._at(line, cause), FileWarning)
 
@@ -48,7 +48,7 @@ class Origin:
         self.record.spots.extend(Spot(float(x), float(y), cause) for (x, y), cause in zip(places, causes, strict=False))
 
     def _at(self, line: int | None, cause: str) -> str:
-        return f"{self.name}: {cause}" if line is None else f"{self.name}, {self.unit} {line}: {cause}"
+        return f"{self.name}: {cause}" if not line else f"{self.name}, {self.unit} {line}: {cause}"
 
     def number(
         self, line: int | None, value: str | float, what: str, *, signed: bool = False, infinite: bool = False

@@ -1,4 +1,4 @@
-"""A GraphML network. Its attributes mean what the columns of an edge list and a node table do."""
+"""A GraphML, GML or GEXF network. Its attributes mean what the columns of an edge list and a node table do."""
 
 from __future__ import annotations
 
@@ -23,12 +23,13 @@ _FLAGS = {"root": "--root", "terminals": "--terminals", "budget": "--budget", "h
 _MOST_WARNINGS = 5
 
 
-def read(text: Text, directed: bool | None, label: str | None, mentioned: Set[str]) -> tuple[Instance, Table]:
+def read(
+    text: Text, document: Document, directed: bool | None, label: str | None, mentioned: Set[str]
+) -> tuple[Instance, Table]:
     """The network, and its nodes' attributes, with their labels first.
 
     `label` is the attribute that the user wants nodes to go by, and `mentioned` has what the user calls them elsewhere.
     """
-    document = graphml.parse(text)
     if not document.edges:
         raise text.error(None, "the graph has no edge")
     for line, cause in document.doubts[:_MOST_WARNINGS]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from orientree._base.checks import Floats
+from orientree._base.checks import Floats, Mask
 from orientree._base.types import Number
 from orientree._roles.units import Unit
 from orientree._sources.base import Source
@@ -28,7 +28,11 @@ class Instance:
     kind: str | None = None
     #: Each arc's prize or weight.
     edge_prizes: Floats | None = None
-    #: Numbers for nodes, under "prize", "deadline", "demand", "priority", "cost", "root_cost" and "max_children".
+    #: What digging each arc costs, on top of its cable; and whether that is done already.
+    trench: Floats | None = None
+    dug: Mask | None = None
+    #: Numbers for nodes, under "prize", "deadline", "demand", "priority", "cost", "root_cost", "supply" and
+    #: "max_children".
     #: Under "degree", a limit counts the arc into the node too.
     values: Mapping[str, Mapping[Hashable, float]] = field(default_factory=dict)
     groups: Mapping[Hashable, Sequence[Hashable]] = field(default_factory=dict)
@@ -37,7 +41,7 @@ class Instance:
     #: The most arcs on a path, and the most in the whole tree.
     hop_limit: int | None = None
     arc_limit: int | None = None
-    #: The units of the network's "length", "cost" and "capacity", where it states them.
+    #: The units of the network's "length", "cost", "capacity" and "existing", where it states them.
     units: Mapping[str, Unit] = field(default_factory=dict)
     #: Other names for nodes: on a raster, those of the cells that a place holds.
     aliases: Mapping[str, Hashable] = field(default_factory=dict)

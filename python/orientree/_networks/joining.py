@@ -10,8 +10,8 @@ import numpy as np
 
 from orientree._base.checks import Floats, Mask
 from orientree._base.sets import mask
-from orientree._formats.layers import Layer
-from orientree._formats.projections import require, transformed
+from orientree._formats.maps.layers import Layer
+from orientree._formats.maps.projections import require, transformed
 from orientree._networks import noding, spurs
 from orientree._networks.noding import Junctions
 from orientree._networks.plane import Plane

@@ -4,22 +4,26 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from orientree._base import checks
 from orientree._base.checks import Floats, Mask, counted
 from orientree._base.types import Number
-from orientree._formats.layers import Layer
-from orientree._formats.projections import require, transformed
+from orientree._formats.maps.layers import Layer
+from orientree._formats.maps.projections import require, transformed
 from orientree._networks import joining, noding
+from orientree._networks import spurs as spur_finding
+from orientree._networks.instance import Instance
 from orientree._networks.joining import Streets
+from orientree._networks.laid import Laid, Overlay
 from orientree._networks.plane import Plane
 from orientree._networks.segments import Cuts, Lines, cross, rows
-from orientree._networks.sites import Sites, attributes, labels, marked
+from orientree._networks.sites import Sites, attributes, labels, marked, outlines
 from orientree._networks.spurs import Spurs
 from orientree._roles.lines import LineValues
+from orientree._roles.units import METRE
 from orientree._sources.base import Metadata, Source
 from orientree._sources.rows import Positions, Rows, Shapes, ranges
 
@@ -51,17 +55,31 @@ class _Edges:
 
 
 def network(
-    layer: Layer, values: LineValues, sites: Sequence[Sites], options: Options, roots: Collection[Hashable] = ()
-) -> Source:
+    layer: Layer,
+    values: LineValues,
+    sites: Sequence[Sites],
+    options: Options,
+    roots: Collection[Hashable] = (),
+    laid: Sequence[Laid] = (),
+) -> Instance:
     """`roots` has the labels of the sites that are known to be roots, or candidates for one."""
     snap, spur_cost = checks.number(options.snap, "snap"), checks.number(options.spur_cost, "spur_cost")
     stray = None if options.stray is None else checks.number(options.stray, "stray", infinite=True)
     points, line, features = _taken_apart(layer)
     plane = Plane(points, layer.crs, layer.origin.name)
+    overlay = Overlay(laid, layer, plane, snap) if laid else None
+    if overlay is not None:
+        # The laid lines that follow no street have no feature, and are priced as spurs are.
+        more, owners = require("shapely").get_coordinates(overlay.off_street(), return_index=True)
+        points, line = np.r_[points, transformed(more, plane.crs, layer.crs)], np.r_[line, len(features) + owners]
+        features = np.pad(features, (0, line[-1] + 1 - len(features)), constant_values=-1)
     flat = transformed(points, layer.crs, plane.crs)
-    lines = Lines(flat, line, values.levels[features], _sags(layer, plane, points, flat, line))
+    lines = Lines(flat, line, np.append(values.levels, 0)[features], _sags(layer, plane, points, flat, line))
     junctions = noding.junctions(lines, snap, bends=not layer.origin.overrides.version_2)
-    ground = (lines.levels == 0) | (lines.levels != 0).all() | values.merged[features]
+    ground = (lines.levels == 0) | (lines.levels != 0).all() | np.append(values.merged, False)[features]
+    if overlay is not None and len(ends := overlay.ends()):
+        feet = spur_finding.nearest(lines, ends, features >= 0)
+        junctions = replace(junctions, cuts=junctions.cuts.adding(feet.segments, feet.shares)[0])
     streets = Streets(layer, plane, lines, junctions, ground, snap, stray)
     _report(streets, points, (values.levels != 0) & values.merged)
     is_root = marked(sites, roots)
@@ -73,8 +91,18 @@ def network(
         layer.origin.note("joined", counts, "--spur-cost, --stray")
 
     feature = np.where(edges.line >= 0, features[edges.line], -1)
-    whole = np.bincount(features, lines.along[lines.last] - lines.along[lines.first], len(layer.frame))
+    whole = np.bincount(features + 1, lines.along[lines.last] - lines.along[lines.first], 1 + len(layer.frame))[1:]
     arguments = _arguments(values, whole.astype(np.float64), feature, edges.lengths, spur_cost)
+    dug = np.zeros(len(feature), dtype=bool)
+    if overlay is not None:
+        drawn = transformed(edges.shapes.points, layer.crs, plane.crs)
+        owners = np.repeat(np.arange(len(feature)), edges.shapes.counts)
+        existing, dug = overlay.on(require("shapely").linestrings(drawn, indices=owners))
+        arguments["existing"] = np.maximum(existing, arguments.get("existing", 0))
+        metres = (
+            f"{edges.lengths[existing > 0].sum():,.0f} m are laid already, and {edges.lengths[dug].sum():,.0f} m dug"
+        )
+        layer.origin.note("existing", metres, "--snap")
     arcs, ends = np.arange(len(feature)), edges.ends
     if values.ways is not None:
         forth, back = (np.r_[values.ways, [[True, True]]][feature] | ~edges.drawn[:, None]).T
@@ -89,9 +117,11 @@ def network(
         shapes=shapes,
         on_ground=True,
         leaves=np.flatnonzero(served > 1).tolist(),
+        outlines=outlines(sites, layer.crs),
     )
     others = {"directed": values.ways is not None, "labels": names, "coordinates": edges.places}
-    return Source(ends[0], ends[1], arguments.pop("cost"), arguments | others, metadata)
+    source = Source(ends[0], ends[1], arguments.pop("cost"), arguments | others, metadata)
+    return Instance(source, dug=dug[arcs] if dug.any() else None, units={"length": METRE} | values.units)
 
 
 def _arguments(
@@ -104,6 +134,8 @@ def _arguments(
     arguments = {"cost": lengths * np.append(rates, spur_cost)[feature], "length": lengths}
     if values.capacity is not None:
         arguments["capacity"] = np.append(values.capacity, math.inf)[feature]
+    if values.existing is not None:
+        arguments["existing"] = np.append(values.existing, 0)[feature]
     if values.priority is not None:
         arguments["priority"] = np.append(values.priority, values.priority.max())[feature]
     return arguments

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orientree._base.checks import Floats, Mask
-from orientree._formats.projections import require
+from orientree._formats.maps.projections import require
 from orientree._networks import detours
 from orientree._networks.detours import Approaches
 from orientree._networks.segments import TOUCH, Cuts, Lines, components, cross, rows

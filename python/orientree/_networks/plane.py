@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from orientree._base.checks import Floats
-from orientree._formats.layers import Layer
-from orientree._formats.projections import DEGREES, EARTH, require, transformed
+from orientree._formats.maps.layers import Layer
+from orientree._formats.maps.projections import DEGREES, EARTH, require, transformed
 
 
 class Plane:
@@ -24,7 +24,8 @@ class Plane:
     def shapes(self, layer: Layer) -> Any:
         shapely = require("shapely")
         shapes = shapely.transform(layer.shapes, lambda points: transformed(points, layer.crs, self.crs))
-        if (lost := ~np.isfinite(shapely.bounds(shapes)).all(axis=1)).any():
+        drawn = ~(shapely.is_missing(shapes) | shapely.is_empty(shapes))
+        if (lost := drawn & ~np.isfinite(shapely.bounds(shapes)).all(axis=1)).any():
             raise layer.error(f"{layer.features(lost)} lies outside its projection")
         return shapes
 

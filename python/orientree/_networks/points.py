@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from orientree._base import checks
 from orientree._base.checks import Floats
 from orientree._base.sets import ascending
+from orientree._formats.maps.projections import in_space
 from orientree._formats.origin import Origin
-from orientree._formats.projections import in_space
 from orientree._sources.base import Source
 
 #: Up to so many places are all joined. Of more, each is joined to so many of its nearest, and to the roots.

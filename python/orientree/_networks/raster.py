@@ -13,16 +13,17 @@ import numpy as np
 
 from orientree._base import checks, optional
 from orientree._base.checks import Floats, counted
-from orientree._base.sets import ascending, mask
-from orientree._formats.layers import Layer
-from orientree._formats.projections import DEGREES, require, transformed
-from orientree._formats.raster import Raster
+from orientree._base.sets import among, ascending, mask
+from orientree._formats.maps.layers import Layer
+from orientree._formats.maps.projections import DEGREES, require, transformed
+from orientree._formats.maps.raster import Raster
 from orientree._networks.instance import Instance
+from orientree._networks.laid import Laid
 from orientree._networks.plane import Plane, metres
-from orientree._networks.sites import Sites, attributes, labels, marked
+from orientree._networks.sites import Sites, attributes, labels, marked, outlines
 from orientree._roles.units import METRE
 from orientree._sources.base import Metadata, Source
-from orientree._sources.rows import Positions, Shapes
+from orientree._sources.rows import Positions, Shapes, ranges
 
 #: Beyond so many metres from the middle of a raster, its plane is too coarse, and steps are measured on the globe.
 _FLAT = 1_000_000
@@ -36,6 +37,7 @@ def network(
     roots: Collection[Hashable],
     passable: Collection[Hashable],
     candidates: Collection[Hashable],
+    laid: Sequence[Laid] = (),
 ) -> Instance:
     """A step costs its metres times the mean of its two cells.
 
@@ -79,6 +81,8 @@ def network(
         "labels": names,
         "coordinates": np.r_[centres[np.array(middles, dtype=np.intp)], centres[free]],
     }
+    existing, dug = _laid_steps(laid, raster, cell, cells)
+    options |= {"existing": existing} if existing.any() else {}
     patches = mask(len(names), np.flatnonzero([len(own) > 1 for own in held]))
     metadata = Metadata(
         node_data=attributes(sites, len(names)),
@@ -86,6 +90,8 @@ def network(
         shapes=_shapes(centres, cells, patches[tails] | patches[heads]),
         on_ground=True,
         leaves=np.flatnonzero(unbuilt).tolist(),
+        outlines=outlines(sites, raster.crs),
+        surface=(raster.costs.astype(np.float32), raster.transform),
     )
     barriers = raster.costs.size - len(rows)
     raster.origin.note("joined", f"{counted(len(rows), 'cell')} with data, and {counted(barriers, 'barrier')}")
@@ -93,9 +99,27 @@ def network(
     return Instance(
         Source(tails, heads, np.r_[costs[kept], np.zeros(len(at))], options, metadata),
         units={"length": METRE},
+        dug=dug if dug.any() else None,
         aliases={cell_names[each]: names[owner[each]] for each in np.flatnonzero(~free).tolist()},
         links=Counter(names[each] for each in node[at[~marked(sites, roots)[linked]]].tolist()),
     )
+
+
+def _laid_steps(laid: Sequence[Laid], raster: Raster, cell: Positions, steps: Positions) -> tuple[Floats, checks.Mask]:
+    """The flow that each step can carry already, and whether it is dug. A line holds the steps between its cells."""
+    existing, dug = np.zeros(steps.shape[1]), np.zeros(steps.shape[1], dtype=bool)
+    order = np.argsort(steps[0], kind="stable") if laid else steps[0]
+    firsts = steps[0, order] if laid else order
+    for each in laid:
+        for at, held in enumerate(_cells(each.layer, raster, cell)):
+            low, high = np.searchsorted(firsts, [held, held + 1])
+            own = order[ranges(low, high - low)]
+            own = own[among(steps[1, own], held)]
+            if each.flows is None:
+                dug[own] = True
+            else:
+                existing[own] = np.maximum(existing[own], each.flows[at])
+    return existing, dug
 
 
 def _wraps(raster: Raster) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 
 from orientree._base.checks import Floats, Mask
 from orientree._base.sets import mask
-from orientree._formats.projections import require
+from orientree._formats.maps.projections import require
 from orientree._networks.plane import metres, swelling
 from orientree._sources.rows import Positions
 

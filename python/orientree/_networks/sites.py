@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from orientree._base.checks import Mask
-from orientree._formats.layers import Layer
-from orientree._formats.projections import require
+from orientree._formats.maps.layers import Layer
+from orientree._formats.maps.projections import require
 from orientree._sources.rows import Rows
 
 
@@ -37,6 +38,13 @@ def labels(sites: Sequence[Sites], others: Iterable[str]) -> list[Hashable]:
     while not taken.isdisjoint(others):
         others = [f"_{name}" for name in others]
     return [*own, *others]
+
+
+def outlines(sites: Sequence[Sites], crs: Any) -> Any:
+    """The sites' shapes in a projection, or None if all are points."""
+    if all((require("shapely").get_dimensions(each.layer.shapes) == 0).all() for each in sites):
+        return None
+    return np.concatenate([np.asarray(each.layer.frame.geometry.to_crs(crs).array, dtype=object) for each in sites])
 
 
 def attributes(sites: Sequence[Sites], nodes: int) -> Rows | None:

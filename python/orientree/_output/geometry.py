@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from orientree._base.checks import Floats, Indices
-from orientree._formats import projections
+from orientree._formats.maps import projections
 from orientree._graph import Graph
 from orientree._sources.rows import Shapes, ranges
 

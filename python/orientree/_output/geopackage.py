@@ -1,4 +1,4 @@
-"""A result as GeoDataFrames, and as a GeoPackage with a layer of arcs and one of nodes."""
+"""A result as GeoDataFrames, and as a GeoPackage with styled layers of arcs, nodes and perhaps roots."""
 
 from __future__ import annotations
 
@@ -13,20 +13,20 @@ from typing import Any
 
 import numpy as np
 
-from orientree._formats import gdal
-from orientree._formats.projections import require
+from orientree._formats.maps import gdal
+from orientree._formats.maps.projections import require
 from orientree._formats.text import escape_controls
-from orientree._output import geometry, tables
+from orientree._output import geometry, styles, tables
 from orientree._result_data import ResultData, plain
 
 
-def frame(result: ResultData, *, nodes: bool = False) -> Any:
+def frame(result: ResultData, *, nodes: bool = False, roots: bool = False) -> Any:
     geopandas, shapely, graph = require("geopandas"), require("shapely"), result.problem.graph
     if graph.coordinates is None:
         raise ValueError("a map layer needs coordinates, and the network has none")
     with np.errstate(invalid="ignore"):
-        if nodes:
-            listed, columns = tables.nodes(result)
+        if nodes or roots:
+            listed, columns = (tables.roots if roots else tables.nodes)(result)
             shapes, placed = (
                 shapely.points(graph.coordinates[listed]),
                 np.isfinite(graph.coordinates[listed]).all(axis=1),
@@ -57,11 +57,13 @@ def write(result: ResultData) -> bytes:
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "'crs' was not provided")
         path = Path(folder, "tree.gpkg")
-        for name, kind in ("arcs", "LineString"), ("nodes", "Point"):
-            layer = frame(result, nodes=name == "nodes")
+        kinds = {"arcs": "LineString", "nodes": "Point"} | ({} if result.supplied is None else {"roots": "Point"})
+        for name, kind in kinds.items():
+            layer = frame(result, nodes=name == "nodes", roots=name == "roots")
             for column in (column for column, cells in layer.items() if cells.dtype == object):
                 layer[column] = _storable(layer[column].tolist())
             require("pyogrio").write_dataframe(layer, path, layer=name, geometry_type=kind, dataset_metadata=summary)
+        require("pyogrio").write_dataframe(styles.table(result, "roots" in kinds), path, layer="layer_styles")
         return path.read_bytes()
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from orientree._base.checks import Indices
-from orientree._base.sets import among, ascending, without
+from orientree._base.sets import among, without
 from orientree._output import drawing
 from orientree._problems.base import Problem
 from orientree._result_data import ResultData
@@ -43,11 +43,6 @@ def arcs(result: ResultData) -> Columns:
     return joined(ends | result._columns(), attributes(result.problem.graph._metadata.arc_data, result.arcs))
 
 
-def sites(problem: Problem) -> Indices:
-    """The nodes that the problem is about."""
-    return ascending(problem._required, *problem._marked().values())
-
-
 def node_values(problem: Problem, nodes: Indices) -> Columns:
     """What the problem and the input know of some nodes."""
     known = {"prize": drawing.prizes(problem), "demand": getattr(problem, "_demands", None)}
@@ -64,9 +59,15 @@ def node_values(problem: Problem, nodes: Indices) -> Columns:
 def nodes(result: ResultData) -> tuple[Indices, Columns]:
     """The tree's nodes, and then the sites that it leaves out."""
     problem, graph = result.problem, result.problem.graph
-    reached, wanted = graph._nodes(result.nodes, "nodes"), sites(problem)
+    reached, wanted = graph._nodes(result.nodes, "nodes"), problem._sites()
     listed = np.concatenate([reached, without(wanted, reached)])
     roles = np.where(among(listed, wanted), next(iter(problem._marked()), "required"), "relay").tolist()
     roles[: len(result.roots)] = ["root"] * len(result.roots)
     own = {"node": graph._named(listed), "role": roles, "reached": (np.arange(len(listed)) < len(reached)).tolist()}
     return listed, joined(own, node_values(problem, listed))
+
+
+def roots(result: ResultData) -> tuple[Indices, Columns]:
+    """The roots, with what each serves as its demand. They can be the customers of the next tier."""
+    listed = result.problem.graph._nodes(result.roots, "roots")
+    return listed, {"node": result.roots, "demand": list(result.supplied or [])}

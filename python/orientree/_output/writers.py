@@ -111,6 +111,8 @@ def _csv(result: ResultData) -> bytes:
     ]
     for row in rows:
         row.update({name: as_text(row[name]) for name in ("key", "cable") if name in row})
+    if rows and result.problem._inputs:
+        rows[0]["inputs"] = result._summary()["inputs"]
     out, parents = io.StringIO(), {parent for parent, _ in result.edges}
     table = csv.DictWriter(out, list(rows[0]) if rows else ["source", "target", "arc", "cost"])
     table.writeheader()

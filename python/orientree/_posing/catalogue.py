@@ -2,18 +2,31 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 from orientree._formats import opening
-from orientree._formats.layers import Layer
+from orientree._formats.maps.layers import Layer
+from orientree._formats.maps.raster import Raster
 from orientree._formats.origin import Origin
-from orientree._formats.raster import Raster
 from orientree._problems.cables import Cable
 from orientree._roles import cables, conversion, header, units
 from orientree._roles.columns import Columns
 from orientree._roles.headings import CABLES
 from orientree._roles.units import Unit
+
+
+def spelt_cable(text: str) -> Cable:
+    """From the words of `--cable`."""
+    try:
+        prices, limited, capacity = text.partition(",capacity=")
+        fixed, per_unit, *name = prices.split(",", 2)
+        return Cable(float(fixed), float(per_unit), *name, capacity=float(capacity) if limited else math.inf)
+    except ValueError:
+        raise ValueError(
+            f"a cable is two costs and perhaps a name and a capacity, as in 5,0.2,thin,capacity=7, not {text!r}"
+        ) from None
 
 
 def opened(reading: Origin, given: Sequence[Any]) -> list[Any]:

@@ -11,8 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from orientree._base import checks
+from orientree._formats import graph_files, opening
 from orientree._formats import graphml as graphml_format
-from orientree._formats import opening, projections
+from orientree._formats.maps import projections
 from orientree._formats.opening import origin_of
 from orientree._formats.origin import Origin
 from orientree._formats.table import Sheet, spelt
@@ -30,12 +31,17 @@ from orientree._sources.base import Source
 
 _TABLES = (".csv", ".tsv")
 #: For each format but tables: the test of its content, and its suffixes.
-_FORMATS = {
+_FORMATS: dict[str, tuple[Callable[[Text], bool], tuple[str, ...]]] = {
     "STP": (stp.recognises, (".stp", ".gr")),
     "TNTP": (tntp.recognises, (".tntp",)),
     "TSPLIB": (tsplib.recognises, (".tsp", ".atsp", ".hcp", ".vrp", ".gtsp", ".oplib")),
     "GraphML": (graphml_format.recognises, (".graphml",)),
+    "GML": (graph_files.is_gml, ()),
+    "GEXF": (graph_files.is_gexf, (".gexf",)),
+    "SIF": (lambda text: text.suffix == ".sif" and not header.has(text, EDGES), ()),
 }
+#: The formats whose nodes and edges have attributes.
+ATTRIBUTED = ("GraphML", "GML", "GEXF")
 _READERS: dict[str, Callable[[Text], Instance]] = {"STP": stp.read, "TNTP": tntp.read, "TSPLIB": tsplib.read}
 
 
@@ -44,7 +50,7 @@ class Network:
     """What the network's file gives, with the tables that will annotate it."""
 
     origin: Origin
-    #: "STP", "TNTP", "TSPLIB", "GraphML", "an edge list", "a table of places" or "a map".
+    #: "STP", "TNTP", "TSPLIB", one of `ATTRIBUTED`, "SIF", "an edge list", "a table of places" or "a map".
     kind: str
     instance: Instance
     tables: list[NodeTable]
@@ -70,14 +76,17 @@ def read(source: Text | Sheet, options: Options) -> Network:
     instance, own = None, list[NodeTable]()
     if isinstance(source, Text) and kind in _READERS:
         instance = _READERS[kind](source)
-    elif kind == "an edge list":
-        instance = edges.network(edge_roles.read(header.table(source, EDGES), options.directed is not None))[0]
+    elif kind in ("an edge list", "SIF"):
+        rows = graph_files.sif(source) if isinstance(source, Text) and kind == "SIF" else source
+        instance = edges.network(edge_roles.read(header.table(rows, EDGES), options.directed is not None))[0]
     schema = node_schema(options.weighted or bool(instance and instance.kind))
     tables = [column_roles.assign(header.table(each, schema), schema) for each in opened if each not in node_files]
     mentioned = options.mentioned.union(*(map(spelt, table.column("node")) for table in tables))
-    if isinstance(source, Text) and kind == "GraphML":
+    if isinstance(source, Text) and kind in ATTRIBUTED:
+        document = graphml_format.parse(source) if kind == "GraphML" else graph_files.parse(source, kind)
+        source = source if kind == "GraphML" else replace(source, unit="element")
         label = None if any(table.chosen("node") for table in tables) else origin.overrides.columns.get("node")
-        instance, attributes = graphml.read(source, options.directed, label, mentioned)
+        instance, attributes = graphml.read(source, document, options.directed, label, mentioned)
         found = column_roles.assign(attributes, schema.without("node")).with_roles(node=0)
         own = [NodeTable(found, in_graph=True, descriptive=True)]
     elif instance is None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from orientree import rewards
-from orientree._base.checks import counted
+from orientree._base.checks import counted, listing, number
 from orientree._base.types import Integer
 from orientree._formats.origin import Origin
 from orientree._graph import Graph
@@ -18,6 +19,7 @@ from orientree._networks.instance import Instance
 from orientree._posing.options import Options
 from orientree._problems.base import Problem
 from orientree._problems.bulk import BuyAtBulk
+from orientree._problems.cables import Cable
 from orientree._problems.orienteering import Orienteering, PriorityOrienteering
 from orientree._problems.prize import PrizeCollecting
 from orientree._problems.rank import GroupSteinerTree, PolymatroidSteinerTree
@@ -41,7 +43,7 @@ NEGATIVE_PRIZE = "a prize is negative, which only prize-collecting and connected
 #: The problems that take deadlines.
 _TIMED = ("orienteering", "steiner", "prize-collecting")
 #: Limits that would change the answer, so that a problem which cannot honour one is refused.
-_LIMITS = ("hop limit", "deadline", "total length", "cables", "group quota", "sensing radius")
+_LIMITS = ("hop limit", "deadline", "total length", "cables", "supply", "group quota", "sensing radius")
 
 
 @dataclass(frozen=True)
@@ -117,11 +119,26 @@ def _facts(instance: Instance, parts: Parts, options: Options) -> dict[str, Any]
         "cables": parts.cables,
         "sensing radius": parts.sensing,
     }
+    if options.max_distance is not None:
+        limit, own = number(options.max_distance, "max_distance", infinite=True), facts["deadline"]
+        facts["deadline"] = {node: min(limit, own.get(node, limit)) for node in instance.labels} if own else limit
+    facts["supply"] = _supply(instance, parts, options)
     facts = {name: fact for name, fact in facts.items() if fact is not None}
     customers = [*facts.get("terminal", []), *(node for node, prize in facts.get("prize", {}).items() if prize)]
-    if "cables" in facts and "demand" not in facts and customers:
+    if facts.keys() & {"cables", "supply"} and "demand" not in facts and customers:
         facts["demand"] = dict.fromkeys(customers, 1.0) | dict.fromkeys(set(instance.roots) & set(customers), 0.0)
     return facts
+
+
+def _supply(instance: Instance, parts: Parts, options: Options) -> dict[Hashable, float] | None:
+    own = instance.values.get("supply", {})
+    if not own and options.supply is None:
+        return None
+    roots = parts.roots.among or instance.labels if isinstance(parts.roots, ChooseRoots) else parts.roots
+    usual, known = math.inf if options.supply is None else number(options.supply, "supply", infinite=True), set(roots)
+    if others := [node for node, supply in own.items() if supply and node not in known]:
+        raise ValueError(f"node {listing(others)} has a supply, but is no root; see --root and --candidates")
+    return {root: own.get(root, usual) for root in roots}
 
 
 def _customers(facts: dict[str, Any]) -> list[Hashable]:
@@ -132,12 +149,12 @@ def _customers(facts: dict[str, Any]) -> list[Hashable]:
 def _kind(graph: Graph, facts: dict[str, Any], stated: str | None, origin: Origin) -> str:
     if "sensing radius" in facts and "budget" not in facts:
         raise origin.error(None, "a sensing radius needs a budget; see --budget")
-    flows = "cables" in facts or ("demand" in facts and graph.capacity is not None)
+    flows = "cables" in facts or "supply" in facts or ("demand" in facts and graph.capacity is not None)
     fitting = (kind for kind, signs in KINDS.items() if all(sign in facts for sign in signs))
     kind = stated or ("buy-at-bulk" if flows else next(fitting))
     if kind not in KINDS:
         raise ValueError(f"problem must be one of {', '.join(KINDS)}, not {kind!r}")
-    signs = " and the ".join(["cables"] if "cables" in facts else KINDS[kind])
+    signs = " and the ".join([name for name in ("cables", "supply") if name in facts][:1] or KINDS[kind])
     why = "as stated" if stated else f"by the {signs}" if signs else "as nothing points to another"
     origin.note("problem", f"{kind}, {why}", "--problem")
     return kind
@@ -161,7 +178,7 @@ def _check_needs(kind: str, graph: Graph, instance: Instance, facts: dict[str, A
         raise origin.error(None, "priorities need a number on each arc too; name it with --column priority=NAME")
     if "hop limit" in facts and facts.keys() & {"deadline", "total length"}:
         raise origin.error(None, "a hop limit gives every arc length 1, so it cannot go with other limits on length")
-    timed = {"deadline", *["total length"] * (kind == "orienteering")} if kind in _TIMED else set()
+    timed = {"deadline", *["total length"] * (kind == "orienteering")} if kind in (*_TIMED, "buy-at-bulk") else set()
     if graph.length is None and (limits := timed & facts.keys()):
         raise origin.error(None, f"a {min(limits)} needs a length on each arc; name one with --column length=NAME")
 
@@ -186,7 +203,12 @@ def _build(kind: str, start: tuple[Graph, Any], instance: Instance, facts: dict[
             demands = dict.fromkeys(take("terminal", []), 0.0) | demands
         else:
             demands = {node: float(node not in instance.roots) for node in terminals()}
-        return BuyAtBulk(*start, demands, cables=take("cables", None), **shared)
+        shared |= {"cables": take("cables", None), "trench": instance.trench, "deadlines": take("deadline", None)}
+        if shared["cables"] is None:
+            # Ports only count their customers, who then cost nothing to carry.
+            ports = "supply" in facts and not instance.values.get("demand")
+            shared |= {"cables": [Cable(0, 0, "cable")], "trench": graph.cost} if ports else {"trench": None}
+        return BuyAtBulk(*start, demands, supply=take("supply", None), **shared)
     if kind == "priority":
         lowest = min([*facts["priority"].values(), *([] if graph.priority is None else graph.priority)])
         return PrioritySteinerTree(*start, dict.fromkeys(take("terminal", []), lowest) | take("priority"), **shared)

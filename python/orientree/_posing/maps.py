@@ -10,24 +10,28 @@ from typing import Any
 
 import numpy as np
 
-from orientree._base.checks import counted
+from orientree._base.checks import counted, listing
 from orientree._formats import opening
-from orientree._formats.layers import Layer
+from orientree._formats.maps.layers import Layer
+from orientree._formats.maps.raster import Raster
 from orientree._formats.origin import Origin
-from orientree._formats.raster import Raster
 from orientree._formats.table import Table, spelt
 from orientree._networks import lines, raster
 from orientree._networks.instance import Instance
+from orientree._networks.laid import Laid
 from orientree._networks.sites import Sites
+from orientree._posing.built import Built
 from orientree._posing.graphs import Network, node_schema
 from orientree._posing.nodes import NodeTable
 from orientree._posing.options import Options, several
-from orientree._roles import header, places
+from orientree._roles import conversion, header, places
 from orientree._roles import lines as line_roles
 from orientree._roles.columns import Columns, assign
+from orientree._roles.edges import spelling
 from orientree._roles.headings import ROOTS, Schema
 from orientree._roles.places import Anchor
-from orientree._roles.units import METRE
+from orientree._roles.units import Unit
+from orientree._sources.rows import Rows
 
 #: A layer with any of these says by them, place by place, what the tree is for.
 _GOALS = ("prize", "demand", "priority")
@@ -40,11 +44,15 @@ class Map(Network):
     root_places: list[str]
 
 
-def read(base: Layer | Raster, options: Options) -> Map:
+def read(base: Layer | Raster, path: Any, built: Sequence[Built], options: Options) -> Map:
+    """`path` is where `base` came from, which may hold places too."""
     origin, anchor, schema = base.origin, Anchor(base.crs, base.corner), node_schema(options.weighted)
     if options.listed.get("roots") and options.root_at is not None:
         raise ValueError("give root or root_at, not both")
-    opened = [_opened(origin, source, "nodes", schema, anchor) for source in several(options.nodes)]
+    opened = [
+        _opened(origin, source, "nodes", schema, anchor, opening.same(source, path))
+        for source in several(options.nodes)
+    ]
     joined = [columns for layer, columns in opened if layer is None]
     mentioned = options.mentioned.union(*(map(spelt, columns.column("node")) for columns in joined))
     homes = _labelled([(layer, columns) for layer, columns in opened if layer], "point", mentioned, set())
@@ -58,46 +66,69 @@ def read(base: Layer | Raster, options: Options) -> Map:
     tables = [NodeTable(columns, of_places=True) for _, columns in homes]
     tables += [NodeTable(columns, of_places=True, descriptive=True) for _, columns in plants]
     tables += map(NodeTable, joined)
+    _name_unjoined(joined, [each for each, _ in homes])
     sites, root_places = [each for each, _ in homes + plants], [label for each, _ in plants for label in each.labels]
     roots = {*root_places, *map(str, options.listed.get("roots") or options.listed.get("candidates", []))}
     roots = roots.union(*(_marked_as_roots(table.columns) for table in tables))
+    flow = conversion.first_stated(table.columns.unit("demand") for table in tables)
+    laid = [_laid(each, flow) for each in built]
     if isinstance(base, Layer):
-        instance = _streets(base, sites, roots, options)
+        instance = _streets(base, sites, roots, laid, options)
     elif (options.snap, options.spur_cost, options.stray) == (None, None, None):
         passable = taken - roots if _may_pass_places(tables, options) else set()
-        instance = raster.network(base, sites, roots, passable, roots if _chooses_roots(tables, options) else ())
+        instance = raster.network(base, sites, roots, passable, roots if _chooses_roots(tables, options) else (), laid)
+        instance = replace(
+            instance, trench=None if (base.costs[np.isfinite(base.costs)] == 1).all() else instance.network.cost
+        )
     else:
         raise ValueError("snap, spur_cost and stray are for lines, not for a raster")
     if options.directed and not instance.directed:
         raise ValueError("lines go both ways; name the column of one-way lines with --column direction=NAME")
     network = instance.network.with_options(directed=instance.directed and options.directed is not False)
-    if options.cables is not None and not np.array_equal(network.cost, network.options["length"]):
-        raise origin.error(None, "cables are priced by the metre, so no other cost can count; see --column cost=")
     labels = [list(map(str, each.labels)) for each, _ in homes]
     return Map(origin, "a map", replace(instance, network=network), tables, labels, list(map(str, root_places)))
 
 
-def _streets(layer: Layer, sites: Sequence[Sites], roots: set[Hashable], options: Options) -> Instance:
+def _laid(built: Built, flow: Unit) -> Laid:
+    if built.layer is None:
+        cause = "on a map, what is built must be a layer of lines"
+        raise built.columns.origin.error(None, f"{cause}; save a plan as .gpkg or .geojson to build on it")
+    return Laid(built.layer, None if built.dug else built.flows(flow))
+
+
+def _streets(
+    layer: Layer, sites: Sequence[Sites], roots: set[Hashable], laid: Sequence[Laid], options: Options
+) -> Instance:
     values = line_roles.guessed(layer)
-    if (
-        (values.cost is not None or values.cost_per_metre is not None)
-        and options.spur_cost is None
-        and options.nodes is not None
-    ):
+    priced = values.cost is not None or values.cost_per_metre is not None
+    if priced and options.spur_cost is None and options.nodes is not None:
         layer.warn("the lines have costs, but a spur costs 1 for each metre; see --spur-cost")
     given = {name: value for name in ("snap", "spur_cost", "stray") if (value := getattr(options, name)) is not None}
-    return Instance(
-        lines.network(layer, values, sites, lines.Options(**given), roots), units={"length": METRE} | values.units
-    )
+    instance = lines.network(layer, values, sites, lines.Options(**given), roots, laid)
+    cost, rows = instance.network.cost, instance.network.metadata.arc_data
+    if np.array_equal(cost, instance.network.options["length"]):
+        return instance
+    assert isinstance(rows, Rows)
+    return replace(instance, trench=cost if priced else np.where(rows.positions < 0, cost, 0.0))
+
+
+def _name_unjoined(joined: Sequence[Columns], homes: Sequence[Sites]) -> None:
+    """Says which places of a layer have no row in a table that has rows for others of that layer."""
+    for columns in joined:
+        names = {spelling(spelt(cell)) for cell in columns.column("node")}
+        for sites in homes:
+            lacking = [label for label in sites.labels if spelling(str(label)) not in names]
+            if 0 < len(lacking) < len(sites.labels):
+                places = f"{counted(len(lacking), 'place')} of {sites.layer.origin.name}"
+                columns.origin.warn(None, f"no row is for {places}: {listing(lacking, 20)}")
 
 
 def _opened(
-    reading: Origin, source: Any, argument: str, schema: Schema, anchor: Anchor
+    reading: Origin, source: Any, argument: str, schema: Schema, anchor: Anchor, shared: bool = False
 ) -> tuple[Layer | None, Columns]:
     """Places and their columns; or, from a table without coordinates, only columns."""
-    opened = opening.load(reading, source, argument)
-    if isinstance(opened, Raster):
-        raise opened.origin.error(None, f"a raster cannot be given as {argument}; save its cells as points or polygons")
+    opened = opening.load(reading, source, argument, shared=shared)
+    assert not isinstance(opened, Raster), "its cells are read as places"
     if isinstance(opened, Layer):
         return opened, places.with_roles(opened.table, schema)
     if argument == "nodes" and not header.has(opened, schema.keyed("x", "y")) and header.has(opened, schema):
@@ -157,11 +188,10 @@ def _chooses_roots(tables: Sequence[NodeTable], options: Options) -> bool:
 def _may_pass_places(tables: Sequence[NodeTable], options: Options) -> bool:
     """Whether reaching a place can cost or bind the tree, so that it may want to pass one by."""
     prizes = (table.columns.numbers("prize", signed=True) for table in tables if "prize" in table.columns)
-    optional_load = (_given(tables, "demand") or options.cables is not None) and (
-        _given(tables, "prize") or options.budget is not None
-    )
+    loaded = _given(tables, "demand", "supply") or options.cables is not None or options.supply is not None
+    optional_load = loaded and (_given(tables, "prize") or options.budget is not None)
     negative = any((prize or 0) < 0 for each in prizes for prize in each)
-    limited = options.max_children is not None or "leaves" in options.listed
+    limited = options.max_children is not None or options.max_distance is not None or "leaves" in options.listed
     return optional_load or negative or limited or _given(tables, "cost", "leaf", "deadline", "max_children")
 
 

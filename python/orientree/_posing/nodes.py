@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from orientree._base import checks
-from orientree._formats.projections import DEGREES
+from orientree._formats.maps.projections import DEGREES
 from orientree._networks.instance import Instance
 from orientree._posing.labels import Labels
 from orientree._roles import conversion, places, tidy
@@ -182,7 +182,7 @@ def _numbers(
     columns: Columns, role: str, nodes: list[Hashable], unit: Unit, earlier: Mapping[Hashable, float]
 ) -> dict[Hashable, float]:
     origin, values, repeated = columns.origin, dict(earlier), dict[Hashable, int]()
-    signed, infinite = role in ("prize", "priority", "x", "y"), role in ("deadline", "max_children")
+    signed, infinite = role in ("prize", "priority", "x", "y"), role in ("deadline", "max_children", "supply")
     scale = conversion.factor(origin, columns.schema.flag(role), columns.unit(role), unit)
     numbers = columns.numbers(role, signed=signed, infinite=infinite)
     for line, label, number in zip(columns.lines, nodes, numbers, strict=True):

@@ -51,6 +51,13 @@ class Options:
     spur_cost: Number | None = None
     stray: Number | None = None
     crs: Any = None
+    existing: Any = None
+    dug: Any = None
+    trench_cost: Number | None = None
+    supply: Number | None = None
+    max_distance: Number | None = None
+    confidence_scale: Number | None = None
+    hub_penalty: Number | None = None
 
     @property
     def choice(self) -> ChooseRoots | None:
@@ -91,9 +98,11 @@ class Options:
         # pyproj takes a mapping for one projection.
         by_file = isinstance(self.crs, Mapping) and all(file is None or _exists(file) for file in self.crs)
         crs = PerFile.of(self.crs) if by_file else PerFile({None: self.crs})
-        return Overrides(
-            columns, units, header, separator, decimal, _per_file(self.encoding), crs, self.keep_rows, version_2
-        )
+        scale = None if self.confidence_scale is None else checks.number(self.confidence_scale, "confidence_scale")
+        if scale == 0:
+            raise ValueError("confidence_scale must be over 0")
+        encoding = _per_file(self.encoding)
+        return Overrides(columns, units, header, separator, decimal, encoding, crs, self.keep_rows, version_2, scale)
 
 
 def _is_separator(value: Any) -> bool:

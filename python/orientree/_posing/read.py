@@ -7,7 +7,7 @@ from typing import Any
 
 from orientree._base.types import CableLike, File, Integer, MapLayer, Nodes, Number, Roots
 from orientree._formats.record import Record
-from orientree._posing.options import Options
+from orientree._posing import plan
 from orientree._posing.steps import pose
 from orientree._problems.base import Problem
 
@@ -44,15 +44,22 @@ def read(
     spur_cost: Number | None = None,
     stray: Number | None = None,
     crs: object = None,
+    existing: File | MapLayer | Iterable[File | MapLayer] | None = None,
+    dug: File | MapLayer | Iterable[File | MapLayer] | None = None,
+    trench_cost: Number | None = None,
+    supply: Number | None = None,
+    max_distance: Number | None = None,
+    confidence_scale: Number | None = None,
+    hub_penalty: Number | None = None,
 ) -> Problem:
-    r"""Reads the problem in an STP, TNTP, TSPLIB or GraphML file, a table, a layer of lines or a cost raster.
+    r"""Reads the problem in a graph's file, a table, a layer of lines or a cost raster, or that a plan file describes.
 
     The keywords override what the files say, as the command line's flags do. The manual's page on files has the
     formats.
 
     Args:
         path: The network, or a table of places to be joined by straight lines:
-            a path, an open file, "-" for standard input, or a GeoDataFrame.
+            a path, an open file, "-" for standard input, or a GeoDataFrame. A path that ends in .toml is a plan file.
         nodes: A table of data for nodes, such as prizes, or a list of them. On a map, a layer or a table with
             coordinates adds places, and a table without adds its columns to the places of the same name.
         problem: The kind of problem, which is otherwise inferred: "steiner", "orienteering", "prize-collecting",
@@ -88,6 +95,14 @@ def read(
         stray: The most metres of a piece of the lines that is a stray fragment, and takes no spur. By default, a fifth
             of the largest piece.
         crs: The projection of a layer or table that has none.
+        existing: What is laid already: a layer of lines, a table of arcs or a saved plan, or a list of those. It is
+            free up to its capacity, and is replaced above that.
+        dug: The same for trenches that are open. A cable there is paid for, but not the digging.
+        trench_cost: What digging a unit of length costs, on top of the cables and of the network's own costs.
+        supply: The most demand that a root serves, unless it has a supply in the files.
+        max_distance: The longest path from a root to a customer.
+        confidence_scale: The confidence that means certainty. By default 1, or 1,000 if any is over 1.
+        hub_penalty: What a node costs for each of its neighbours.
 
     Returns:
         The problem, ready for `solve`.
@@ -107,4 +122,4 @@ def read(
         5.0
     """
     keywords = {name: value for name, value in locals().items() if name != "path"}
-    return pose(path, Options(**keywords), Record())
+    return pose(*plan.expanded(path, keywords), Record())

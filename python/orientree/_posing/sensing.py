@@ -12,11 +12,12 @@ from orientree import rewards
 from orientree._base import checks
 from orientree._base.checks import Floats
 from orientree._base.tolerance import widened
-from orientree._formats import opening, projections
-from orientree._formats.layers import Layer
+from orientree._formats import opening
+from orientree._formats.maps import projections
+from orientree._formats.maps.layers import Layer
+from orientree._formats.maps.projections import DEGREES, in_space, require, transformed
+from orientree._formats.maps.raster import Raster
 from orientree._formats.origin import Origin
-from orientree._formats.projections import DEGREES, in_space, require, transformed
-from orientree._formats.raster import Raster
 from orientree._graph import Graph
 from orientree._posing.options import Options
 from orientree._roles import header, places, tidy
@@ -30,8 +31,7 @@ Targets = tuple[Layer | None, Columns]
 def opened(reading: Origin, source: Any) -> Targets:
     """A layer of targets, or a table of them."""
     file = opening.load(reading, source, "targets")
-    if isinstance(file, Raster):
-        raise file.origin.error(None, "a raster cannot be given as targets; save its cells as points")
+    assert not isinstance(file, Raster), "its cells are read as points"
     if isinstance(file, Layer):
         found: Targets = file, assign(file.table, TARGETS.without("x", "y"))
     else:

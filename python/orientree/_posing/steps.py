@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -11,14 +12,14 @@ import numpy as np
 
 from orientree._base import checks
 from orientree._formats import opening
-from orientree._formats.layers import Layer
+from orientree._formats.maps.layers import Layer
+from orientree._formats.maps.raster import Raster
 from orientree._formats.origin import Origin
-from orientree._formats.raster import Raster
 from orientree._formats.record import Record
 from orientree._graph import Graph
 from orientree._instances import stp
 from orientree._networks.instance import Instance
-from orientree._posing import catalogue, graphs, maps, nodes, roots, sensing
+from orientree._posing import arcs, built, catalogue, graphs, maps, nodes, plan, roots, sensing
 from orientree._posing.infer import KINDS, NEGATIVE_PRIZE, Parts, infer
 from orientree._posing.labels import Labels
 from orientree._posing.nodes import NodeTable
@@ -32,12 +33,14 @@ from orientree._roles.units import Unit
 
 
 def pose(path: Any, options: Options, record: Record, *, version_2: bool = False) -> Problem:
-    """`version_2` joins a map as it was joined for the trees of that format version."""
+    """`version_2` reads the files as they were read for the trees of that format version."""
     if options.radius is None and (options.targets is not None or options.detection is not None):
         raise ValueError("targets and detection need a sensing radius; see --radius")
     reading = Origin("", overrides=options.overrides(version_2), record=record)
-    base = opening.load(reading, path, "the lines" if hasattr(path, "set_crs") else "path", lines=True)
-    network = maps.read(base, options) if isinstance(base, Layer | Raster) else graphs.read(base, options)
+    shared = any(opening.same(path, each) for each in several(options.nodes))
+    base = opening.load(reading, path, "the lines" if hasattr(path, "set_crs") else "path", lines=True, shared=shared)
+    laid = built.opened(reading, options)
+    network = maps.read(base, path, laid, options) if isinstance(base, Layer | Raster) else graphs.read(base, options)
     origin, instance = network.origin, network.instance
     listed_cables = catalogue.opened(reading, several(options.cables))
     cable_tables = [each for each in listed_cables if isinstance(each, Columns)]
@@ -69,7 +72,11 @@ def pose(path: Any, options: Options, record: Record, *, version_2: bool = False
     if network.kind == "a table of places":
         instance = graphs.with_straight_edges(network, instance, hubs)
     instance = _with_limits_on_children(instance, options, hubs)
-    graph = _graph(instance, options, origin, units["demand"])
+    instance = _in_units_of_demand(arcs.measured(instance, options, origin), origin, units["demand"])
+    if laid and not isinstance(network, maps.Map):
+        instance = built.by_ends(instance, laid, labels, units["demand"])
+    instance = arcs.with_hub_penalty(arcs.with_trenches(instance, options, origin), options, origin)
+    graph = _graph(instance, options)
 
     negative, reward, cables = nodes.negative_prize(instance, tables, NEGATIVE_PRIZE), None, None
     if options.radius is not None:
@@ -77,7 +84,20 @@ def pose(path: Any, options: Options, record: Record, *, version_2: bool = False
         instance = instance if targets else replace(instance, values={**instance.values, "prize": {}})
     if options.cables is not None:
         cables = catalogue.types(listed_cables, units["deadline"], units["cost"], units["demand"])
-    return infer(graph, instance, Parts(start, cables, reward, negative), options, origin)
+    problem = infer(graph, instance, Parts(start, cables, reward, negative), options, origin)
+    problem._set(_inputs=plan.inputs(path, options), _unit_names=_unit_names(instance, units, options))
+    return problem
+
+
+def _unit_names(instance: Instance, units: Mapping[str, Unit], options: Options) -> dict[str, str]:
+    """The units that the files state, as they are written there."""
+    length = Unit() if instance.hop_limit is not None else instance.units.get("length", Unit())
+    stated = {"length": length, **{name: units[name] for name in ("cost", "demand", "prize")}}
+    by_length = np.array_equal(instance.network.cost, instance.network.options.get("length", []))
+    if by_length and options.cables is None and not (instance.values.get("demand") and options.budget is None):
+        stated["cost"] = length
+    names = {name: unit.written.strip("()[] ") for name, unit in stated.items() if unit.base or unit.unknown}
+    return names | ({"cost": re.split(r"/|[\s_](per|pro|je)\b", names["cost"])[0]} if "cost" in names else {})
 
 
 def _check_named_columns(network: graphs.Network, cables: Sequence[Columns], targets: Sequence[Columns]) -> None:
@@ -87,7 +107,7 @@ def _check_named_columns(network: graphs.Network, cables: Sequence[Columns], tar
             if (
                 not name
                 or any(find(each.table, name) for each in tables)
-                or (role, network.kind) == ("node", "GraphML")
+                or (role == "node" and network.kind in graphs.ATTRIBUTED)
             ):
                 continue
             if tables:
@@ -113,7 +133,14 @@ def _common_units(
     flow = conversion.first_stated([*stated("demand"), own["capacity"], *(each.unit("capacity") for each in cables)])
     # Under a budget, prizes are compared only with each other.
     prize = conversion.first_stated([*[money] * (options.budget is None), *stated("prize"), own["edge_prize"]])
-    return {"deadline": own["length"], "cost": money, "root_cost": money, "prize": prize, "demand": flow}
+    return {
+        "deadline": own["length"],
+        "cost": money,
+        "root_cost": money,
+        "prize": prize,
+        "demand": flow,
+        "supply": flow,
+    }
 
 
 def _overridden(instance: Instance, options: Options, labels: Labels) -> Instance:
@@ -143,13 +170,16 @@ def _with_limits_on_children(instance: Instance, options: Options, hubs: Sequenc
     return replace(instance, values={**instance.values, "max_children": limits})
 
 
-def _graph(instance: Instance, options: Options, origin: Origin, flow: Unit) -> Graph:
+def _in_units_of_demand(instance: Instance, origin: Origin, flow: Unit) -> Instance:
+    network = instance.network
+    for name in (name for name in ("capacity", "existing") if network.options.get(name) is not None):
+        scale = conversion.factor(origin, name, instance.units.get(name, Unit()), flow)
+        network = network.with_options(**{name: np.multiply(network.options[name], scale)})
+    return replace(instance, network=network)
+
+
+def _graph(instance: Instance, options: Options) -> Graph:
     network = instance.network
     if options.reverse:
         network = replace(network, tails=network.heads, heads=network.tails)
-    if instance.hop_limit is not None:
-        network = network.with_options(length=1)
-    if network.options.get("capacity") is not None:
-        scale = conversion.factor(origin, "capacity", instance.units.get("capacity", Unit()), flow)
-        network = network.with_options(capacity=np.multiply(network.options["capacity"], scale))
-    return Graph._from(network)
+    return Graph._from(network if instance.hop_limit is None else network.with_options(length=1))

@@ -16,10 +16,7 @@ from orientree._graph import Graph
 
 def read_arc_data(graph: Graph, data: Any, name: str, *, signed: bool = False) -> Floats:
     if isinstance(data, str):
-        attributes = graph._metadata.arc_data or []
-        if not any(data in each for each in attributes):
-            raise ValueError(f"{name}: no edge has an attribute {data!r}")
-        data = [each.get(data, 0.0) for each in attributes]
+        data = graph._attribute(data, name)
     elif isinstance(data, Mapping) or (checks.is_mapping(data) and data.index.nlevels > 1):
         data = _by_ends(graph, _sources.pairs(data, name), name)
     return graph._arc_values(data, name, signed=signed)

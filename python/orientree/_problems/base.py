@@ -8,6 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from types import MappingProxyType
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -110,6 +111,9 @@ class Problem(Frozen, ABC):
     _leaves: Indices
     #: The nodes that the tree must reach, in a problem that also has a reward.
     _required: Indices = np.zeros(0, dtype=np.uint32)
+    #: For a problem that was read: the files and options, and the names of the units that the files state.
+    _inputs: Mapping[str, Any] | None = None
+    _unit_names: Mapping[str, str] = MappingProxyType({})
 
     def __init__(
         self,
@@ -240,6 +244,10 @@ class Problem(Frozen, ABC):
         """The nodes that the problem is about, under what to call them."""
         return {}
 
+    def _sites(self) -> Indices:
+        """All nodes that the problem is about."""
+        return ascending(self._required, *self._marked().values())
+
     def _facts(self) -> list[str]:
         """Short phrases that tell this problem from others on the same network."""
         counts = [checks.counted(len(nodes), noun) for noun, nodes in self._marked().items()]
@@ -247,6 +255,7 @@ class Problem(Frozen, ABC):
         extras = {"required": len(self._required), "as leaves only": len(self._leaves)}
         counts += [f"{count:,} {phrase}" for phrase, count in extras.items() if count]
         counts += ["costs on nodes"] * (self.node_costs is not None)
+        counts += ["partly built"] * (self.graph.existing is not None and bool(self.graph.existing.any()))
         return [roots, *counts, *["limits on children"] * (self.max_children is not None)]
 
     def _portable(self) -> Problem:
@@ -260,12 +269,11 @@ class Problem(Frozen, ABC):
         """This problem as the core takes it: edges become two arcs, and a node's cost moves to the arcs into it."""
         graph = self.graph
         arcs = np.arange(graph.num_arcs, dtype=np.uint32)
-        model = Model(
-            graph.num_nodes, 0 if self._choice else int(self._roots[0]), graph.tails, graph.heads, graph.cost, arcs
-        )
+        root, costs = 0 if self._choice else int(self._roots[0]), graph._unbuilt_cost
+        model = Model(graph.num_nodes, root, graph.tails, graph.heads, costs, arcs)
         if not graph.directed:
             tails, heads = np.concatenate([graph.tails, graph.heads]), np.concatenate([graph.heads, graph.tails])
-            model = replace(model, tails=tails, heads=heads, costs=np.tile(graph.cost, 2), origins=np.tile(arcs, 2))
+            model = replace(model, tails=tails, heads=heads, costs=np.tile(costs, 2), origins=np.tile(arcs, 2))
         model = self._formulate(model)
         if len(self._required):
             held = mask(model.nodes, self._required)
@@ -277,14 +285,8 @@ class Problem(Frozen, ABC):
             model = choice.added_to(model, self._leaves)
         elif len(self._leaves):
             model = model.with_arcs(~mask(model.nodes, self._leaves)[model.tails])
-        if len(others := self._roots[1:]):
-            model = model.with_arcs(~mask(model.nodes, self._roots)[model.heads])
-            if model.cables is None:
-                model = model.extended(0, np.full_like(others, model.root), others)
-            else:
-                # As one node, the roots leave every other node a demand, which the bound on flows needs.
-                tails = np.where(among(model.tails, others), model.root, model.tails).astype(np.uint32)
-                model = self._from_one_root(replace(model, tails=tails))
+        if not choice:
+            model = self._from_given_roots(model)
         if self.node_costs is not None:
             model = replace(model, costs=model.costs + model.on_entry(self.node_costs))
         model = self._finish(model)
@@ -297,11 +299,17 @@ class Problem(Frozen, ABC):
             model = replace(model, budget=min(left, float(model.costs.sum()) * (1 + RELATIVE)))
         return model
 
-    def _from_one_root(self, model: Model) -> Model:
-        """Settles what the other roots ask for and earn, once no arc meets them."""
-        others = mask(model.nodes, self._roots[1:])
-        required = None if model.required is None else model.required & ~others
-        return replace(model, required=required, given=self._roots[1:] if model.goal != "connect" else model.given)
+    def _from_given_roots(self, model: Model) -> Model:
+        """The model has one root, from which the others must be reached for nothing."""
+        if not len(others := self._roots[1:]):
+            return model
+        model = model.with_arcs(~mask(model.nodes, self._roots)[model.heads])
+        if model.cables is None:
+            return model.extended(0, np.full_like(others, model.root), others)
+        # As one node, the roots leave every other node a demand, which the bound on flows needs.
+        tails = np.where(among(model.tails, others), model.root, model.tails).astype(np.uint32)
+        required = None if model.required is None else model.required & ~mask(model.nodes, others)
+        return replace(model, tails=tails, required=required, given=others if model.goal != "connect" else model.given)
 
     def _tree(self, arcs: Any, roots: Indices | None = None) -> Tree:
         """Orders arcs from the roots. Raises ValueError unless they are a tree that keeps `leaves` and `required`."""
@@ -333,9 +341,8 @@ class Problem(Frozen, ABC):
             children.check(graph, self.max_children, parents)
         paid = [] if self.node_costs is None else self.node_costs[below].tolist()
         paid += self._root_costs(roots).tolist() if self._choice else []
-        tree = Tree(
-            arcs[order], parents, below, nodes, math.fsum([*graph.cost[arcs].tolist(), *paid]), math.fsum(paid), walk
-        )
+        cost = math.fsum([*graph._unbuilt_cost[arcs].tolist(), *paid])
+        tree = Tree(arcs[order], parents, below, nodes, cost, math.fsum(paid), walk)
         self._require_reached(tree, self._required, "required node")
         return tree
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import numbers
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -10,16 +11,18 @@ from typing import Any
 import numpy as np
 
 from orientree._base import checks
-from orientree._base.checks import Floats, Indices, Mask
-from orientree._base.sets import ascending, distinct, mask, without
+from orientree._base.checks import NONE, Floats, Indices, Mask
+from orientree._base.sets import among, ascending, distinct, mask, without
 from orientree._base.tolerance import exceeds, widened
-from orientree._base.types import CableLike, CostCurve, Integer, Nodes, NodeValues, Number, Roots
+from orientree._base.types import ArcData, CableLike, CostCurve, Integer, Nodes, NodeValues, Number, Roots
 from orientree._functions import Prizes
 from orientree._graph import GraphLike
 from orientree._model import Model
-from orientree._problems import capacities
+from orientree._problems import bills, capacities
+from orientree._problems.arc_data import read_arc_data
 from orientree._problems.base import Evaluation, Infeasibility, Tree
-from orientree._problems.cables import ArcCosts, Cable, Catalogue, Curves
+from orientree._problems.cables import ArcCosts, Catalogue, Curves
+from orientree._problems.deadlines import deadline_facts, late, read_deadlines
 from orientree._problems.steiner import Connecting
 
 _SAMPLED = "these demands make too many flows for a curve to be priced exactly, which a budget needs; use cables"
@@ -33,7 +36,7 @@ class BuyAtBulk(Connecting):
     with its cost in a graph without lengths.
 
     No arc may carry more than its `Graph.capacity`, or than the largest cable. The result is a tree, so no flow is ever
-    split between two paths.
+    split between two paths. An arc with a `Graph.existing` line is free up to that flow, and above it is priced as new.
 
     Args:
         graph: The network.
@@ -42,6 +45,10 @@ class BuyAtBulk(Connecting):
         demands: A mapping from terminals to demands, or a list of terminals of demand 1.
         cables: `Cable` types or (fixed, per unit) pairs. Each arc gets the cheapest that carries its flow.
         curves: A monotone concave function from flow to cost, or a sequence with one for each arc.
+        trench: Paid for each arc in use, on top of its cable. `graph.cost` and an edge attribute's name both serve.
+        supply: The most demand that a root serves, its own included: one number for all, or data for nodes.
+        deadlines: The most that a customer's path may be long: one number for each node, or one for all. An optional
+            customer that is reached late earns nothing.
         prizes: With these, a customer may be left out, and its prize is added to the objective. Every customer that the
             tree reaches is served.
         budget: The most that the tree may cost in all. The objective is then the prizes that it earns, which by default
@@ -54,11 +61,14 @@ class BuyAtBulk(Connecting):
     Attributes:
         prizes: An array in node order, or None.
         budget: A float, or None.
+        trench: An array in arc order, or None.
+        supply: An array in node order, with infinity for no limit; or None. So is `deadlines`.
 
     Raises:
         TypeError: If an argument is of the wrong kind.
         ValueError: If a label is not a node, or a number is out of range. Also if both `cables` and `curves` are given,
             if neither is and the graph has no lengths or capacities, or if a curve is not monotone and concave.
+            Curves cannot go with existing arcs or deadlines.
 
     Examples:
         >>> graph = ot.Graph([0, 1, 0], [1, 2, 2], cost=[1, 2, 4])
@@ -70,6 +80,9 @@ class BuyAtBulk(Connecting):
 
     prizes: Floats | None
     budget: float | None
+    trench: Floats | None
+    supply: Floats | None
+    deadlines: Floats | None
     _demands: Floats
     #: The most that each arc may carry, or None if all can carry everything.
     _capacities: Floats | None
@@ -83,6 +96,9 @@ class BuyAtBulk(Connecting):
         *,
         cables: Iterable[CableLike] | None = None,
         curves: CostCurve | Iterable[CostCurve] | None = None,
+        trench: ArcData | None = None,
+        supply: Number | NodeValues | None = None,
+        deadlines: Number | NodeValues | None = None,
         prizes: NodeValues | None = None,
         budget: Number | None = None,
         required: Nodes | None = None,
@@ -107,8 +123,12 @@ class BuyAtBulk(Connecting):
             self._set(_arc_costs=Catalogue(cables, spans))
         elif curves is not None:
             self._set(_arc_costs=Curves(curves, spans, np.append(self._demands[without(terminals, self._roots)], idle)))
-        elif self.graph.capacity is None:
+        elif self.graph.capacity is None and supply is None:
             self._column("length", "BuyAtBulk without cables or curves")
+        self._set(trench=None if trench is None else read_arc_data(self.graph, trench, "trench"))
+        self._set(supply=self._read_supply(supply), deadlines=read_deadlines(self, deadlines))
+        if curves is not None and (self._existing() is not None or self._timed()):
+            raise ValueError("curves cannot go with existing arcs or deadlines; give cables instead")
         if budget is not None and self._model_error() > 1:
             raise ValueError(_SAMPLED)
         self._set(budget=None if budget is None else checks.number(budget, "budget", infinite=True))
@@ -118,8 +138,35 @@ class BuyAtBulk(Connecting):
         )
         limits = np.full(self.graph.num_arcs, math.inf) if self.graph.capacity is None else self.graph.capacity
         if isinstance(self._arc_costs, Catalogue):
-            limits = np.minimum(limits, self._arc_costs.capacities.max())
+            existing = self._existing()
+            limits = np.minimum(
+                limits, np.maximum(self._arc_costs.capacities.max(), 0 if existing is None else existing)
+            )
         self._set(_capacities=limits if np.isfinite(limits).any() else None)
+
+    def _read_supply(self, supply: Any) -> Floats | None:
+        if supply is None:
+            return None
+        if isinstance(supply, numbers.Real):
+            return checks.read_only(np.full(self.graph.num_nodes, checks.number(supply, "supply", infinite=True)))
+        values = self.graph._node_values(supply, "supply", math.inf, infinite=True)
+        if len(others := without(np.flatnonzero(np.isfinite(values)).astype(np.uint32), self._sources())):
+            raise ValueError(f"supply: node {self._listing(others)} is neither a root nor a candidate for one")
+        return values
+
+    def _sources(self) -> Indices:
+        return self._choice.candidates if self._choice else self._roots
+
+    def _existing(self) -> Floats | None:
+        existing = self.graph.existing
+        return existing if existing is not None and existing.any() else None
+
+    def _timed(self) -> bool:
+        return self.deadlines is not None and bool(np.isfinite(self.deadlines).any())
+
+    def _short_of_supply(self) -> bool:
+        """Whether some root cannot serve everything."""
+        return self.supply is not None and bool((self.supply[self._sources()] < math.fsum(self._demands)).any())
 
     def _with_budget(self, budget: Any) -> BuyAtBulk:
         if self._model_error() > 1:
@@ -134,29 +181,56 @@ class BuyAtBulk(Connecting):
     def _evaluate(self, tree: Tree) -> Evaluation:
         if self.prizes is None:
             self._require_reached(tree, self._terminals, "terminal")
+        tardy = tree.heads[:0] if self.deadlines is None else late(self, tree, self.deadlines)
+        if len(missed := tardy[among(tardy, self._needed())]):
+            raise ValueError(f"the path to customer {self._listing(missed)} is longer than its deadline")
         flows = tree.walk.subtree_sums(self._demands[tree.heads])
         limits = np.full(len(flows), math.inf) if self._capacities is None else self._capacities[tree.arcs]
         if len(over := np.flatnonzero(exceeds(flows, limits))):
             name, at = self.graph._arc_name(tree.arcs[over[0]]), over[0]
             raise ValueError(f"{name} carries {flows[at]:.12g}, but its capacity or largest cable is {limits[at]:.12g}")
-        columns: dict[str, Any] = {"flows": flows.tolist()}
-        if self._arc_costs is None:
-            cost, total = tree.cost, tree.cost + math.fsum(flows * self._lengths()[tree.arcs])
-        else:
-            prices, cables = self._arc_costs.price(tree.arcs, flows)
-            cost = total = math.fsum(prices) + tree.node_cost
-            if cables is not None and isinstance(self._arc_costs, Catalogue):
-                bill = _bill(self._arc_costs.cables, cables, self._arc_costs.spans[tree.arcs], prices)
-                columns |= {"cables": cables, "bill_of_materials": bill}
-                limits = np.minimum(limits, [cable.capacity for cable in cables])
-        if self._limited():
-            columns["utilisation"] = np.divide(flows, limits, out=np.zeros(len(flows)), where=limits > 0).tolist()
+        cost, total, columns = self._priced(tree, flows, limits)
+        columns |= {"flows": flows.tolist(), "supplied": self._supplied(tree, flows).tolist()}
         if self.prizes is None:
             return Evaluation(total, cost, columns)
         self._require_within_budget(total)
+        served = without(tree.nodes, tardy)
         if self.budget is not None:
-            return Evaluation(math.fsum(self.prizes[tree.nodes]), total, columns)
-        return Evaluation(total + math.fsum(self.prizes[~mask(len(self.prizes), tree.nodes)]), cost, columns)
+            return Evaluation(math.fsum(self.prizes[served]), total, columns)
+        return Evaluation(total + math.fsum(self.prizes[~mask(len(self.prizes), served)]), cost, columns)
+
+    def _supplied(self, tree: Tree, flows: Floats) -> Floats:
+        """What each root serves. Raises ValueError if that is over its supply."""
+        supplied: Floats = (self._demands + np.bincount(tree.tails, flows, self.graph.num_nodes))[tree.roots]
+        if self.supply is not None and len(over := np.flatnonzero(exceeds(supplied, self.supply[tree.roots]))):
+            root, served = tree.roots[over[0]], supplied[over[0]]
+            raise ValueError(
+                f"root {self._listing([root])} serves {served:.12g}, but supplies {self.supply[root]:.12g}"
+            )
+        return supplied
+
+    def _priced(self, tree: Tree, flows: Floats, limits: Floats) -> tuple[float, float, dict[str, Any]]:
+        """The tree's cost, that with its load, and what there is to tell of each arc."""
+        existing = np.zeros(len(flows)) if self.graph.existing is None else self.graph.existing[tree.arcs]
+        new, loads, cables = (existing == 0) | exceeds(flows, existing), np.zeros(len(flows)), None
+        prices = np.zeros(len(flows)) if self.trench is None else self.trench[tree.arcs] * new
+        if self._arc_costs is None:
+            prices, loads = prices + self.graph.cost[tree.arcs] * new, flows * self._lengths()[tree.arcs] * new
+        else:
+            laid, cables = self._arc_costs.price(tree.arcs[new], flows[new])
+            prices[new] += laid
+        columns: dict[str, Any] = {} if self._existing() is None else {"work": bills.work(existing, new)}
+        if cables is not None and isinstance(self._arc_costs, Catalogue):
+            cables = bills.with_existing(cables, existing, new)
+            bill = bills.bill(self._arc_costs, cables, tree.arcs, prices, columns.get("work"))
+            columns |= {"cables": cables, "bill_of_materials": bill}
+            limits = np.minimum(limits, [cable.capacity for cable in cables])
+        limits = np.where(new, limits, np.minimum(limits, existing))
+        if self._limited() or np.isfinite(limits).any():
+            columns["utilisation"] = np.divide(flows, limits, out=np.zeros(len(flows)), where=limits > 0).tolist()
+            columns["can_carry"] = limits.tolist()
+        cost = math.fsum(prices) + tree.node_cost
+        return cost, cost + math.fsum(loads), columns
 
     def _lengths(self) -> Floats:
         return np.zeros(self.graph.num_arcs) if self.graph.length is None else self.graph.length
@@ -172,30 +246,60 @@ class BuyAtBulk(Connecting):
             model = replace(model, goal="collect", reward=Prizes(self.prizes), required=None)
         if self.budget is not None:
             model = replace(model, goal="earn", budget=widened(min(self.budget, checks.LARGEST)), load_in_budget=True)
-        total, limits = math.fsum(self._demands), self._capacities
-        stepped = isinstance(self._arc_costs, Catalogue) and (self._arc_costs.capacities < total).any()
-        if stepped or (limits is not None and (limits < total).any()):
-            limits = np.full(self.graph.num_arcs, math.inf) if limits is None else limits
+        if self.deadlines is not None and self._timed():
+            model = replace(model, due=widened(self.deadlines))
+        fixed = np.zeros(self.graph.num_arcs) if self.trench is None else self.trench
+        fixed = fixed + self.graph.cost if self._arc_costs is None else fixed
+        model = replace(model, costs=fixed[model.origins], lengths=self._lengths()[model.origins])
+        total, catalogue, existing = math.fsum(self._demands), self._arc_costs, self._existing()
+        limits = np.full(self.graph.num_arcs, math.inf) if self._capacities is None else self._capacities
+        if catalogue is None and existing is not None:
+            catalogue = Catalogue([(0, 1)], self._lengths())
+        # Parallel arcs for the cables would need their lengths for the prices, and know nothing of a flow.
+        stepped = isinstance(catalogue, Catalogue) and ((catalogue.capacities < total).any() or self._timed())
+        if stepped or existing is not None or (limits < total).any() or self._short_of_supply():
             model = replace(model, capacities=widened(limits)[model.origins], demands=self._demands)
             model = replace(model, cables=[(0.0, 0.0, math.inf)])
-        if stepped and isinstance(self._arc_costs, Catalogue) and limits is not None:
-            ends = ascending(self._terminals, self._required, *self._marked().values())
-            most = min(total, limits.max(initial=0))
-            least = min(self._demands[without(ends, self._roots)].min(initial=most), most)
-            return capacities.with_steps(model, self._arc_costs, self._demands, (least, most))
-        if self._arc_costs is None:
-            return replace(model, lengths=self._lengths()[model.origins])
-        lines = self._arc_costs.lines()
-        ways = 1 if self.graph.directed else 2
+            if isinstance(catalogue, Catalogue):
+                ends = ascending(self._terminals, self._required, *self._marked().values())
+                most = min(total, limits.max(initial=0), catalogue.capacities.max())
+                least = min(self._demands[without(ends, self._roots)].min(initial=most), most)
+                return capacities.with_steps(model, catalogue, self._demands, (least, most), existing)
+        if catalogue is None:
+            return model
+        lines, ways = catalogue.lines(), 1 if self.graph.directed else 2
         if ways * len(lines.arcs) > checks.MAX_ARCS:
             raise ValueError(f"the cables or curves make more than {checks.MAX_ARCS:,} parallel arcs, the limit")
-        copies = np.concatenate([lines.arcs + way * self.graph.num_arcs for way in range(ways)])
-        return replace(model.with_arcs(copies), costs=np.tile(lines.fixed, ways), lengths=np.tile(lines.per_unit, ways))
+        model = model.with_arcs(np.concatenate([lines.arcs + way * self.graph.num_arcs for way in range(ways)]))
+        return replace(model, costs=model.costs + np.tile(lines.fixed, ways), lengths=np.tile(lines.per_unit, ways))
+
+    def _from_given_roots(self, model: Model) -> Model:
+        """Each root's supply is the capacity of an arc into it, from an added root."""
+        if self.supply is None or not self._short_of_supply():
+            return super()._from_given_roots(model)
+        model = model.with_arcs(~mask(model.nodes, self._roots)[model.heads])
+        model = model.extended(1, np.full_like(self._roots, model.nodes), self._roots)
+        assert model.capacities is not None
+        limits = np.r_[model.capacities[: -len(self._roots)], widened(self.supply[self._roots])]
+        required = mask(model.nodes, self._roots) | (False if model.required is None else model.required)
+        return replace(model, root=model.nodes - 1, capacities=limits, required=required)
+
+    def _finish(self, model: Model) -> Model:
+        """A chosen root's supply is the capacity of the arc that opens it."""
+        if self.supply is None or model.opens is None or model.capacities is None:
+            return model
+        limits, opening = model.capacities.copy(), model.opens != NONE
+        limits[opening] = widened(self.supply[model.opens[opening]])
+        return replace(model, capacities=limits)
 
     def _infeasibility(self, reachable: Mask) -> Infeasibility | None:
         customers = without(self._needed(), self._roots)
         if cut := self._unreachable(reachable, customers, "terminal"):
-            return cut
+            return cut._replace(cause=cut.cause + " within its deadline" * self._timed())
+        if self.supply is not None:
+            most, served = self._choice.most if self._choice else math.inf, ascending(customers, self._roots)
+            if fault := capacities.short_supply(self.graph, self.supply[self._sources()], most, served, self._demands):
+                return Infeasibility(*fault)
         if self._capacities is None:
             return None
         # A candidate for a root may serve itself.
@@ -217,20 +321,6 @@ class BuyAtBulk(Connecting):
         return {"customer": ascending(self._terminals, np.flatnonzero(self.prizes).astype(np.uint32))}
 
     def _facts(self) -> list[str]:
-        return [*super()._facts(), *["capacities"] * self._limited(), *self._budget_facts()]
-
-
-def _bill(types: list[Cable], cables: list[Cable], lengths: Floats, prices: Floats) -> list[dict[str, Any]]:
-    """For each type that is laid: on how many arcs, how long it is in all, and what that costs."""
-    position = {id(cable): at for at, cable in enumerate(types)}
-    kinds = np.array([position[id(cable)] for cable in cables], dtype=np.intp)
-    return [
-        {
-            "cable": cable._label,
-            "arcs": int(laid.sum()),
-            "length": math.fsum(lengths[laid]),
-            "cost": math.fsum(prices[laid]),
-        }
-        for at, cable in enumerate(types)
-        if (laid := kinds == at).any()
-    ]
+        given = {"capacities": self._limited(), "trenches": self.trench is not None, "supply": self.supply is not None}
+        extras = [name for name, holds in given.items() if holds]
+        return [*super()._facts(), *extras, *deadline_facts(self.deadlines), *self._budget_facts()]

@@ -133,7 +133,7 @@ class Catalogue(ArcCosts):
             raise ValueError("cables must list at least one cable type")
         self.fixed, self.per_unit = np.array([cable[:2] for cable in self.cables]).T
         self.capacities = np.array([cable.capacity for cable in self.cables])
-        self.spans = spans
+        self.spans, self.labels = spans, [cable._label for cable in self.cables]
 
     def rates(self, flows: Floats) -> Floats:
         """For each flow and cable, the price of a unit of length; infinite if the cable cannot carry the flow."""

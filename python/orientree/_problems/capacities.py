@@ -15,15 +15,26 @@ from orientree._model import Model
 from orientree._problems.cables import Catalogue
 
 
-def with_steps(model: Model, catalogue: Catalogue, demands: Floats, flows: tuple[float, float]) -> Model:
-    """One arc for all cables. A line under their prices gives its cost and the load, and the core adds the rest.
+def with_steps(
+    model: Model, catalogue: Catalogue, demands: Floats, flows: tuple[float, float], existing: Floats | None
+) -> Model:
+    """One arc for all cables. A line under their prices adds to its cost and gives the load; the core adds the rest.
 
-    `flows` are the least and the most that an arc of a tree can carry.
+    `flows` are the least and the most that an arc of a tree can carry. An existing arc costs only if renewed.
     """
     fixed, per_unit = _line_below(catalogue, flows, demands)
+    if existing is not None:
+        # The load cannot tell an existing arc from another.
+        fixed, per_unit = _line_below(catalogue, (flows[0], flows[0]), demands)[0], 0.0
     spans = catalogue.spans[model.origins]
     rest = zip(catalogue.fixed - fixed, catalogue.per_unit - per_unit, widened(catalogue.capacities), strict=True)
-    return replace(model, costs=fixed * spans, lengths=spans, weights=per_unit * demands, cables=list(rest))
+    costs = model.costs + fixed * spans
+    model = replace(model, costs=costs, lengths=spans, weights=per_unit * demands, cables=list(rest))
+    if existing is None:
+        return model
+    built = existing[model.origins] > 0
+    free = np.where(built, widened(existing)[model.origins], -math.inf)
+    return replace(model, costs=np.where(built, 0.0, costs), existing=free, renewals=np.where(built, costs, 0.0))
 
 
 def _line_below(catalogue: Catalogue, flows: tuple[float, float], demands: Floats) -> tuple[float, float]:
@@ -77,4 +88,18 @@ def overload(
             f"the total demand is {total:.12g}, but at the root {carried}, and a tree cannot split a flow",
             customers[:0],
         )
+    return None
+
+
+def short_supply(
+    graph: Graph, supplies: Floats, most_roots: float, customers: Indices, demands: Floats
+) -> tuple[str, Indices] | None:
+    """Why at most so many roots with these supplies cannot serve the customers, if their figures show it."""
+    largest = np.sort(supplies)[::-1][: int(min(most_roots, len(supplies)))]
+    if exceeds(total := math.fsum(demands[customers]), supplied := math.fsum(largest)):
+        roots = f"the {counted(len(largest), 'largest root')}" if len(largest) < len(supplies) else "the roots"
+        return f"the total demand is {total:.12g}, but {roots} can supply {supplied:.12g}", customers[:0]
+    if len(large := customers[exceeds(demands[customers], largest[:1])]):
+        cause = f"node {graph.labels[large[0]]!r} has demand {demands[large[0]]:.12g}"
+        return f"{cause}, but no root supplies more than {largest[0]:.12g}, and a tree cannot split a flow", large
     return None

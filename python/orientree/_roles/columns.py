@@ -17,8 +17,12 @@ from orientree._roles.numerals import FLAGS, is_numeral
 from orientree._roles.units import Unit
 
 #: The roles that hold no numbers.
-TEXTS = ("source", "target", "node", "name", "group", "direction", "bridge", "tunnel", "layer")
+TEXTS = ("source", "target", "node", "name", "group", "direction", "bridge", "tunnel", "layer", "existing")
+#: What programs write for a missing number.
+_MISSING = ("nan", "na", "n/a", "null", "none", "<na>")
 MARKS = ("terminal", "root", "candidate", "leaf")
+#: The roles in which that is taken for a blank, with a warning.
+_MAY_BE_MISSING = ("demand", "prize")
 _PRICED = ("cost", "cost_per_metre", "reverse_cost", "root_cost")
 #: A Shapefile cuts a heading to so many characters.
 _SHAPEFILE_HEADING = 10
@@ -27,6 +31,8 @@ _WEIGHTY = re.compile(
     r"cost|price|capex|prize|reward|profit|revenue|demand|capacit|supply|deadline|budget"
     r"|^(is)?(existing|required|mandatory|forbidden|closed|blocked|root|candidate|direction)$"
 )
+#: Columns of KML, DXF and OpenStreetMap that only say what a feature is.
+_DESCRIPTIVE = ("folder", "drawinglayer", "description", "building", "othertags")
 
 
 @dataclass(frozen=True)
@@ -165,7 +171,11 @@ class Columns:
                 raise origin.error(line, f"{what} must be a number, not {reprlib.repr(spelt(cell))}")
             return origin.number(line, cell, what, signed=signed, infinite=infinite)
 
-        return [None if cell is None else number(line, cell) for line, cell in self.cells(role)]
+        gaps = _MISSING if role in _MAY_BE_MISSING else ()
+        cells = (
+            (line, None if isinstance(cell, str) and cell.lower() in gaps else cell) for line, cell in self.cells(role)
+        )
+        return [None if cell is None else number(line, cell) for line, cell in cells]
 
     def complete(self, role: str, *, signed: bool = False) -> list[float]:
         """Numbers, of which none may be blank."""
@@ -232,6 +242,14 @@ def report(columns: Columns, *, all_unused: bool = False) -> None:
         has_unit = role not in (*TEXTS, *MARKS, "x", "y") and (unit.base or unit.per_metres)
         text = f"{table.header[at]!r} is the {role.replace('_', ' ')}" + f", in {unit.written}" * bool(has_unit)
         origin.note("column", text, f"--column {flag}=NAME" + f", --unit {flag}=UNIT" * bool(has_unit))
+        spelt_gaps = (
+            line for line, cell in zip(table.lines, table.columns[at], strict=True) if numerals.word(cell) in _MISSING
+        )
+        if role in _MAY_BE_MISSING and (gaps := list(spelt_gaps)):
+            origin.warn(
+                gaps[0],
+                f"the {role} is spelt as missing in {checks.counted(len(gaps), 'row')}, and is taken for a blank",
+            )
         if at in table.remarks:
             origin.warn(*table.remarks[at])
         if role not in (*TEXTS, *MARKS) and any(
@@ -249,7 +267,7 @@ def report(columns: Columns, *, all_unused: bool = False) -> None:
     names = checks.listing((table.header[at] for at in unused), 20)
     origin.note("left out", f"column{'s' * (len(unused) > 1)} {names}", "--column ROLE=NAME")
     declined = schema.headings(*(role for role, name in schema.named(origin).items() if not name))
-    unused = [at for at in unused if heading(table.header[at]) not in declined]
+    unused = [at for at in unused if heading(table.header[at]) not in {*declined, *_DESCRIPTIVE}]
     if all_unused and unused:
         names = checks.listing(table.header[at] for at in unused)
         columns.warn(f"these columns are not understood, and are left out: {names}; see --column")

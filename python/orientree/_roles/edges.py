@@ -13,7 +13,7 @@ import numpy as np
 from orientree._base import checks
 from orientree._base.checks import Floats
 from orientree._formats.table import Table
-from orientree._roles import conversion, directions, headings, tidy, units
+from orientree._roles import confidences, conversion, directions, existing, headings, tidy, units
 from orientree._roles.columns import Columns, assign, find, report
 from orientree._roles.headings import EDGES, heading
 from orientree._roles.numerals import is_numeral
@@ -36,7 +36,7 @@ class Links:
     #: Each row's cost either way, infinite where it does not go.
     forth: Floats
     back: Floats
-    #: Each row's "length", "priority", "capacity" and "edge_prize", where the table has them.
+    #: Each row's "length", "priority", "capacity", "existing" and "edge_prize", where the table has them.
     values: dict[str, list[float]]
     units: dict[str, Unit]
     #: Warnings, with their lines, that are due only if the problem uses the fact that they are listed under.
@@ -86,11 +86,13 @@ def with_roles(table: Table, schema: headings.Schema = EDGES) -> Columns:
 
 def links(edges: Columns, undirected: Sequence[bool] | None = None) -> Links:
     """`undirected` marks rows that are known to go both ways."""
-    edges, caveats = _vetted(edges)
+    edges, caveats = _vetted(confidences.settled(existing.settled(edges)))
     report(edges)
     values = {role: edges.complete(role, signed=role == "priority") for role in ("length", "priority") if role in edges}
     if "capacity" in edges:
         values["capacity"] = [math.inf if most is None else most for most in edges.numbers("capacity", infinite=True)]
+    if (built := existing.flows(edges)) is not None:
+        values["existing"] = built.tolist()
     if "edge_prize" in edges:
         values["edge_prize"] = [prize or 0.0 for prize in edges.numbers("edge_prize", signed=True)]
     ways = None
@@ -100,7 +102,10 @@ def links(edges: Columns, undirected: Sequence[bool] | None = None) -> Links:
         others = ways or [directions.FORTH] * len(undirected)
         ways = [directions.BOTH if both else other for both, other in zip(undirected, others, strict=True)]
     forth, back = _costs(edges, values.get("length"), ways)
+    if not (edges.roles.keys() & {"cost", "cost_per_metre", "confidence", "length"} or edges.chosen("cost")):
+        caveats = {**caveats, "unpriced": (edges.table.header_line, "there is no cost column, so every arc costs 1")}
     stated = {role: edges.unit(role) for role in ("length", "capacity", "edge_prize")}
+    stated["existing"] = edges.unit("existing_capacity" if "existing_capacity" in edges else "existing")
     stated["cost"] = next((edges.unit(role) for role in ("cost", "cost_per_metre") if role in edges), Unit())
     return Links(edges.labels("source"), edges.labels("target"), forth, back, values, stated, caveats)
 
@@ -126,8 +131,11 @@ def _costs(edges: Columns, lengths: list[float] | None, ways: list[directions.Wa
     paired = "reverse_cost" in edges
     if role := next((role for role in ("cost", "cost_per_metre") if role in edges), None):
         if _CONFIDENCE.search(heading(edges.name(role))):
-            edges.warn(f"{edges.name(role)!r} looks like a confidence; as a cost, it favours the least trusted edges")
+            cause = f"{edges.name(role)!r} looks like a confidence; as a cost, it favours the least trusted edges"
+            edges.warn(f"{cause}; see --column confidence={edges.name(role)}")
         forth = _totals(edges, role, _either_way(edges, role) if paired else np.array(edges.complete(role)), lengths)
+    elif "confidence" in edges:
+        forth = confidences.costs(edges)
     elif lengths is not None:
         edges.origin.note("cost", "each arc's length", "--column cost=NAME")
         forth = np.array(lengths)
@@ -184,12 +192,11 @@ def _refuse_unnamed_costs(edges: Columns) -> None:
     if scores := [name for name in others if _CONFIDENCE.search(heading(name))]:
         raise edges.error(
             f"no column is called cost, and {scores[-1]!r} looks like a confidence, of which more is better; "
-            "add a column of costs, such as -log(confidence), or count each edge as 1 with --column cost="
+            f"say so with --column confidence={scores[-1]}, or count each edge as 1 with --column cost="
         )
     if others:
         cause = f"no column is called cost; name one, as in --column cost={others[0]}"
         raise edges.error(f"{cause}, or count each arc as 1 with --column cost=")
-    edges.warn("there is no cost column, so every arc costs 1")
 
 
 def _either_way(edges: Columns, role: str) -> Floats:

@@ -50,6 +50,8 @@ def table(source: Text | Sheet, schema: Schema) -> Table:
     may_be_bare = "source" in schema.keys and not any(named.values()) and not getattr(source, "headed", False)
     if (stated == 0 or (stated is None and may_be_bare)) and (bare := _bare(source, schema, stated == 0)):
         return bare
+    if stated is None and list(schema.keys) == ["node"] and not named.get("node") and (listed := _bare_list(source)):
+        return listed
     wanted = " and ".join(f"the {role} ({', '.join(names[:3])})" for role, names in _needed(schema, origin).items())
     first = next(source.lines())[0] if isinstance(source, Text) else source.rows[0].line
     raise origin.error(stated or first, f"no header names {wanted}; add one, or name columns with --column ROLE=NAME")
@@ -190,6 +192,17 @@ def _bare(source: Text | Sheet, schema: Schema, stated: bool) -> Table | None:
             cause = f"there is no header, so the columns are taken for {', '.join(names)}"
             origin.warn(rows[0].line, f"{cause}; see --header")
             return _table(origin, view, names, rows[0].line, rows)
+    return None
+
+
+def _bare_list(source: Text | Sheet) -> Table | None:
+    """A list of prizes without a header: a name and a number on every line."""
+    origin = origin_of(source)
+    for view in _views(source, "\t;|, ") if not getattr(source, "headed", False) else []:
+        rows = _rows(view, 0 if isinstance(view, Sheet) else 1)
+        if rows and all(len(cells := _trimmed(row.cells)) == 2 and is_numeral(cells[1]) for row in rows):
+            origin.warn(rows[0].line, "there is no header, so the columns are taken for node, prize; see --header")
+            return _table(origin, view, ["node", "prize"], rows[0].line, rows)
     return None
 
 

@@ -67,6 +67,7 @@ def way_back(name: str) -> list[str]:
 
 
 _PER_METRE = "costperlength costsperlength priceperlength costpermetre costpermeter costperm costperkm pricepermetre"
+_EXISTING = {"existing": "existing | isexisting", "existing_capacity": "existingcapacity existingflow"}
 EDGES = Schema(
     _ranked(
         source="source | from tail u src start origin fromnode sourcenode initnode node1 fromid sourceid"
@@ -80,6 +81,8 @@ EDGES = Schema(
         direction="oneway isoneway | directed isdirected | twoway bidirectional undirected bothways | direction dir",
         capacity="capacity | maxflow",
         edge_prize="edgeprize | prize reward profit",
+        confidence="confidence | combinedscore",
+        **_EXISTING,
         # Its headings follow from the cost's.
         reverse_cost="",
     ),
@@ -99,6 +102,7 @@ NODES = Schema(
         group="group | groups",
         deadline="deadline | due",
         demand="demand",
+        supply="supply",
         priority="priority | level",
         cost="cost | nodecost",
         x="x | lon lng long longitude easting",
@@ -109,7 +113,7 @@ NODES = Schema(
 )
 #: A connected subgraph's weights stand where other problems' prizes do.
 WEIGHTED_NODES = replace(NODES, synonyms={**NODES.synonyms, "prize": [["weight", "score"], *NODES.synonyms["prize"]]})
-ROOTS = NODES.only("node", "root_cost", "max_children", "x", "y")
+ROOTS = NODES.only("node", "root_cost", "supply", "max_children", "x", "y")
 _TARGETS = {
     **NODES.only("x", "y").synonyms,
     **_ranked(weight="weight | prize reward value importance population", name="target | id | name | label"),
@@ -125,9 +129,16 @@ CABLES = Schema(_CABLES, ("fixed",), {role: f"cable_{role}" for role in _CABLES}
 # Pipes and cables run both ways, whatever the traffic does, so only the user names a direction.
 LINES = Schema(
     _ranked(cost="cost | price costs", cost_per_metre=f"{_PER_METRE} costm", capacity="capacity | maxflow")
-    | _ranked(priority="priority", direction="", bridge="bridge", tunnel="tunnel", layer="layer"),
+    | _ranked(priority="priority", direction="", bridge="bridge", tunnel="tunnel", layer="layer", **_EXISTING),
     (),
     shared=False,
+)
+#: What is laid already. A saved plan says what its arcs can carry, or else their flow and utilisation.
+BUILT = Schema(
+    dict(EDGES.only("source", "target").synonyms)
+    | _ranked(capacity="cancarry | existingcapacity | capacity | maxflow", flow="flow", utilisation="utilisation"),
+    ("source", "target"),
+    {"capacity": "existing_capacity"} | {role: f"built_{role}" for role in ("source", "target", "flow", "utilisation")},
 )
 LONGITUDES = ("lon", "lng", "long", "longitude")
 #: Every role by the name that the user gives it.

@@ -13,10 +13,10 @@ import numpy as np
 from orientree import _sources
 from orientree._base import checks
 from orientree._base.checks import Floats, Mask
-from orientree._formats.layers import Layer
-from orientree._formats.projections import require
+from orientree._formats.maps.layers import Layer
+from orientree._formats.maps.projections import require
 from orientree._formats.table import Cell, SeriesCells
-from orientree._roles import numerals
+from orientree._roles import existing, numerals
 from orientree._roles.columns import Columns, assign, find, missing, report
 from orientree._roles.headings import LINES
 from orientree._roles.numerals import FLAGS
@@ -54,6 +54,7 @@ class LineValues:
     cost_per_metre: Floats | None = None
     capacity: Floats | None = None
     priority: Floats | None = None
+    existing: Floats | None = None
     #: Two columns: whether it goes as it is drawn, and whether it goes back.
     ways: Mask | None = None
     units: dict[str, Unit] = field(default_factory=dict)
@@ -62,9 +63,9 @@ class LineValues:
 def guessed(layer: Layer) -> LineValues:
     """By the columns' headings, and the user's names for them."""
     named = layer.origin.overrides.columns
-    if unusable := named.keys() & {"source", "target", "length", "reverse_cost", "edge_prize"}:
+    if unusable := named.keys() & {"source", "target", "length", "reverse_cost", "edge_prize", "confidence"}:
         raise layer.error(f"lines have no {min(unusable)} column; their geometry gives their ends and lengths")
-    columns = assign(layer.table, LINES)
+    columns = existing.settled(assign(layer.table, LINES))
     if "cost" in columns and "cost_per_metre" in columns:
         if columns.chosen("cost") == columns.chosen("cost_per_metre"):
             names = f"{columns.name('cost')!r} and {columns.name('cost_per_metre')!r}"
@@ -111,7 +112,10 @@ def _values(columns: Columns, by_heading: bool) -> LineValues:
         values["capacity"] = np.array([math.inf if most is None else most for most in limits])
     if "priority" in columns:
         values["priority"] = np.array(columns.complete("priority"))
-    return LineValues(_levels(columns), _merged(columns), ways=_ways(columns), **values)
+    values["units"]["existing"] = columns.unit("existing_capacity" if "existing_capacity" in columns else "existing")
+    return LineValues(
+        _levels(columns), _merged(columns), ways=_ways(columns), existing=existing.flows(columns), **values
+    )
 
 
 def _ways(columns: Columns) -> Mask | None:

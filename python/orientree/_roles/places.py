@@ -10,10 +10,10 @@ import numpy as np
 
 from orientree._base import checks
 from orientree._base.checks import Floats
-from orientree._formats import layers, projections
-from orientree._formats.layers import Layer
+from orientree._formats.maps import layers, projections
+from orientree._formats.maps.layers import Layer
+from orientree._formats.maps.projections import DEGREES, require
 from orientree._formats.origin import Origin
-from orientree._formats.projections import DEGREES, require
 from orientree._formats.table import Table, Unreadable, spelt
 from orientree._roles import tidy
 from orientree._roles.columns import MARKS, TEXTS, Columns, assign, find

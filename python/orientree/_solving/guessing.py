@@ -30,13 +30,14 @@ def solve(state: SolveState, method: RecursiveGreedy) -> None:
     model, choice = state.problem._model(), state.problem._choice
     refusals = {
         "a budget with edge weights or negative ones, which are not monotone": model.expenses is not None,
-        "capacities": model.cables is not None,
+        "capacities, a supply or existing lines": model.cables is not None,
+        "deadlines in BuyAtBulk": model.due is not None and isinstance(state.problem, BuyAtBulk),
         "max_children": model.parents is not None,
         "prizes or a budget in BuyAtBulk": model.goal != "connect" and isinstance(state.problem, BuyAtBulk),
     }
     if refused := [name for name, holds in refusals.items() if holds]:
         raise ValueError(f"RecursiveGreedy cannot honour {' or '.join(refused)}; use the default method")
-    if choice is None or model.opens is None or 1 < choice.most >= np.count_nonzero(model.opens != NONE):
+    if choice is None or model.opens is None or 1 < np.count_nonzero(model.opens != NONE) <= choice.most:
         _run(state, method, model)
         return
     candidates, core = ascending(model.opens[model.opens != NONE]), state.core(model)
@@ -44,9 +45,10 @@ def solve(state: SolveState, method: RecursiveGreedy) -> None:
     arcs, loss = core.fallback()
     state.accept(model, arcs if loss < math.inf else None, core.simple_bound())
     state.stats.update(method="recursive greedy", depth=0, calls=0, guesses=0)
-    if choice.most > 1 and _any_number_serves(state, method, int(choice.most)):
+    most = int(min(choice.most, len(candidates)))
+    if most > 1 and _any_number_serves(state, method, most):
         return
-    sizes = range(1, int(choice.most) + 1)
+    sizes = range(1, most + 1)
     if state.options.time_limit is None and sum(math.comb(len(candidates), size) for size in sizes) > MOST_GUESSES:
         raise ValueError(
             f"RecursiveGreedy guesses the roots, and there are over {MOST_GUESSES:,} ways to choose {choice}; "

@@ -85,6 +85,7 @@ def solve(
         progress=report,
     )
     state = SolveState(problem, options, checked_executor(executor), None if threads is None else options.threads)
+    state.stats["options"] = {} if method is None else {"method": repr(method)}
     try:
         with guarded(state.control):
             if initial is not None:

@@ -22,6 +22,7 @@ from orientree._base.sets import among
 from orientree._base.tolerance import CONTRADICTION, REORDERING, slack
 from orientree._functions import Function
 from orientree._model import Model
+from orientree._problems import bills
 from orientree._problems.base import Evaluation, Problem, Tree
 from orientree._progress import Progress
 from orientree._result import Result
@@ -241,6 +242,11 @@ class SolveState:
         (tree, evaluation), (seconds, objective, bound) = self.incumbent, self._now()
         named, slow = self.problem.graph._named, any(function.slow for function in self._rewards)
         calls = dict(zip(("value_calls", "gains_calls"), self.control.calls, strict=True)) if slow else {}
+        columns, existing = dict(evaluation.columns), self.problem.graph.existing
+        if existing is not None and existing.any():
+            columns.setdefault("work", bills.work(existing[tree.arcs], existing[tree.arcs] == 0))
+        given = {name: getattr(self.options, name) for name in ("time_limit", "gap", "seed", "threads")}
+        stats = {**self.stats, **calls, "seconds": seconds, "threads": self.options.threads, "history": self.history}
         return Result(
             problem=self.problem,
             arcs=tree.arcs.tolist(),
@@ -248,6 +254,6 @@ class SolveState:
             nodes=named(tree.nodes),
             objective=objective,
             cost=evaluation.cost,
-            stats={**self.stats, **calls, "seconds": seconds, "threads": self.options.threads, "history": self.history},
-            **{**bound_fields(objective, bound, self.factor), **evaluation.columns},
+            stats=stats | {"options": given | self.stats.get("options", {})},
+            **{**bound_fields(objective, bound, self.factor), **columns},
         )

@@ -27,6 +27,9 @@ class Metadata:
     on_ground: bool = False
     #: Places that meet a map's lines more than once. No problem lets a path pass through them.
     leaves: Sequence[int] = ()
+    #: For pages: the shapes of the first nodes, in the network's projection; and a raster's cells with their transform.
+    outlines: Any = None
+    surface: tuple[Any, Any] | None = None
 
 
 @dataclass(frozen=True)

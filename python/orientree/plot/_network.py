@@ -10,7 +10,7 @@ import numpy as np
 
 from orientree._base import optional
 from orientree._formats.record import Spot
-from orientree._output import drawing, geometry, tables
+from orientree._output import drawing, geometry
 from orientree._output.drawing import BOUND, DOUBT, INK, LEFT_OUT
 from orientree._problems.base import Problem
 
@@ -28,7 +28,7 @@ def figure(problem: Problem, spots: Sequence[Spot]) -> Any:
     ax.set_aspect(1 / math.cos(math.radians(np.nanmean(layout.places[:, 1]))) if in_degrees else 1)
     ax.add_collection(LineCollection(layout.shapes(layout.background).split(), colors=LEFT_OUT, linewidths=0.6))
     noun = next(iter(problem._marked()), "required node")
-    ax.scatter(*layout.places[tables.sites(problem)].T, 8, color=BOUND, label=noun, zorder=3)
+    ax.scatter(*layout.places[problem._sites()].T, 8, color=BOUND, label=noun, zorder=3)
     ax.scatter(*layout.places[problem._roots].T, 60, marker="s", color=INK, label="root", zorder=4)
     x, y = np.reshape([spot[:2] for spot in spots], (-1, 2)).T
     ax.scatter(x, y, 140, facecolors="none", edgecolors=DOUBT, label=f"doubtful spots: {len(spots):,}", zorder=5)

@@ -13,6 +13,7 @@ from orientree._output import drawing, geometry
 from orientree._output.drawing import BOUND, INK, LEFT_OUT, NETWORK, TREE
 from orientree._problems.base import Tree
 from orientree._result_data import ResultData
+from orientree._wording import Wording, brief_proof
 from orientree.plot._style import axes, require
 
 if TYPE_CHECKING:
@@ -23,9 +24,9 @@ LABELLED_NODES = 40
 
 
 def tree(result: ResultData, ax: Axes | None = None) -> Axes:
-    """The tree on the map. Without coordinates, it fans out from the root, over the arcs between its own nodes.
+    """The tree on the map. Without coordinates, it spreads out from the root.
 
-    An arc is the wider, the more of the tree or of the flow lies beyond it.
+    An arc is the wider, the larger its cable is, or the more of the tree or of the flow lies beyond it.
 
     Args:
         result: A `Result`.
@@ -58,26 +59,48 @@ def tree(result: ResultData, ax: Axes | None = None) -> Axes:
     in_degrees = layout.on_map and geometry.is_geographic(graph)
     ax.set_aspect(1 / math.cos(math.radians(np.nanmean(places[:, 1]))) if in_degrees else 1)
     scale = float(np.clip(28 / math.sqrt(max(len(network), len(branches), 1)), 0.35, 1.3))
-    beyond, colours = drawing.strokes(result, shape)
-    widths = math.sqrt(scale) * (1.3 + 2.6 * np.sqrt(beyond / (beyond.max(initial=0) or 1)))
+    strokes = drawing.strokes(result, shape)
+    colours, widths = [colour for colour, _ in strokes], [0.75 * math.sqrt(scale) * width for _, width in strokes]
+    if layout.on_map and graph._metadata.surface is not None:
+        _draw_surface(ax, *graph._metadata.surface)
     ax.add_collection(LineCollection(network, colors=NETWORK, linewidths=max(scale, 0.5), zorder=1))
     ax.add_collection(LineCollection(branches, colors=colours or TREE, linewidths=widths, capstyle="round", zorder=2))
-    for name, colour in drawing.cable_colours(result).items():
+    works = {work: (colour, 3.0) for work, colour in drawing.WORK.items() if work in (result.work or [])}
+    for name, (colour, width) in (drawing.cable_strokes(result) or works).items():
         # A legend hides a label that starts with an underscore, and takes dollars for mathematics.
-        ax.plot([], [], color=colour, linewidth=2.5, label="\u200b" * name.startswith("_") + name.replace("$", r"\$"))
+        ax.plot(
+            [],
+            [],
+            color=colour,
+            linewidth=0.75 * width,
+            label="\u200b" * name.startswith("_") + name.replace("$", r"\$"),
+        )
     _mark_nodes(ax, result, shape, places, scale)
     ax.autoscale_view()
     ax.set_axis_off()
-    facts = result._facts()
+    facts = Wording.of(problem).figures(result)
     headline = (
-        f"reward {facts['Reward']} at cost {result.cost:,.8g}"
+        f"reward {facts['Reward']} at cost {facts['Cost']}"
         if problem.maximizes
-        else f"objective {facts['Objective']}"
+        else f"objective {facts.get('Objective', facts['Cost'])}"
     )
-    proof = "proven optimal" if result.status == "optimal" else f"proven within {result.gap:.2%}"
-    ax.set_title(f"{type(problem).__name__}: {headline}, {proof}", loc="left", color=INK, fontsize=11)
+    title = f"{type(problem).__name__}: {headline}, {brief_proof(result)}"
+    ax.set_title(title, loc="left", color=INK, fontsize=11, parse_math=False)
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False)
     return ax
+
+
+def _draw_surface(ax: Axes, costs: Floats, transform: Floats) -> None:
+    from matplotlib.image import AxesImage
+    from matplotlib.transforms import Affine2D
+
+    placed = Affine2D(np.vstack([transform, (0, 0, 1)])) + ax.transData
+    low, high = np.nanpercentile(costs, (2, 98))
+    extent, limits = (0, costs.shape[1], costs.shape[0], 0), {"vmin": low, "vmax": high + 0.5 * (high - low)}
+    image = AxesImage(ax, cmap="YlOrBr", extent=extent, alpha=0.6, interpolation="nearest", transform=placed, zorder=0)
+    image.set_data(costs)
+    image.set_clim(**limits)
+    ax.add_image(image)
 
 
 def _mark_nodes(ax: Axes, result: ResultData, shape: Tree, places: Floats, scale: float) -> None:

@@ -11,10 +11,11 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from orientree._base import checks
-from orientree._formats import mixed, sizes
-from orientree._formats.layers import Layer
+from orientree._formats import sizes
+from orientree._formats.maps import mixed
+from orientree._formats.maps.layers import Layer
+from orientree._formats.maps.projections import require
 from orientree._formats.origin import Origin
-from orientree._formats.projections import require
 
 SUFFIXES = (".gpkg", ".shp", ".geojson", ".fgb", ".kml", ".kmz", ".dxf", ".pbf", ".osm")
 #: Those that are looked for in an archive.

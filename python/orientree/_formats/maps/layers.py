@@ -10,9 +10,9 @@ import numpy as np
 
 from orientree._base import checks
 from orientree._base.checks import Floats
-from orientree._formats import projections
+from orientree._formats.maps import projections
+from orientree._formats.maps.projections import require
 from orientree._formats.origin import Origin
-from orientree._formats.projections import require
 from orientree._formats.table import SeriesCells, Table
 
 #: How many degrees a layer may lie outside the area for which its projection is meant.

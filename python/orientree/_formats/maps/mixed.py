@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from orientree._base import checks
-from orientree._formats.layers import Layer
-from orientree._formats.projections import require
+from orientree._formats.maps.layers import Layer
+from orientree._formats.maps.projections import require
 
 #: OpenStreetMap's kinds of `highway` that are no way on the ground.
 _NO_STREETS = ("proposed", "abandoned", "razed", "platform", "elevator", "corridor", "bus_stop", "no")

@@ -14,7 +14,8 @@ import numpy as np
 
 from orientree._base import checks, optional
 from orientree._base.checks import Floats
-from orientree._formats import layers, projections
+from orientree._base.sets import ascending
+from orientree._formats.maps import layers, projections
 from orientree._formats.origin import Origin
 
 SUFFIXES = (".tif", ".tiff", ".asc", ".img", ".vrt", ".nc", ".bil", ".flt", ".grd", ".sdat", ".rst", ".jp2", ".adf")
@@ -65,8 +66,7 @@ def read(origin: Origin, path: str) -> Raster:
 def recognises(path: str) -> bool:
     """Whether GDAL takes a binary file of no known suffix for a raster. It does not say so without rasterio."""
     try:
-        import rasterio
-
+        rasterio = optional.require("rasterio", "reading a raster", "raster")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             with rasterio.open(Path(os.path.abspath(path))) as file:
@@ -103,7 +103,7 @@ def as_places(raster: Raster) -> layers.Layer:
     if not len(rows):
         raise raster.origin.error(None, "no cell is over 0, so there is no place")
     values, geopandas = raster.costs[rows, columns], projections.require("geopandas")
-    cells, distinct = f"{checks.counted(len(rows), 'cell')} over 0", np.unique(values)
+    cells, distinct = f"{checks.counted(len(rows), 'cell')} over 0", ascending(values)
     marks = (distinct == np.floor(distinct)).all() and len(distinct) < len(values)
     if marks and "value" not in raster.origin.overrides.columns.values():
         kinds, shapes = _patches(raster, distinct)
