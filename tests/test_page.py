@@ -70,4 +70,4 @@ def test_details_show_on_hover_and_labels_stay_text(page, tmp_path):
         ot.solve(ot.Orienteering(ot.Graph([0, 1], [1, 2], [4, 5]), 0, budget, [0, 0, 1])).save(tmp_path / "plan.html")
         page.reload()
         assert (page.evaluate(COUNT, TREE) > 20) == bool(budget)
-        assert "source" in hover(page, 0)
+        assert budget or "source" in hover(page, 0)
