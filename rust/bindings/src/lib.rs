@@ -6,6 +6,7 @@
 mod anytime;
 mod arrays;
 mod control;
+mod crossings;
 mod forest;
 #[cfg(target_os = "linux")]
 mod pages;
@@ -27,5 +28,6 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<reward::Reward>()?;
     module.add_class::<walk::Walk>()?;
     module.add_function(wrap_pyfunction!(forest::prize_forest, module)?)?;
+    module.add_function(wrap_pyfunction!(crossings::find_crossings, module)?)?;
     Ok(())
 }

@@ -32,6 +32,7 @@
 //! | `error`, [`tolerance`], `heap`, `pairing_heap`, `lists`, `selection`, `tally`, `control`, `meter` | Small containers, the clock, and the count of work |
 //! | `graph`, [`paths`], [`walk`] | The network, shortest paths, and reading arcs as a tree |
 //! | [`primal_dual`] | A quick prize-collecting forest in an undirected graph, which stands alone |
+//! | [`crossings`] | Which arcs cross on the map, which stands alone too |
 //! | [`reward`], `resources`, `flows`, `problem`, `worths`, [`tree`] | What is asked for, and what a tree scores |
 //! | `streets` | A network with flows as crossings, streets and dead ends, and what each can cost |
 //! | `incumbent` | The best tree and bound so far |
@@ -41,6 +42,7 @@
 
 pub mod bound;
 mod control;
+pub mod crossings;
 mod error;
 mod exact;
 mod flows;

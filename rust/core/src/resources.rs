@@ -17,7 +17,7 @@ pub struct Use {
 /// What each arc uses, and how much there is of each resource.
 #[derive(Clone, Debug)]
 pub struct Resources {
-    /// What each arc uses, with no resource twice and no amount of zero.
+    /// What each arc uses, by rising resource, with none twice and no amount of zero.
     pub(crate) uses: Lists<Use>,
     pub(crate) limits: Vec<f64>,
     /// A typical amount of each, which makes excesses of different resources comparable.
@@ -33,7 +33,9 @@ impl Resources {
         require(uses.iter().all(known), "no such arc or resource")?;
         let amounts = uses.iter().map(|each| each.1.amount).chain(limits.iter().copied());
         require(amounts.into_iter().all(|x| x.is_finite() && x >= 0.0), "amounts must be finite and non-negative")?;
-        let uses = Lists::group(arcs, uses.iter().copied().filter(|each| each.1.amount > 0.0));
+        let mut sorted: Vec<_> = uses.iter().copied().filter(|each| each.1.amount > 0.0).collect();
+        sorted.sort_by_key(|each| each.1.resource);
+        let uses = Lists::group(arcs, sorted.iter().copied());
         let mut totals = vec![(0.0, 0.0); limits.len()];
         for used in uses.items() {
             let total = &mut totals[used.resource as usize];
@@ -72,10 +74,10 @@ impl Resources {
     }
 }
 
-/// The amount of one resource among some uses.
+/// The amount of one resource among some uses, which are sorted by resource.
 #[inline]
 pub(crate) fn amount_of(uses: &[Use], resource: u32) -> f64 {
-    uses.iter().find(|used| used.resource == resource).map_or(0.0, |used| used.amount)
+    uses.binary_search_by_key(&resource, |used| used.resource).map_or(0.0, |at| uses[at].amount)
 }
 
 /// Whether some uses take no more of any resource than others do.
@@ -86,9 +88,9 @@ pub(crate) fn within(uses: &[Use], others: &[Use]) -> bool {
 /// Adds some uses to others.
 pub(crate) fn accumulate(total: &mut Vec<Use>, uses: &[Use]) {
     for used in uses {
-        match total.iter_mut().find(|sum| sum.resource == used.resource) {
-            Some(sum) => sum.amount += used.amount,
-            None => total.push(*used),
+        match total.binary_search_by_key(&used.resource, |sum| sum.resource) {
+            Ok(at) => total[at].amount += used.amount,
+            Err(at) => total.insert(at, *used),
         }
     }
 }
@@ -160,18 +162,23 @@ impl<'r> Usage<'r> {
             let over = self.used[resource as usize] - resources.limits[resource as usize];
             ((over + amount).max(0.0) - over.max(0.0)) / resources.units[resource as usize]
         };
-        let freed = old.iter().filter(|used| amount_of(new, used.resource) == 0.0);
-        new.iter().map(|used| added(used.resource, used.amount - amount_of(old, used.resource))).sum::<f64>()
+        let spare = |used: &Use| resources.limits[used.resource as usize] - self.used[used.resource as usize];
+        let freed = old
+            .iter()
+            .take_while(|_| self.over > 0)
+            .filter(|used| spare(used) < 0.0 && amount_of(new, used.resource) == 0.0);
+        let taken = new.iter().filter(|used| spare(used) < used.amount);
+        taken.map(|used| added(used.resource, used.amount - amount_of(old, used.resource))).sum::<f64>()
             + freed.map(|used| added(used.resource, -used.amount)).sum::<f64>()
     }
 
-    /// Whether an arc uses a resource that is over its limit.
-    pub fn overused_by(&self, arc: ArcId) -> bool {
-        let Some(resources) = self.resources.filter(|_| self.over > 0) else { return false };
-        resources
-            .of(arc)
-            .iter()
-            .any(|used| self.used[used.resource as usize] > resources.limits[used.resource as usize])
+    /// The resources that an arc uses and that are over their limits.
+    pub fn overused_by(&self, arc: ArcId) -> impl Iterator<Item = usize> {
+        let over = move |resources: &'r Resources| {
+            let all = resources.of(arc).iter().map(|used| used.resource as usize);
+            all.filter(|&resource| self.used[resource] > resources.limits[resource])
+        };
+        self.resources.filter(|_| self.over > 0).into_iter().flat_map(over)
     }
 
     #[inline]

@@ -163,7 +163,8 @@ impl<'p> BranchAndBound<'p> {
         }
         self.look_for_trees(&node, relaxed, (bound, open.at_root), visit, incumbent, meter);
         let cutoff = incumbent.cutoff();
-        if bound >= cutoff {
+        // With no tree, and so no cutoff, the prices of a limit that cannot be kept would rise for ever.
+        if bound >= cutoff || (cutoff == f64::INFINITY && bound > self.whole.highest_loss()) {
             return Ok(Verdict::Pruned);
         }
         let hopeful = open.at_root && node.persists(bound, cutoff);

@@ -15,20 +15,25 @@
 //! | `annealing` | Which move is tried, and which is kept |
 //! | `starts`, `partitioning` | Where each round starts |
 //! | `pivoting` | A second annealing, for networks with flows |
+//! | `strings` | A third, for trees that branch only at the root |
+//! | `repacking` | A fourth, for small subtrees that must hold all nodes |
 
 mod annealing;
 mod construction;
 mod descent;
 mod editing;
 mod editor;
+mod links;
 mod moves;
 mod partitioning;
 mod paths;
 mod pivoting;
 mod plan;
 mod rebuild;
+mod repacking;
 mod rounds;
 mod starts;
+mod strings;
 #[cfg(test)]
 mod tests;
 mod weighting;
@@ -39,5 +44,7 @@ pub(crate) use descent::{densest_paths, descend, guided_tree};
 pub(crate) use moves::{Family, MOVES};
 pub(crate) use pivoting::Pivoting;
 pub(crate) use plan::{Cooling, SearchPlan, Starts};
+pub(crate) use repacking::Repacking;
 pub(crate) use rounds::{RoundResult, Search};
+pub(crate) use strings::Strings;
 pub(crate) use weighting::RowWeighting;

@@ -6,7 +6,7 @@ use super::windows::Windows;
 use crate::incumbent::{Incumbent, Support};
 use crate::meter::Meter;
 use crate::problem::Problem;
-use crate::search::{Pivoting, RoundResult, RowWeighting, Search};
+use crate::search::{Pivoting, Repacking, RoundResult, RowWeighting, Search, Strings};
 
 struct SearcherParameters {
     /// The share of a search's work that goes to row weighting, where that runs.
@@ -17,6 +17,14 @@ struct SearcherParameters {
     lesser_pivoting_share: f64,
     /// Customers are sparse if under this share of the streets has any.
     sparse_density: f64,
+    /// The share that goes to the moves on strings, where most nodes are wanted.
+    strings_share: f64,
+    /// The same on a packing, and among many relays, which only searches for paths get past.
+    lesser_strings_share: f64,
+    /// The share that goes to repacking, where all demands are equal.
+    repacking_share: f64,
+    /// The same among unequal demands, which dives pack better.
+    lesser_repacking_share: f64,
     /// A recombination gets the work of the round before it, divided by this.
     recombination_divisor: u64,
 }
@@ -26,6 +34,10 @@ const SEARCHER: SearcherParameters = SearcherParameters {
     pivoting_share: 0.97,
     lesser_pivoting_share: 0.2,
     sparse_density: 0.3,
+    strings_share: 0.9,
+    lesser_strings_share: 0.2,
+    repacking_share: 0.7,
+    lesser_repacking_share: 0.15,
     recombination_divisor: 4,
 };
 
@@ -40,11 +52,18 @@ pub(super) struct Searcher<'p> {
     /// Pivoting, with the work that it has had.
     pivoting: Option<(Pivoting<'p>, u64)>,
     sparse: bool,
+    /// The moves on strings, with the work that they have had.
+    strings: Option<(Strings<'p>, u64)>,
+    mostly_wanted: bool,
+    equal_demands: bool,
+    /// Repacking, with the work that it has had.
+    repacking: Option<(Repacking<'p>, u64)>,
 }
 
 impl<'p> Searcher<'p> {
     pub fn new(problem: &'p Problem, strategy: Strategy<'p>, seed: u64, repairs: f64) -> Self {
         let pivoting = strategy.pivoting.then(|| Pivoting::new(problem, seed)).flatten();
+        let demands = || problem.sites.iter().map(|site| site.demand).filter(|&demand| demand > 0.0);
         Self {
             problem,
             strategy,
@@ -54,6 +73,10 @@ impl<'p> Searcher<'p> {
             weighting: strategy.row_weighting.then(|| (RowWeighting::new(problem, seed), 0)),
             sparse: pivoting.as_ref().is_some_and(|pivoting| pivoting.density() < SEARCHER.sparse_density),
             pivoting: pivoting.zip(Some(0)),
+            strings: strategy.strings.then(|| (Strings::new(problem, seed), 0)),
+            repacking: strategy.repacking.then(|| (Repacking::new(problem, seed), 0)),
+            equal_demands: demands().reduce(f64::min) == demands().reduce(f64::max),
+            mostly_wanted: 2 * problem.sites.iter().filter(|site| site.wanted()).count() > problem.sites.len(),
         }
     }
 
@@ -72,6 +95,10 @@ impl<'p> Searcher<'p> {
         } else {
             SEARCHER.pivoting_share
         };
+        let strings_share =
+            if self.mostly_wanted && !packed { SEARCHER.strings_share } else { SEARCHER.lesser_strings_share };
+        let repacking_share =
+            if self.equal_demands { SEARCHER.repacking_share } else { SEARCHER.lesser_repacking_share };
         if let Some((weighting, had)) = &mut self.weighting
             && (*had as f64) < SEARCHER.weighting_share * before as f64
         {
@@ -86,6 +113,16 @@ impl<'p> Searcher<'p> {
             && (*had as f64) <= pivoting_share * before as f64
         {
             meter.as_part("pivoting", |meter| pivoting.round(incumbent, meter));
+            *had += meter.work() - before;
+        } else if let Some((strings, had)) = &mut self.strings
+            && (*had as f64) <= strings_share * before as f64
+        {
+            meter.as_part("string moves", |meter| strings.round(incumbent, meter));
+            *had += meter.work() - before;
+        } else if let Some((repacking, had)) = &mut self.repacking
+            && (*had as f64) <= repacking_share * before as f64
+        {
+            meter.as_part("repacking", |meter| repacking.round(incumbent, meter));
             *had += meter.work() - before;
         } else if let Some(Support { arcs, work }) = incumbent.take_support() {
             let best = meter.as_part("supports", |meter| {

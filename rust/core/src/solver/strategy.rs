@@ -7,7 +7,7 @@ use crate::bound::QUICK_BOUNDS;
 use crate::exact::{BOUNDINGS, DUAL_ASCENT, ExactPlan, SubsetProgram};
 use crate::problem::{Goal, Problem};
 use crate::reduce::{ReductionPlan, TESTS, undirected};
-use crate::search::{Cooling, Family, MOVES, Pivoting, RowWeighting, SearchPlan, Starts};
+use crate::search::{Cooling, Family, MOVES, Pivoting, Repacking, RowWeighting, SearchPlan, Starts, Strings};
 use crate::selection::Selection;
 use crate::worths;
 
@@ -90,6 +90,8 @@ pub(crate) struct Strategy<'a> {
     pub windows: bool,
     pub row_weighting: bool,
     pub pivoting: bool,
+    pub strings: bool,
+    pub repacking: bool,
     /// Whether only one thread searches. Several would queue for a slow reward, each with a share of its calls.
     pub one_searcher: bool,
     pub proof: ProofMethod,
@@ -104,7 +106,9 @@ impl<'a> Strategy<'a> {
         strategy.exact.reductions.undirected = two_way && on("undirected tests");
         strategy.exact.restarts = two_way && on("restarts");
         strategy.row_weighting = RowWeighting::suits(problem) && on("row weighting");
-        if Pivoting::suits(problem) && on("pivoting") {
+        strategy.strings = Strings::suits(problem) && on("string moves");
+        strategy.repacking = Repacking::suits(problem) && !strategy.strings && on("repacking");
+        if Pivoting::suits(problem) && !strategy.repacking && on("pivoting") {
             // Pivoting makes better trees of a relaxation, and sooner.
             (strategy.pivoting, strategy.exact.outlines) = (true, on("outlines"));
             (strategy.exact.guided_trees, strategy.exact.relaxed_trees) = (false, false);
@@ -138,6 +142,8 @@ impl<'a> Strategy<'a> {
             windows: arcs > STRATEGY.least_arcs_for_windows && Windows::applies(problem) && on("windows"),
             row_weighting: false,
             pivoting: false,
+            strings: false,
+            repacking: false,
             one_searcher: dense && slow,
             proof: match (problem.budget().is_finite() && (dense || bulky), !slow && on("overlap bound")) {
                 (false, _) => ProofMethod::BranchAndBound,
@@ -199,6 +205,8 @@ impl<'a> Strategy<'a> {
             ("windows", self.windows),
             ("row weighting", self.row_weighting),
             ("pivoting", self.pivoting),
+            ("string moves", self.strings),
+            ("repacking", self.repacking),
         ];
         let exact_parts = [
             ("branching", true),

@@ -76,7 +76,7 @@ impl Pool {
             for (&node, arc) in nodes.iter().zip(arcs.clone()) {
                 let (surcharge, overload) = flows.toll(graph, arc, forest.flow(node));
                 cost += graph.cost(arc) + surcharge + problem.sites[node as usize].weight * forest.label(node);
-                fits &= overload == 0.0 && (node == top || !forest.usage.overused_by(arc));
+                fits &= overload == 0.0 && (node == top || forest.usage.overused_by(arc).next().is_none());
             }
             if fits && self.lacks(&nodes, cost) {
                 self.insert(problem, arcs.collect(), cost);
