@@ -1,14 +1,13 @@
-"""The array cables of a made-up offshore wind farm: which turbines share a string, and which cable each link needs.
+"""The array cables of a made-up offshore wind farm, inside its lease and around a wreck, with no two crossing.
 
-The tree may have cables that cross.
-
-    python examples/wind_farm.py [FOLDER]
+python examples/wind_farm.py [FOLDER]
 """
 
 import sys
 from pathlib import Path
 
 import numpy as np
+import shapely
 
 import orientree as ot
 
@@ -19,19 +18,20 @@ CABLES = [
     ot.Cable(520, 0, "800 mm²", capacity=9),
 ]
 
-rows, columns = np.divmod(np.arange(48), 8)
-turbines = np.column_stack([900.0 * columns + 300 * rows, 1100.0 * rows]) + np.random.default_rng(0).normal(
-    0, 60, (48, 2)
+lease = shapely.Polygon(
+    [(-500, -500), (7000, -500), (8400, 6000), (5400, 6000), (4600, 3700), (3600, 6000), (900, 6000)]
 )
-places = np.vstack([[3400, 1650], turbines])
-tails, heads = np.triu_indices(len(places), 1)
-farm = ot.Graph(tails, heads, np.linalg.norm(places[tails] - places[heads], axis=1), directed=False, coordinates=places)
+wreck = shapely.Polygon([(1750, 900), (2550, 700), (2700, 2500), (2050, 2750)])
+rows, columns = np.divmod(np.arange(48), 8)
+grid = np.column_stack([900.0 * columns + 300 * rows, 1100.0 * rows]) + np.random.default_rng(0).normal(0, 60, (48, 2))
+places = np.vstack([[3800, 1650], grid[shapely.contains_xy(lease - wreck, *grid.T)]])
+farm = ot.Graph.from_points(places, within=lease, avoid=wreck, roots=[0])
 
 # The substation has six bays, and a turbine's switchgear takes two cables from further out.
-problem = ot.BuyAtBulk(farm, 0, range(1, 49), cables=CABLES, max_children=[6] + [2] * 48)
+bays = [6] + [2] * (len(places) - 1)
+problem = ot.BuyAtBulk(farm, 0, range(1, len(places)), cables=CABLES, max_children=bays, crossings=False)
 result = ot.solve(problem, time_limit=3)
-print(f"The cables cost {result.objective:,.0f} euros, proven within {result.gap:.1%} of the least.")
-for row in result.bill_of_materials or []:
-    print(f"{row['cable']}: {row['arcs']} links, {row['length']:,.0f} m, {row['cost']:,.0f} euros")
-picture = Path(sys.argv[1] if len(sys.argv) > 1 else ".") / "wind_farm.png"
-result.plot().figure.savefig(picture, dpi=100, bbox_inches="tight")  # type: ignore[union-attr]
+print(result.summary(currency="EUR", unit_names={"length": "m"}))
+folder = Path(sys.argv[1] if len(sys.argv) > 1 else ".")
+result.explore("Array cables", currency="EUR", unit_names={"length": "m"}).save(folder / "wind_farm.html")
+result.plot().figure.savefig(folder / "wind_farm.png", dpi=100, bbox_inches="tight")  # type: ignore[union-attr]

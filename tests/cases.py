@@ -292,6 +292,33 @@ def random_graph(rng, n, amounts):
     )
 
 
+def placed(graph, places):
+    columns = {name: getattr(graph, name) for name in ("length", "priority", "existing", "num_nodes", "directed")}
+    return ot.Graph(graph.tails, graph.heads, graph.cost, coordinates=places, **columns)
+
+
+def crosses(tree, places):
+    """Whether two straight arcs cross, or one passes over a node and between that node's own."""
+    arcs = [(path.parent, v) for v, path in tree.items() if path.arc >= 0]
+
+    def turn(a, b, c):
+        (x, y), (u, v), (p, q) = places[a], places[b], places[c]
+        return (u - x) * (q - y) - (v - y) * (p - x)
+
+    def parts(a, b, c, d):
+        return turn(a, b, c) * turn(a, b, d) < 0
+
+    for a, b in arcs:
+        if any(parts(a, b, c, d) and parts(c, d, a, b) for c, d in arcs):
+            return True
+        for v in (
+            v for v in tree if not turn(a, b, v) and min(places[a], places[b]) < places[v] < max(places[a], places[b])
+        ):
+            if any(parts(a, b, *ends) for ends in combinations([c + d - v for c, d in arcs if v in (c, d)], 2)):
+                return True
+    return False
+
+
 def random_case(seed, kind, reward=None, *, whole=None, most=7, options=False, huge=()):
     """With `options`, each that the problem takes is drawn on its own. `huge` lists the amounts that may be huge."""
     rng = random.Random(f"{kind} {reward} {seed}")
@@ -323,6 +350,11 @@ def random_case(seed, kind, reward=None, *, whole=None, most=7, options=False, h
             [0 if flow else c for c, flow in zip(costs, existing, strict=True)],
         )
 
+    # On so small a grid, many nodes lie in a row or on each other.
+    places = [(rng.randrange(4), rng.randrange(3)) for _ in range(n)] if drawn(0.3) else None
+    if places:
+        graph = placed(graph, places)
+
     start, choice, opening = roots, None, [0] * n
     if drawn():
         candidates = rng.sample(range(n), rng.randint(1, min(n, 4))) if rng.random() < 0.5 else None
@@ -353,7 +385,7 @@ def random_case(seed, kind, reward=None, *, whole=None, most=7, options=False, h
         return v in tree and ranked and (not due or tree[v].length <= exact(due[v]))
 
     def case(problem, arguments, judge, **keywords):
-        keywords |= {"node_costs": fees, "leaves": leaves, "max_children": children} | (
+        keywords |= {"node_costs": fees, "leaves": leaves, "max_children": children, "crossings": not places} | (
             {"required": required} if required else {}
         )
         twins = [function if argument is native else argument for argument in arguments]
@@ -361,7 +393,7 @@ def random_case(seed, kind, reward=None, *, whole=None, most=7, options=False, h
 
         def judged(tree, nodes):
             value = judge(tree, nodes) if branches_fit(tree) and all(on_time(tree, v) for v in required) else None
-            return None if value is None else float(value)
+            return None if value is None or (places and crosses(tree, places)) else float(value)
 
         return Case(graph, problem(graph, start, *arguments, **keywords), judged, twin, roots, leaves, required, choice)
 
@@ -434,6 +466,7 @@ def random_case(seed, kind, reward=None, *, whole=None, most=7, options=False, h
         priority=graph.priority,
         capacity=limits,
         existing=existing,
+        coordinates=places,
         num_nodes=n,
         directed=graph.directed,
     )

@@ -101,6 +101,17 @@ class Plan:
             each = [rng.choice([None, children[v], children[v] + 1]) for v in self.nodes]
             self.options["max_children"] = rng.choice([each, max(children.values(), default=1)])
         self.existing = [rng.choice([0, 0, 0, 1, 2, 5, math.inf]) for _ in self.ends] if self.drawn(0.7) else None
+        self.places = self._places() if self.drawn(0.6) else None
+        self.options["crossings"] = self.places is None
+
+    def _places(self):
+        """The planted forest in rows by depth, where it does not cross. The other nodes lie anywhere."""
+        places, stack = {}, [(root, 0) for root in self.roots]
+        while stack:
+            v, depth = stack.pop()
+            places[v] = sum(y == depth for _, y in places.values()), depth
+            stack += [(self.ends[arc][1], depth + 1) for arc in self.arcs if self.ends[arc][0] == v]
+        return [places.get(v, (self.rng.randrange(5), self.rng.randrange(5))) for v in self.nodes]
 
     def graph(self, capacities=None):
         return ot.Graph(
@@ -111,6 +122,7 @@ class Plan:
             priority=self.priorities,
             capacity=capacities,
             existing=self.existing,
+            coordinates=self.places,
             num_nodes=self.n,
             directed=self.directed,
         )

@@ -70,6 +70,34 @@ def test_a_saved_plan_is_the_next_phases_network_on_a_graph(suffix):
         ot.read("e.csv", existing=text("old.csv", "from,to\nr,c\n"), terminals=["a"], **options)
 
 
+@pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
+def test_a_saved_plan_keeps_the_unit_of_its_capacities(suffix):
+    options = {"root": "r", "cables": text("pipes.csv", "name,cost,capacity_kW\nS,1,50\nL,2,500\n")}
+    solved(text("e.csv", EDGES), nodes=text("a.csv", "node,demand_kW\na,30\n"), **options).save(f"one.{suffix}")
+    for demand, objective in (0.04, 0), (0.15, 20):
+        nodes = text("b.csv", f"node,demand_MW\na,{demand}\n")
+        assert best("e.csv", nodes=nodes, existing=f"one.{suffix}", **options) == objective
+
+
+def test_the_columns_of_an_existing_layer_count():
+    halves = LineString([(0, 0), (30, 0)]), LineString([(30, 0), (50, 0)])
+    for columns, reused in ({"existing": ["yes", "no"]}, 30), ({"existing": [7, 7]}, 20), ({"capacity_kW": [7, 7]}, 20):
+        assert lengths(solved(layer(STREET), existing=layer(*halves, **columns), **TOWN))["reused"] == reused
+    rated = layer(*halves, rating=[7, 7], DN=[25, 25])
+    assert best(layer(STREET), existing=rated, columns={"built_capacity": "rating"}, **TOWN) == 54
+    with pytest.warns(ot.FileWarning, match="'DN' is no capacity, so each line is free for any flow"):
+        ot.read(layer(STREET), existing=rated, **TOWN)
+    with pytest.raises(ValueError, match="existing: there is no column 'kW'"):
+        ot.read(layer(STREET), existing=layer(MAIN), columns={"built_capacity": "kW"}, **TOWN)
+
+
+def test_yes_is_any_flow_and_one_under_a_unit_is_a_flow():
+    options = {"root": "r", "terminals": ["a", "b"], "cables": [(1, 0)]}
+    assert best(text("e.csv", "from,to,length,existing (MW)\nr,a,10,1\na,b,10,0\n"), **options) == 20
+    assert best(text("e.csv", "from,to,length,existing\nr,a,10,yes\na,b,10,0.5\nr,b,99,no\n"), **options) == 10
+    assert ot.Graph([0, 1], [1, 2], 1, existing=[True, False]).existing.tolist() == [math.inf, 0]
+
+
 def test_digging_is_paid_beside_the_cable_unless_it_is_done():
     assert best(layer(STREET, cost_per_metre=[3]), spur_cost=0, **TOWN) == 74 + 3 * 70
     assert best(layer(STREET), trench_cost=2, **TOWN) == 3 * 74

@@ -57,8 +57,10 @@ def test_an_extract_gives_its_streets_and_its_buildings():
     ways = {"highway": [1, 2], "building": [3, 4, 5, 6, 3], "waterway": [7, 8]}
     for at, (key, members) in enumerate(ways.items(), 1):
         nodes += f'<way id="{at}">' + "".join(f'<nd ref="{n}"/>' for n in members) + f'<tag k="{key}" v="yes"/></way>'
+    house = layer(Point(20, 3)).to_crs(4326).geometry[0]
+    nodes = f'<node id="-9" lon="{house.x:.7f}" lat="{house.y:.7f}"><tag k="building" v="house"/></node>{nodes}'
     text("town.osm", f'<?xml version="1.0"?>\n<osm version="0.6">{nodes}</osm>')
-    assert best("town.osm", nodes="town.osm", root_at=(9, 50)) == pytest.approx(62, abs=0.05)
+    assert best("town.osm", nodes="town.osm", root_at=(9, 50)) == pytest.approx(65, abs=0.05)
 
 
 def test_streets_and_buildings_share_a_layer():

@@ -14,7 +14,7 @@ PACKAGE, CRATE = ROOT / "python" / "orientree", ROOT / "rust" / "core" / "src"
 #: The top-level modules, from the bottom up. Each may use only those before it.
 PYTHON_LAYERS = [
     *("_base", "_core", "_shutdown"),
-    *("_sources", "_formats", "_roles", "_networks", "_instances", "_labels", "_graph", "datasets"),
+    *("_sources", "_formats", "_roles", "_networks", "_instances", "_labels", "_graph", "_geometry", "datasets"),
     *("_functions", "rewards", "_model", "_problems"),
     "_posing",
     *("_progress", "_wording", "_result_data", "_output", "plot"),
@@ -25,7 +25,7 @@ PYTHON_LAYERS = [
 RUST_LAYERS = [
     *("error", "tolerance", "heap", "pairing_heap", "lists", "selection", "tally", "control", "meter"),
     *("graph", "paths", "walk"),
-    "primal_dual",
+    *("primal_dual", "crossings"),
     *("reward", "resources", "flows", "problem", "worths", "tree"),
     "streets",
     "incumbent",

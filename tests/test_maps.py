@@ -198,7 +198,7 @@ def test_flags_for_maps_are_refused_elsewhere(tmp_path):
     assert ot.Graph.from_lines(layer(STREET, crs=None), crs=GRID).length == pytest.approx([100])
     (tmp_path / "a.csv").write_text("source,target,cost\na,b,1\n")
     for keywords in {"snap": 1}, {"root_at": (0, 0)}, {"nodes": HOMES}:
-        with pytest.raises(ValueError, match="needs a layer of lines"):
+        with pytest.raises(ValueError, match="needs a layer"):
             ot.read("a.csv", **keywords)
 
 

@@ -57,7 +57,7 @@ def check(kind, seed):
 
 def is_refused(problem, method):
     """Whether the recursion refuses a problem. It may only for what the paper does not have, and must name that."""
-    causes = ["max_children"] * (problem.max_children is not None)
+    causes = ["max_children"] * (problem.max_children is not None) + ["crossings"] * (not problem.crossings)
     if isinstance(problem, ot.ConnectedSubgraph) and problem.budget is not None:
         causes += ["not monotone"] * bool(min(problem.weights) < 0 or np.any(problem.edge_weights))
     if isinstance(problem, ot.BuyAtBulk):
@@ -96,7 +96,13 @@ def check_default(case, problem, initial, kind, rng):
         assert solved(case, problem, None, initial, **stop).gap <= stop.get("gap", widest) + 1e-9
     except TimeoutError:
         assert "time_limit" in stop
-        assert case.required or case.choice or problem.max_children is not None or isinstance(problem, ot.BuyAtBulk)
+        assert (
+            case.required
+            or case.choice
+            or problem.max_children is not None
+            or isinstance(problem, ot.BuyAtBulk)
+            or not problem.crossings
+        )
         assert initial is None
 
 

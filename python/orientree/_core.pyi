@@ -7,11 +7,25 @@ from typing_extensions import Self
 
 from orientree._base.checks import Floats, Indices, Mask
 
-__all__ = ["MAX_DEPTH", "Anytime", "Control", "Problem", "Recursion", "Reward", "Walk", "__version__", "prize_forest"]
+__all__ = [
+    "MAX_DEPTH",
+    "Anytime",
+    "Control",
+    "Problem",
+    "Recursion",
+    "Reward",
+    "Walk",
+    "__version__",
+    "find_crossings",
+    "prize_forest",
+]
 
 __version__: str
 MAX_DEPTH: int
 
+def find_crossings(
+    points: Floats, counts: Indices, ends: Indices, tolerance: float, most: int
+) -> tuple[Indices, Indices] | None: ...
 def prize_forest(
     edges: NDArray[np.int64], prizes: Floats, costs: Floats, root: int | None, trees: int, pruning: str
 ) -> tuple[NDArray[np.int64], NDArray[np.int64]]: ...

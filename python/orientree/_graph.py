@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 import numbers
 import operator
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -16,6 +17,7 @@ from orientree._base import checks
 from orientree._base.checks import MAX_ARCS, MAX_NODES, Floats, Indices
 from orientree._base.types import (
     ArcValues,
+    Area,
     Column,
     DataFrame,
     EdgeAttribute,
@@ -32,10 +34,12 @@ from orientree._base.types import (
     SupportsArray,
 )
 from orientree._formats import opening
+from orientree._formats.maps.layers import Layer
 from orientree._formats.origin import Origin
 from orientree._formats.overrides import Overrides, PerFile
 from orientree._labels import LabelledNodes
 from orientree._networks import lines as streets
+from orientree._networks import points as open_ground
 from orientree._networks.sites import Sites
 from orientree._roles import lines as line_roles
 
@@ -52,8 +56,8 @@ class Graph(LabelledNodes):
         length: Each arc's length, or one for all. Deadlines, total lengths and buy-at-bulk need it.
         priority: Each arc's priority, or one for all; higher is better. The priority problems need it.
         capacity: The most flow that each arc may carry, or one for all. It may be infinite. Only buy-at-bulk has flows.
-        existing: The flow that each arc can carry already, or one for all: 0 for none, and infinity for any. Up to that
-            flow the arc is free, and above it is priced as new. In a problem without flows, any such arc is free.
+        existing: The flow that each arc can carry already, or one for all: 0 for none, and infinity or True for any. Up to
+            that flow the arc is free, and above it is priced as new. Without flows, any such arc is free.
         num_nodes: By default, the number of labels, or else one more than the largest node number.
         directed: False makes each arc an edge, which a tree may use either way.
         labels: A different name for each node, in node order. Problems and results use them. By default, the numbers.
@@ -130,7 +134,7 @@ class Graph(LabelledNodes):
             length=None if length is None else self._arc_values(length, "length"),
             priority=None if priority is None else self._arc_values(priority, "priority", signed=True),
             capacity=None if capacity is None else self._arc_values(capacity, "capacity", infinite=True),
-            existing=None if existing is None else self._arc_values(existing, "existing", infinite=True),
+            existing=None if existing is None else self._existing_flows(existing),
             coordinates=None if coordinates is None else self._places(_sources.by_label(coordinates, self.labels)),
         )
 
@@ -366,12 +370,69 @@ class Graph(LabelledNodes):
         reading = Origin("", overrides=Overrides(crs=PerFile({None: crs})))
         layer = opening.load_layer(reading, lines, "lines", lines=True)
         joined = [] if points is None else [opening.load_layer(reading, points, "points")]
-        if joined and not joined[0].frame.index.is_unique:
-            raise joined[0].error("the index gives the nodes' labels, so none may repeat; see reset_index")
         columns = {"cost": cost, "cost_per_metre": cost_per_metre, "capacity": capacity, "priority": priority}
         values = line_roles.given(layer, columns | {"direction": oneway})
-        sites = [Sites(each, each.frame.index.tolist()) for each in joined]
+        sites = list(map(_by_index, joined))
         return cls._from(streets.network(layer, values, sites, streets.Options(spur_cost, snap, stray)).network)
+
+    @classmethod
+    def from_points(
+        cls,
+        points: MapLayer | Iterable[Iterable[Number]] | SupportsArray,
+        *,
+        within: MapLayer | Area | None = None,
+        avoid: MapLayer | Area | Iterable[Area] | None = None,
+        roots: Nodes | None = None,
+        max_span: Number | None = None,
+        crs: object = None,
+    ) -> Graph:
+        """Joins places on open ground. Each edge takes the shortest way that is allowed, and costs its length.
+
+        The edges are a triangulation with its diagonals, and feeders from the `roots`. Without those, up to 300 places
+        are all joined. A solve's bound holds for these edges.
+
+        Args:
+            points: A GeoDataFrame or a file, whose lengths are metres on the ground; or an x and a y for each place.
+            within: The site, which no edge leaves: a layer of areas, or a shapely area in the points' coordinates.
+            avoid: The same for the obstacles, or a list of shapely areas.
+            roots: The labels of the roots, or of the candidates for one.
+            max_span: The longest edge.
+            crs: The projection of a layer that has none, or of plain coordinates.
+
+        Returns:
+            An undirected graph. Its labels are the index of `points`, or their numbers.
+
+        Raises:
+            ImportError: If the `maps` extra is not installed.
+            OSError: If a file cannot be read.
+            TypeError: If an argument is of the wrong kind.
+            ValueError: If a place lies outside the site or is walled in, or a projection is missing or wrong.
+
+        Examples:
+            >>> import shapely
+            >>> graph = ot.Graph.from_points([(0, 0), (8, 0)], avoid=shapely.box(4, -9, 4.000001, 3))
+            >>> graph.cost.round(3).tolist()
+            [10.0]
+        """
+        reading = Origin("points", overrides=Overrides(crs=PerFile({None: crs})))
+        span = math.inf if max_span is None else checks.number(max_span, "max_span", infinite=True)
+        hubs = [] if roots is None else checks.collection(roots, "roots")
+        if opening.is_source(points):
+            sites = _by_index(opening.load_layer(reading, points, "points"))
+            names, crs = sites.labels, sites.layer.crs
+        else:
+            places = checks.floats(points, "points", ndim=2)
+            names = range(len(places))
+            if places.shape[1:] != (2,) or not len(places):
+                raise ValueError("points must be a layer, or have an x and a y for each place")
+        numbers = cls([], [], [], labels=names)._nodes(hubs, "roots").tolist()
+        site, obstacles = opening.load_area(reading, within, "within"), opening.load_area(reading, avoid, "avoid")
+        ground = open_ground.Ground(open_ground.area(site, crs), open_ground.area(obstacles, crs), span)
+        if opening.is_source(points):
+            return cls._from(open_ground.of_layers([sites], set(hubs), ground))
+        metadata = _sources.Metadata(graph_data={} if crs is None else {"crs": crs}, on_ground=crs is not None)
+        bare = _sources.Source([], [], [], {"labels": names, "directed": False, "coordinates": places}, metadata)
+        return cls._from(open_ground.on_open_ground(reading, bare, numbers, ground))
 
     @classmethod
     def _from(cls, source: _sources.Source) -> Graph:
@@ -399,15 +460,20 @@ class Graph(LabelledNodes):
         """
         values = self._attribute(existing, "existing") if isinstance(existing, str) else existing
         other = copy.copy(self)
-        other._set(existing=self._arc_values(values, "existing", infinite=True))
+        other._set(existing=self._existing_flows(values))
         return other
+
+    def _existing_flows(self, values: Any) -> Floats:
+        flows = self._arc_values(values, "existing", infinite=True)
+        marks = np.asarray(values).dtype == bool
+        return checks.read_only(np.where(flows > 0, math.inf, 0.0)) if marks else flows
 
     def _attribute(self, attribute: str, name: str) -> list[Any]:
         """An attribute of the source's edges, with 0 where one lacks it."""
         data = self._metadata.arc_data or []
         if not any(attribute in each for each in data):
             raise ValueError(f"{name}: no edge has an attribute {attribute!r}")
-        return [each.get(attribute, 0.0) for each in data]
+        return [each.get(attribute, False) for each in data]
 
     @property
     def _unbuilt_cost(self) -> Floats:
@@ -454,6 +520,12 @@ class Graph(LabelledNodes):
 
 GraphLike: TypeAlias = Graph | NetworkXGraph | RustworkxGraph
 """A network that a problem takes as it is. `Graph.from_pandas` and its like convert tables and matrices."""
+
+
+def _by_index(layer: Layer) -> Sites:
+    if not layer.frame.index.is_unique:
+        raise layer.error("the index gives the nodes' labels, so none may repeat; see reset_index")
+    return Sites(layer, layer.frame.index.tolist())
 
 
 def as_graph(graph: Any) -> Graph:

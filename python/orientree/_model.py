@@ -12,6 +12,7 @@ from orientree._base.checks import NONE, Floats, Indices, Mask
 from orientree._base.sets import among, ascending, mask
 from orientree._base.tolerance import slack
 from orientree._functions import NO_REWARD, Function, Memberships, Prizes
+from orientree._sources.rows import Positions, ranges
 
 #: Sinks tighten the bound, but their arcs slow every search. They may add so many arcs for each of the network's, or
 #: else a number that is quick to search on any network.
@@ -41,6 +42,16 @@ class Resources(NamedTuple):
     limits: Floats
     #: The resource that counts the roots.
     roots: int | None
+
+
+class Conflicts(NamedTuple):
+    """Sets of the input's arcs, of each of which a tree may have only so many, as the entries of a sparse matrix."""
+
+    rows: Positions
+    arcs: Positions
+    limits: Floats
+    #: The arcs whose conflicts with each other are all here; None for all arcs. With others, a tree may still cross.
+    listed: Mask | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +110,7 @@ class Model:
     #: The graph's node that each arc gives a child, or NONE; and the most children for each of the graph's nodes.
     parents: Indices | None = None
     max_children: Floats | None = None
+    conflicts: Conflicts | None = None
     #: Whether the core is to get no resources, as the recursion heeds none.
     relaxed: bool = False
 
@@ -111,7 +123,7 @@ class Model:
             first, used = sum(len(table[3]) for table in tables), np.flatnonzero(arcs).astype(np.uint32)
             tables.append((used, names[used] + np.uint32(first), amounts[used], limits))
 
-        if self.relaxed or all(column is None for column in (self.opens, self.expenses, self.parents)):
+        if self.relaxed or all(column is None for column in (self.opens, self.expenses, self.parents, self.conflicts)):
             return None
         same, ones = np.zeros(len(self.tails), dtype=np.uint32), np.ones(len(self.tails))
         starts = same != 0 if self.opens is None else self.opens != NONE
@@ -129,6 +141,11 @@ class Model:
             limit(
                 among(entered, copied), np.searchsorted(copied, entered).astype(np.uint32), ones, np.ones(len(copied))
             )
+        if self.conflicts is not None and len(self.conflicts.limits):
+            order, first = np.argsort(self.origins, kind="stable"), sum(len(table[3]) for table in tables)
+            low, high = np.searchsorted(self.origins[order], [self.conflicts.arcs, self.conflicts.arcs + 1])
+            used, rows = order[ranges(low, high - low)], first + np.repeat(self.conflicts.rows, high - low)
+            tables.append((used.astype(np.uint32), rows.astype(np.uint32), np.ones(len(used)), self.conflicts.limits))
         if not tables:
             return None
         arcs, names, amounts, limits = map(np.concatenate, zip(*tables, strict=True))
@@ -220,7 +237,9 @@ class Model:
         """The same problem with terminals or prizes in place of a reward, where extra sinks can stand for it."""
         if self.goal == "cover" and self.required is None and (groups := self.reward.groups()) is not None:
             return self.with_sinks(groups)
-        if self.goal != "earn" or self.due is not None or isinstance(self.reward, Prizes):
+        # The moves on strings allow a node no second child, not even a sink.
+        strings = self.max_children is not None and np.count_nonzero(self.max_children == 1) > self.nodes / 2
+        if self.goal != "earn" or self.due is not None or isinstance(self.reward, Prizes) or strings:
             return self
         sinks = self.reward.sinks(self.nodes)
         if sinks is None or len(sinks.tails) > max(SINK_ARCS_PER_ARC * len(self.tails), SINK_ARCS_ALWAYS):

@@ -200,6 +200,8 @@ class ResultData:
             columns["utilisation"] = self.utilisation
         if self.can_carry is not None:
             columns["can_carry"] = [flow if math.isfinite(flow) else None for flow in self.can_carry]
+        if self.can_carry is not None and (unit := self.problem._unit_names.get("demand")):
+            columns["flow_unit"] = [unit] * len(self.arcs)
         if self.work is not None:
             columns["work"] = self.work
         return columns
@@ -268,6 +270,7 @@ class ResultData:
                 for name in ("utilisation", "bill_of_materials", "can_carry", "work", "supplied")
                 if (value := getattr(self, name)) is not None
             },
+            **({"flow_unit": unit} if self.flows and (unit := self.problem._unit_names.get("demand")) else {}),
             **({"inputs": self._inputs} if self.problem._inputs else {}),
             "stats": self.stats,
         }

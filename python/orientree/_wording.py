@@ -16,6 +16,8 @@ from orientree._problems.bills import WORK
 from orientree._problems.bulk import BuyAtBulk
 
 UNITS = ("length", "demand", "prize")
+#: A row of the bill is not shown if it has under this share of the length and of the cost.
+_NEGLIGIBLE = 1e-7
 #: So many roots are named, each with what it serves.
 _SHOWN_ROOTS = 8
 #: What a client calls each problem, and the nodes that it is about.
@@ -147,6 +149,9 @@ class Wording:
         """The bill of materials, with a row of headings and one of totals. It is empty if there is none."""
         if not (rows := plan.bill_of_materials):
             return []
+        # A plant that lies on its street has a spur of next to no length.
+        least = {name: _NEGLIGIBLE * math.fsum(row[name] for row in rows) for name in ("length", "cost")}
+        rows = [row for row in rows if any(row[name] > least[name] for name in least)] or rows
         names = [name for name in ("cable", "work") if name in rows[0]]
         total = dict.fromkeys(names, "") | {"cable": "All"}
         total |= {name: math.fsum(row[name] for row in rows) for name in ("length", "cost")}  # type: ignore[misc]

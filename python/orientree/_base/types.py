@@ -61,6 +61,13 @@ class SupportsArray(Protocol):
     def __array__(self) -> NDArray[Any]: ...
 
 
+class Area(Protocol):
+    """A shapely polygon or multipolygon."""
+
+    @property
+    def geom_type(self) -> str: ...
+
+
 class SparseMatrix(Protocol):
     """A scipy sparse array or matrix, in any format."""
 

@@ -57,6 +57,7 @@ def parser() -> argparse.ArgumentParser:
     sweep.add_argument("--budgets", type=numbers, action="extend", metavar="A,B", help="these budgets instead")
     sweep.add_argument("-o", "--output", metavar="PAGE", help="a map with a slider for the budgets, as .html")
     sweep.add_argument("--plot", metavar="PICTURE", help="draw the curve")
+    sweep.add_argument("-q", "--quiet", action="store_true", help=argparse.SUPPRESS)
     _output(_wording(_solving(command("demo", "plan fibre in a made-up town"))))
     return top
 
@@ -198,6 +199,10 @@ def _reading(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
         metavar="FILE|X,Y",
         help="where the root is, or several, or the candidates",
     )
+    add("--within", action="append", metavar="FILE", help="on open ground, the areas that no cable may leave")
+    add("--avoid", action="append", metavar="FILE", help="on open ground, the areas that no cable may enter")
+    add("--max-span", type=float, metavar="M", help="on open ground, the longest cable between two places")
+    add("--no-crossings", action="store_false", dest="crossings", help="no two arcs of the tree may cross")
     add("--snap", type=float, metavar="M", help="close gaps between lines of up to so many metres; default: 0.5")
     add("--spur-cost", type=float, metavar="C", help="the cost of a metre from a line to a place; default: 1")
     add(

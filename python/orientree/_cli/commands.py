@@ -30,6 +30,7 @@ from orientree._wording import Wording
 INVALID_TREE, BAD_INPUT, INFEASIBLE, OUT_OF_TIME, INTERRUPTED = 1, 2, 3, 4, 130
 #: Seconds before progress is shown, so that a quick solve prints only its result.
 PROGRESS_DELAY = 1.0
+_SAME_NETWORK = "a saved tree fits only a network from the same files and flags, such as --existing and --snap"
 
 
 def say(message: str) -> None:
@@ -72,7 +73,7 @@ def check(options: Namespace) -> int:
     try:
         print(f"Valid      {counted(len(tree.arcs), 'arc')}, objective {tree.verify(earlier or problem):,.12g}")
     except (ValueError, TypeError) as error:
-        say(f"{options.solution} is not valid: {error}")
+        say(f"{options.solution} is not valid: {error}" + f"; {_SAME_NETWORK}" * str(error).startswith("arcs "))
         return INVALID_TREE
     return 0
 
@@ -145,7 +146,11 @@ def _run(problem: ot.Problem, options: Namespace) -> int:
             say(f"warning: {options.initial} {migration.EARLIER}, and is laid on today's network")
             initial = migration.relaid(start.tree(earlier), earlier, problem)
         else:
-            initial = start.tree(problem) if problem._choice else start.arcs
+            try:
+                initial = start.tree(problem)
+            except ValueError as error:
+                hint = f"; {_SAME_NETWORK}" * str(error).startswith("arcs ")
+                raise ValueError(f"{options.initial} is no tree to start from: {error}{hint}") from None
     if not options.json:
         print(describe(problem), flush=True)
     line, code = LiveLine(delay=PROGRESS_DELAY), 0

@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
+from orientree import _geometry as geometry
 from orientree._base.sets import among
 from orientree._formats.maps.projections import require
 from orientree._formats.record import Record
 from orientree._graph import Graph
-from orientree._output import geometry
 from orientree._output.saved import Saved
 from orientree._posing.options import Options
 from orientree._posing.steps import pose

@@ -7,6 +7,7 @@ import os
 import re
 import reprlib
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -31,10 +32,18 @@ def is_source(source: Any) -> bool:
 
 
 def load(
-    reading: Origin, source: Any, argument: str, *, lines: bool = False, shared: bool = False, saved: bool = False
+    reading: Origin,
+    source: Any,
+    argument: str,
+    *,
+    lines: bool = False,
+    or_points: bool = False,
+    shared: bool = False,
+    saved: bool = False,
 ) -> Opened:
     """Opens a path, "-" for standard input, an open file or a GeoDataFrame. A layer must hold `lines`, or places.
 
+    With `or_points`, points serve in place of lines.
     A `shared` source gives both the network and places. One that may be a `saved` plan is read for its arcs.
     """
     opened = _open(reading, source, argument, lines, "Arcs" if saved else None)
@@ -42,9 +51,17 @@ def load(
         return raster.as_places(opened)
     if not isinstance(opened, Layer):
         return opened
+    if lines and or_points and layers.has_only_points(opened):
+        return layers.checked(opened, lines=False)
     if lines and layers.is_frame(opened.frame):
         opened = mixed.lines_of(opened, also_places=shared or saved)
     return layers.checked(mixed.places_of(opened) if shared and not lines else opened, lines=lines)
+
+
+def is_layer(source: Any) -> bool:
+    """Whether a source is a map layer, as far as its name or its type shows."""
+    named = isinstance(source, str | os.PathLike) and os.path.splitext(file_and_part(source)[0])[1].lower()
+    return layers.is_frame(source) or named in gdal.SUFFIXES
 
 
 def same(one: Any, other: Any) -> bool:
@@ -62,6 +79,17 @@ def load_layer(reading: Origin, source: Any, argument: str, *, lines: bool = Fal
     if not isinstance(opened, Layer):
         raise origin_of(opened).error(None, "this cannot be read as a map layer")
     return opened
+
+
+def load_area(reading: Origin, sources: Any, argument: str) -> list[Layer]:
+    """None, or one or several layers or shapely shapes. A shape becomes a layer with no projection."""
+    single = is_source(sources) or hasattr(sources, "geom_type") or not isinstance(sources, Iterable)
+    return [
+        layers.of_frame(reading.beside(argument, "feature"), [each])
+        if hasattr(each, "geom_type") and not is_source(each)
+        else load_layer(reading, each, argument)
+        for each in ([] if sources is None else [sources] if single else sources)
+    ]
 
 
 def origin_of(opened: Opened) -> Origin:

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from orientree import _geometry as geometry
 from orientree._base.checks import Floats, Indices
 from orientree._functions import Prizes
 from orientree._graph import Graph
-from orientree._output import geometry
 from orientree._problems.base import Problem, Tree
 from orientree._result_data import ResultData
 from orientree._sources.rows import Shapes
@@ -37,6 +37,7 @@ CABLES = (
     "#9e9ac8",
     "#111111",
 )
+SITE, OBSTACLE = "#e3eef7", "#d9c7b0"
 WORK = {"new": TREE, "replaced": "#e7298a", "reused": "#6b7785"}
 #: The pixels of the thinnest cable and of the thickest.
 _WIDTHS = (1.8, 7.0)
@@ -73,6 +74,7 @@ def layout(graph: Graph, trees: Sequence[Tree]) -> Layout:
     shown = np.flatnonzero(placed[graph.tails] & placed[graph.heads]).astype(np.uint32)
     # Lines between nearly all pairs of places show nothing, and neither do a raster's steps.
     sparse = graph.num_arcs < _DENSE_ARCS_PER_NODE * graph.num_nodes and graph._metadata.surface is None
+    sparse &= graph._metadata.site is None
     return Layout(graph, True, places, shown[: len(shown) * sparse : 1 + graph.num_arcs // _BACKGROUND_ARCS])
 
 

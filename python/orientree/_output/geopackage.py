@@ -13,10 +13,11 @@ from typing import Any
 
 import numpy as np
 
+from orientree import _geometry as geometry
 from orientree._formats.maps import gdal
 from orientree._formats.maps.projections import require
 from orientree._formats.text import escape_controls
-from orientree._output import geometry, styles, tables
+from orientree._output import styles, tables
 from orientree._result_data import ResultData, plain
 
 

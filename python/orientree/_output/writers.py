@@ -16,10 +16,11 @@ from typing import Any
 
 import numpy as np
 
+from orientree import _geometry as geometry
 from orientree._base import optional
 from orientree._formats.text import escape_controls
 from orientree._graph import Graph
-from orientree._output import excel, geometry, geopackage, page
+from orientree._output import excel, geopackage, page
 from orientree._result_data import ResultData, plain
 
 Path = str | os.PathLike[str]

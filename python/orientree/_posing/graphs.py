@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import os
 import re
 from collections import Counter
@@ -16,17 +17,17 @@ from orientree._formats import graphml as graphml_format
 from orientree._formats.maps import projections
 from orientree._formats.opening import origin_of
 from orientree._formats.origin import Origin
-from orientree._formats.table import Sheet, spelt
+from orientree._formats.table import Sheet, Table, spelt
 from orientree._formats.text import Text
 from orientree._instances import stp, tntp, tsplib
 from orientree._networks import edges, graphml, points
 from orientree._networks.instance import Instance
 from orientree._posing.nodes import NodeTable
-from orientree._posing.options import Options, several
+from orientree._posing.options import GROUND_OPTIONS, LINE_OPTIONS, Options, refuse, root_places, several
 from orientree._roles import columns as column_roles
 from orientree._roles import edges as edge_roles
 from orientree._roles import header, places, units
-from orientree._roles.headings import EDGES, NODES, WEIGHTED_NODES, Schema
+from orientree._roles.headings import EDGES, NODES, ROOTS, WEIGHTED_NODES, Schema
 from orientree._sources.base import Source
 
 _TABLES = (".csv", ".tsv")
@@ -50,7 +51,7 @@ class Network:
     """What the network's file gives, with the tables that will annotate it."""
 
     origin: Origin
-    #: "STP", "TNTP", "TSPLIB", one of `ATTRIBUTED`, "SIF", "an edge list", "a table of places" or "a map".
+    #: "STP", "TNTP", "TSPLIB", one of `ATTRIBUTED`, "SIF", "an edge list", "a table of places", "open ground" or "a map".
     kind: str
     instance: Instance
     tables: list[NodeTable]
@@ -61,13 +62,13 @@ def node_schema(weighted: bool) -> Schema:
 
 
 def read(source: Text | Sheet, options: Options) -> Network:
-    if given := [
-        name for name in ("root_at", "snap", "spur_cost", "stray", "crs") if getattr(options, name) is not None
-    ]:
-        raise ValueError(f"{given[0]} needs a layer of lines or a raster as the network")
+    refuse(options, *LINE_OPTIONS)
+    if format_of(source) != "a table of places":
+        refuse(options, ("root_at", "crs"), "a layer, a raster or a table of points")
+        refuse(options, *GROUND_OPTIONS)
     if isinstance(source, Text) and tntp.is_node_file(source) and (links := _sibling(source, "node", "net")):
         source = _table_or_text(source, links)
-    origin, kind, files = origin_of(source), _format(source), several(options.nodes)
+    origin, kind, files = origin_of(source), format_of(source), several(options.nodes)
     origin.note("format", kind)
     if not files and kind == "TNTP":
         files = several(_sibling(origin, "net", "node"))
@@ -91,6 +92,7 @@ def read(source: Text | Sheet, options: Options) -> Network:
         own = [NodeTable(found, in_graph=True, descriptive=True)]
     elif instance is None:
         instance, own = _places(source, schema, mentioned)
+        instance, own = _with_root_places(origin, instance, own, mentioned, options)
     # A table is directed to begin with, so saying so closes no way back that it lists.
     if options.directed is False or (options.directed and kind in _READERS):
         instance = replace(instance, network=instance.network.with_options(directed=options.directed))
@@ -106,7 +108,7 @@ def _table_or_text(reading: Origin, file: object) -> Text | Sheet:
     return opened
 
 
-def _format(source: Text | Sheet) -> str:
+def format_of(source: Text | Sheet) -> str:
     if isinstance(source, Text) and source.suffix not in _TABLES:
         for name, (recognises, suffixes) in _FORMATS.items():
             if recognises(source) or source.suffix in suffixes:
@@ -146,7 +148,33 @@ def _places(source: Text | Sheet, schema: Schema, mentioned: set[str]) -> tuple[
     return Instance(bare, everywhere=labels, units={"length": length}), [NodeTable(columns, of_places=True)]
 
 
-def with_straight_edges(network: Network, instance: Instance, hubs: list[Hashable]) -> Instance:
+def _with_root_places(
+    origin: Origin, instance: Instance, tables: list[NodeTable], mentioned: set[str], options: Options
+) -> tuple[Instance, list[NodeTable]]:
+    """With the roots that `root_at` gives, in the coordinates of the table of places."""
+    (files, pairs), names = root_places(options.root_at), list[Hashable]()
+    if options.listed.get("roots") and options.root_at is not None:
+        raise ValueError("give root or root_at, not both")
+    given = [header.table(_table_or_text(origin, file), ROOTS.keyed("x", "y")) for file in files]
+    axes = [tables[0].columns.name(axis) for axis in "xy"]
+    given += [Table(origin.beside("root_at"), axes, None, pairs.T.tolist(), range(1, len(pairs) + 1))] * bool(
+        len(pairs)
+    )
+    for table in given:
+        columns, taken = places.with_roles(table, ROOTS), {*instance.labels, *names}
+        unused = (f"root {number}" for number in itertools.count(1) if f"root {number}" not in taken)
+        at = places.label_column(columns.table, mentioned, taken)
+        columns = places.labelled(columns, at, list(itertools.islice(unused, len(columns.lines))))
+        names, tables = (
+            [*names, *columns.labels("node")],
+            [*tables, NodeTable(columns, of_places=True, descriptive=True)],
+        )
+    chosen = options.choice or any("root_cost" in table.columns for table in tables[1:])
+    network = instance.network.with_options(labels=[*instance.labels, *names])
+    return replace(instance, network=network, roots=[] if chosen else names, candidates=names if chosen else []), tables
+
+
+def with_edges(network: Network, instance: Instance, hubs: list[Hashable], options: Options) -> Instance:
     """Joins a table's places, once its roots or the candidates for one are known."""
     columns, coordinates = network.tables[0].columns, instance.network.options["coordinates"]
     if (degrees := places.in_degrees(columns)) and (np.abs(coordinates) > (360, 90)).any():
@@ -155,4 +183,7 @@ def with_straight_edges(network: Network, instance: Instance, hubs: list[Hashabl
         columns.warn("the coordinates are taken for a plane; if they are degrees, head them lon and lat")
     numbers = {label: at for at, label in enumerate(instance.labels)}
     known = [numbers[hub] for hub in hubs if hub in numbers]
+    if not options.crossings or options.max_span is not None or len(coordinates) > points.MOST_PLACES:
+        ground = points.Ground(max_span=options.span)
+        return replace(instance, network=points.on_open_ground(network.origin, instance.network, known, ground))
     return replace(instance, network=points.joined(network.origin, instance.network, known, degrees))

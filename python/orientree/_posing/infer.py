@@ -87,7 +87,7 @@ def infer(graph: Graph, instance: Instance, parts: Parts, options: Options, orig
         return others or list(nodes)
 
     given = set(facts)
-    problem = _build(kind, (graph, parts.roots), instance, facts, terminals)
+    problem = _build(kind, (graph, parts.roots), instance, facts, terminals, options.crossings)
     used = given - facts.keys()
     used |= {"length"} if used & {"deadline", "total length", "demand"} else set()
     for name in sorted(used & instance.caveats.keys()):
@@ -183,11 +183,13 @@ def _check_needs(kind: str, graph: Graph, instance: Instance, facts: dict[str, A
         raise origin.error(None, f"a {min(limits)} needs a length on each arc; name one with --column length=NAME")
 
 
-def _build(kind: str, start: tuple[Graph, Any], instance: Instance, facts: dict[str, Any], terminals: Any) -> Problem:
+def _build(
+    kind: str, start: tuple[Graph, Any], instance: Instance, facts: dict[str, Any], terminals: Any, crossings: bool
+) -> Problem:
     """Takes from `facts` what the problem uses."""
     take, graph = facts.pop, start[0]
     shared: dict[str, Any] = {"node_costs": instance.values.get("cost") or None, "leaves": instance.leaves}
-    shared["max_children"] = instance.values.get("max_children") or None
+    shared |= {"max_children": instance.values.get("max_children") or None, "crossings": crossings}
     if kind in _TIMED:
         shared["deadlines"] = take("hop limit") if "hop limit" in facts else take("deadline", None)
     if kind == "steiner":

@@ -1,8 +1,7 @@
-"""A network from map layers: lines or a cost raster, the places to serve, and the places of the roots."""
+"""A network from map layers: lines, a cost raster or open ground, the places to serve, and the places of the roots."""
 
 from __future__ import annotations
 
-import numbers
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
@@ -12,25 +11,28 @@ import numpy as np
 
 from orientree._base.checks import counted, listing
 from orientree._formats import opening
-from orientree._formats.maps.layers import Layer
+from orientree._formats.maps.layers import Layer, has_only_points
+from orientree._formats.maps.projections import DEGREES, projection
 from orientree._formats.maps.raster import Raster
 from orientree._formats.origin import Origin
-from orientree._formats.table import Table, spelt
-from orientree._networks import lines, raster
+from orientree._formats.record import Record
+from orientree._formats.table import Sheet, Table, spelt
+from orientree._formats.text import Text
+from orientree._networks import lines, points, raster
 from orientree._networks.instance import Instance
 from orientree._networks.laid import Laid
 from orientree._networks.sites import Sites
 from orientree._posing.built import Built
 from orientree._posing.graphs import Network, node_schema
 from orientree._posing.nodes import NodeTable
-from orientree._posing.options import Options, several
+from orientree._posing.options import GROUND_OPTIONS, LINE_OPTIONS, Options, refuse, root_places, several
 from orientree._roles import conversion, header, places
 from orientree._roles import lines as line_roles
 from orientree._roles.columns import Columns, assign
 from orientree._roles.edges import spelling
 from orientree._roles.headings import ROOTS, Schema
 from orientree._roles.places import Anchor
-from orientree._roles.units import Unit
+from orientree._roles.units import METRE, Unit
 from orientree._sources.rows import Rows
 
 #: A layer with any of these says by them, place by place, what the tree is for.
@@ -44,14 +46,30 @@ class Map(Network):
     root_places: list[str]
 
 
-def read(base: Layer | Raster, path: Any, built: Sequence[Built], options: Options) -> Map:
+def places_it(options: Options) -> bool:
+    """Whether the options put a table of places on a map. Without them its coordinates may be of any plane."""
+    others = [*several(options.root_at), *several(options.nodes)]
+    layers = (opening.is_layer(each) for each in others if opening.is_source(each))
+    return any(each is not None for each in (options.within, options.avoid, options.crs)) or any(layers)
+
+
+def read(base: Layer | Raster | Text | Sheet, path: Any, built: Sequence[Built], options: Options) -> Map:
     """`path` is where `base` came from, which may hold places too."""
-    origin, anchor, schema = base.origin, Anchor(base.crs, base.corner), node_schema(options.weighted)
+    origin, schema, own = opening.origin_of(base), node_schema(options.weighted), list[tuple[Layer | None, Columns]]()
+    areas = [opening.load_area(origin, getattr(options, name), name) for name in ("within", "avoid")]
+    if isinstance(base, Text | Sheet):
+        columns = places.with_roles(header.table(base, schema.keyed("x", "y")), schema)
+        base = places.as_layer(columns, _anchor_of_table(columns, [*areas[0], *areas[1]], options))
+        own = [(base, columns)]
+    elif isinstance(base, Layer) and has_only_points(base):
+        own = [(base, places.with_roles(base.table, schema))]
+    anchor = Anchor(base.crs, base.corner)
     if options.listed.get("roots") and options.root_at is not None:
         raise ValueError("give root or root_at, not both")
-    opened = [
+    opened = own + [
         _opened(origin, source, "nodes", schema, anchor, opening.same(source, path))
         for source in several(options.nodes)
+        if not (own and opening.same(source, path))
     ]
     joined = [columns for layer, columns in opened if layer is None]
     mentioned = options.mentioned.union(*(map(spelt, columns.column("node")) for columns in joined))
@@ -67,12 +85,16 @@ def read(base: Layer | Raster, path: Any, built: Sequence[Built], options: Optio
     tables += [NodeTable(columns, of_places=True, descriptive=True) for _, columns in plants]
     tables += map(NodeTable, joined)
     _name_unjoined(joined, [each for each, _ in homes])
-    sites, root_places = [each for each, _ in homes + plants], [label for each, _ in plants for label in each.labels]
-    roots = {*root_places, *map(str, options.listed.get("roots") or options.listed.get("candidates", []))}
+    sites, plant_labels = [each for each, _ in homes + plants], [label for each, _ in plants for label in each.labels]
+    roots = {*plant_labels, *map(str, options.listed.get("roots") or options.listed.get("candidates", []))}
     roots = roots.union(*(_marked_as_roots(table.columns) for table in tables))
     flow = conversion.first_stated(table.columns.unit("demand") for table in tables)
-    laid = [_laid(each, flow) for each in built]
-    if isinstance(base, Layer):
+    laid = [] if own else [_laid(each, flow) for each in built]
+    refuse(options, *(LINE_OPTIONS if own else GROUND_OPTIONS))
+    if own:
+        ground = points.Ground(points.area(areas[0], base.crs), points.area(areas[1], base.crs), options.span)
+        instance = Instance(points.of_layers(sites, roots, ground), units={"length": METRE})
+    elif isinstance(base, Layer):
         instance = _streets(base, sites, roots, laid, options)
     elif (options.snap, options.spur_cost, options.stray) == (None, None, None):
         passable = taken - roots if _may_pass_places(tables, options) else set()
@@ -86,7 +108,31 @@ def read(base: Layer | Raster, path: Any, built: Sequence[Built], options: Optio
         raise ValueError("lines go both ways; name the column of one-way lines with --column direction=NAME")
     network = instance.network.with_options(directed=instance.directed and options.directed is not False)
     labels = [list(map(str, each.labels)) for each, _ in homes]
-    return Map(origin, "a map", replace(instance, network=network), tables, labels, list(map(str, root_places)))
+    return Map(
+        origin,
+        "open ground" if own else "a map",
+        replace(instance, network=network),
+        tables,
+        labels,
+        list(map(str, plant_labels)),
+    )
+
+
+def _anchor_of_table(columns: Columns, areas: Sequence[Layer], options: Options) -> Anchor:
+    """What shows the projection of a table that is the network: another layer, or else the user or the headings."""
+    origin, others = columns.origin, [*several(options.root_at), *several(options.nodes)]
+    quiet = replace(origin, record=Record(quiet=True))
+    known = [each for each in areas if each.crs is not None]
+    known += [
+        opening.load_layer(quiet, each, "root_at")
+        for each in others
+        if opening.is_source(each) and opening.is_layer(each)
+    ]
+    if known:
+        return Anchor(known[0].crs, known[0].corner)
+    if (crs := origin.overrides.crs.get(origin.name) or (DEGREES if places.in_degrees(columns) else None)) is None:
+        raise columns.error("the coordinates have no projection; name it with crs, as in --crs EPSG:25832")
+    return Anchor(projection(crs), places.coordinates(columns)[0])
 
 
 def _laid(built: Built, flow: Unit) -> Laid:
@@ -138,14 +184,9 @@ def _opened(
 
 
 def _roots(reading: Origin, root_at: Any, anchor: Anchor) -> list[tuple[Layer, Columns]]:
-    given = several(root_at)
-    given = [given] if given and all(isinstance(each, numbers.Number) for each in given) else given
-    found = [_opened(reading, each, "root_at", ROOTS, anchor) for each in given if opening.is_source(each)]
-    for pair in (each for each in given if not opening.is_source(each)):
-        try:
-            point = np.array(pair, dtype=np.float64).reshape(1, 2)
-        except (TypeError, ValueError):
-            raise TypeError(f"root_at must be a layer, or an x and a y, not {pair!r}") from None
+    files, pairs = root_places(root_at)
+    found = [_opened(reading, each, "root_at", ROOTS, anchor) for each in files]
+    for point in pairs[:, None]:
         origin = reading.beside("root_at", "feature")
         layer = places.points_layer(origin, point, places.projection_of(origin, point, anchor, degrees=False), {})
         found.append((layer, Columns(Table(origin, [], None, [], [1]), ROOTS, {})))

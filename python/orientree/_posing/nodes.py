@@ -83,7 +83,7 @@ def without_absent(table: NodeTable, labels: Labels) -> NodeTable:
         needs.append([bool(demand) for demand in columns.numbers("demand")])
     for at in absent:
         if len(absent) == len(names) or any(need[at] for need in needs):
-            raise origin.error(columns.lines[at], f"node {names[at]!r} is on no arc of the network")
+            raise origin.error(columns.lines[at], f"node {names[at]!r} is on no arc of the network, and is no place")
     prized = columns.filled("prize")
     if 0 < sum(prized) == sum(prized[at] for at in absent):
         first = prized.index(True)

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import math
+import numbers
 import os
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from orientree._base import checks
+from orientree._base.checks import Floats
 from orientree._base.types import Integer, Nodes, Number, Roots
 from orientree._formats.opening import is_source
 from orientree._formats.overrides import Overrides, PerFile
@@ -16,6 +21,10 @@ from orientree._problems.roots import ChooseRoots
 from orientree._roles import units as known_units
 from orientree._roles.headings import ROLES
 from orientree._sources.base import file_and_part
+
+#: The options that only one kind of network takes, and that kind.
+LINE_OPTIONS = (("snap", "spur_cost", "stray"), "a layer of lines")
+GROUND_OPTIONS = (("within", "avoid", "max_span"), "a layer or a table of points")
 
 
 @dataclass(frozen=True)
@@ -58,6 +67,14 @@ class Options:
     max_distance: Number | None = None
     confidence_scale: Number | None = None
     hub_penalty: Number | None = None
+    within: Any = None
+    avoid: Any = None
+    max_span: Number | None = None
+    crossings: bool = True
+
+    @property
+    def span(self) -> float:
+        return math.inf if self.max_span is None else checks.number(self.max_span, "max_span", infinite=True)
 
     @property
     def choice(self) -> ChooseRoots | None:
@@ -118,6 +135,24 @@ def _per_file(value: Any) -> PerFile:
     for file in (file for file in setting.values if file is not None):
         os.stat(file_and_part(file)[0])
     return setting
+
+
+def refuse(options: Options, names: Iterable[str], network: str) -> None:
+    """Raises ValueError if an option is given that is only for another kind of network."""
+    if given := [name for name in names if getattr(options, name) is not None]:
+        raise ValueError(f"{given[0]} needs {network} as the network")
+
+
+def root_places(root_at: Any) -> tuple[list[Any], Floats]:
+    """The files and frames that say where roots are, and the points that are given as an x and a y."""
+    given, points = several(root_at), []
+    given = [given] if given and all(isinstance(each, numbers.Number) for each in given) else given
+    for pair in (each for each in given if not is_source(each)):
+        try:
+            points.append(np.array(pair, dtype=np.float64).reshape(2))
+        except (TypeError, ValueError):
+            raise TypeError(f"root_at must be a layer, or an x and a y, not {pair!r}") from None
+    return list(filter(is_source, given)), np.reshape(points, (-1, 2))
 
 
 def several(sources: Any) -> list[Any]:

@@ -24,16 +24,16 @@ else:
     import tomli as tomllib
 
 #: The options that name files to read.
-INPUTS = ("nodes", "targets", "cables", "root_at", "existing", "dug")
+INPUTS = ("nodes", "targets", "cables", "root_at", "existing", "dug", "within", "avoid")
 #: Each kind of value, and the keys that have it.
 _KINDS = {
-    "files": "nodes targets cables existing dug output",
+    "files": "nodes targets cables existing dug within avoid output",
     "file": "network initial plot plot-history",
     "names": "root candidates terminals leaves",
-    "number": "root-cost budget max-total-length max-distance supply trench-cost hub-penalty confidence-scale radius "
+    "number": "root-cost budget max-total-length max-distance max-span supply trench-cost hub-penalty confidence-scale radius "
     "detection snap spur-cost stray time-limit gap",
     "whole": "hop-limit group-quota max-children feeders depth seed threads steps",
-    "switch": "undirected reverse keep-rows repeat json quiet verbose",
+    "switch": "undirected no-crossings reverse keep-rows repeat json quiet verbose",
     "text": "problem title currency base-map attribution",
     "roles": "column unit unit-name",
     "by_file": "crs header separator decimal encoding",
@@ -49,6 +49,7 @@ _RENAMED = {
     "unit": "units",
     "unit-name": "unit_names",
     "undirected": "directed",
+    "no-crossings": "crossings",
 }
 _SEPARATORS = {"tab": "\t", "space": " "}
 
@@ -82,6 +83,7 @@ def settings(path: Any) -> dict[str, Any]:
         if key == "separator":
             value = {file: _SEPARATORS.get(each, each) for file, each in value.items()}
         value = (False if value else None) if key == "undirected" else value
+        value = not value if key == "no-crossings" else value
         found[option_of(key)] = found.get("cables", []) + value if option_of(key) == "cables" else value
     if "network" not in found or is_plan(found["network"]):
         raise ValueError(f'{name}: a plan needs the file of its network, as in network = "streets.gpkg"')
@@ -202,7 +204,7 @@ def _recorded(value: Any) -> Any:
         return {"" if key is None else str(key): _recorded(each) for key, each in value.items()}
     if isinstance(value, list | tuple | set):
         return [_recorded(each) for each in value]
-    if hasattr(value, "columns") or hasattr(value, "read") or hasattr(value, "set_crs"):
+    if hasattr(value, "columns") or hasattr(value, "read") or hasattr(value, "geom_type"):
         return f"<{type(value).__name__}>"
     return value if isinstance(value, str | int | float | None) else str(value)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from orientree._base.types import CableLike, File, Integer, MapLayer, Nodes, Number, Roots
+from orientree._base.types import Area, CableLike, File, Integer, MapLayer, Nodes, Number, Roots
 from orientree._formats.record import Record
 from orientree._posing import plan
 from orientree._posing.steps import pose
@@ -51,6 +51,10 @@ def read(
     max_distance: Number | None = None,
     confidence_scale: Number | None = None,
     hub_penalty: Number | None = None,
+    within: File | MapLayer | Area | Iterable[File | MapLayer | Area] | None = None,
+    avoid: File | MapLayer | Area | Iterable[File | MapLayer | Area] | None = None,
+    max_span: Number | None = None,
+    crossings: bool = True,
 ) -> Problem:
     r"""Reads the problem in a graph's file, a table, a layer of lines or a cost raster, or that a plan file describes.
 
@@ -58,7 +62,7 @@ def read(
     formats.
 
     Args:
-        path: The network, or a table of places to be joined by straight lines:
+        path: The network, or a layer or table of places on open ground:
             a path, an open file, "-" for standard input, or a GeoDataFrame. A path that ends in .toml is a plan file.
         nodes: A table of data for nodes, such as prizes, or a list of them. On a map, a layer or a table with
             coordinates adds places, and a table without adds its columns to the places of the same name.
@@ -103,6 +107,10 @@ def read(
         max_distance: The longest path from a root to a customer.
         confidence_scale: The confidence that means certainty. By default 1, or 1,000 if any is over 1.
         hub_penalty: What a node costs for each of its neighbours.
+        within: Where the network is a layer or a table of places, the site that no cable leaves: a layer of areas.
+        avoid: The same for the obstacles.
+        max_span: There, the longest cable between two places.
+        crossings: False keeps any two arcs of the tree from crossing on the map.
 
     Returns:
         The problem, ready for `solve`.

@@ -38,9 +38,14 @@ def pose(path: Any, options: Options, record: Record, *, version_2: bool = False
         raise ValueError("targets and detection need a sensing radius; see --radius")
     reading = Origin("", overrides=options.overrides(version_2), record=record)
     shared = any(opening.same(path, each) for each in several(options.nodes))
-    base = opening.load(reading, path, "the lines" if hasattr(path, "set_crs") else "path", lines=True, shared=shared)
+    base = opening.load(
+        reading, path, "the lines" if hasattr(path, "set_crs") else "path", lines=True, or_points=True, shared=shared
+    )
     laid = built.opened(reading, options)
-    network = maps.read(base, path, laid, options) if isinstance(base, Layer | Raster) else graphs.read(base, options)
+    if isinstance(base, Layer | Raster) or (graphs.format_of(base) == "a table of places" and maps.places_it(options)):
+        network: graphs.Network = maps.read(base, path, laid, options)
+    else:
+        network = graphs.read(base, options)
     origin, instance = network.origin, network.instance
     listed_cables = catalogue.opened(reading, several(options.cables))
     cable_tables = [each for each in listed_cables if isinstance(each, Columns)]
@@ -70,10 +75,10 @@ def pose(path: Any, options: Options, record: Record, *, version_2: bool = False
     if network.kind == "STP":
         instance = stp.with_roots(instance, origin)
     if network.kind == "a table of places":
-        instance = graphs.with_straight_edges(network, instance, hubs)
+        instance = graphs.with_edges(network, instance, hubs, options)
     instance = _with_limits_on_children(instance, options, hubs)
     instance = _in_units_of_demand(arcs.measured(instance, options, origin), origin, units["demand"])
-    if laid and not isinstance(network, maps.Map):
+    if laid and network.kind != "a map":
         instance = built.by_ends(instance, laid, labels, units["demand"])
     instance = arcs.with_hub_penalty(arcs.with_trenches(instance, options, origin), options, origin)
     graph = _graph(instance, options)
@@ -111,7 +116,7 @@ def _check_named_columns(network: graphs.Network, cables: Sequence[Columns], tar
             ):
                 continue
             if tables:
-                raise tables[-1].error(
+                raise tables[0].error(
                     missing(name, list(dict.fromkeys(h for each in tables for h in each.table.header)))
                 )
             network.origin.warn(

@@ -24,6 +24,7 @@ from orientree._functions import Function
 from orientree._graph import Graph, GraphLike, as_graph
 from orientree._model import Model
 from orientree._problems import children
+from orientree._problems.crossings import Routes
 from orientree._problems.roots import ChooseRoots, RootChoice, with_some_root
 from orientree._shutdown import guarded
 from orientree._sources import Metadata
@@ -80,12 +81,14 @@ class Problem(Frozen, ABC):
         leaves: Nodes that no path may pass through.
         required: Nodes that the tree must reach, in a problem that has a reward or prizes.
         max_children: The most children of a node: one number for all, or data for nodes.
+        crossings: False keeps any two arcs of the tree from crossing on the map. They may touch, or run side by side.
 
     Attributes:
         graph: The network, as a `Graph`.
         root: The first root, or None if the solver chooses.
         node_costs: An array in node order, or None.
         max_children: An array in node order, with infinity for no limit; or None.
+        crossings: Whether arcs may cross.
         maximizes: Whether a larger objective is better.
 
     Raises:
@@ -102,6 +105,7 @@ class Problem(Frozen, ABC):
     root: Hashable
     node_costs: Floats | None
     max_children: Floats | None
+    crossings: bool
     maximizes: bool = False
     #: The given roots. There are none where there is a choice.
     _roots: Indices
@@ -109,6 +113,8 @@ class Problem(Frozen, ABC):
     #: What the given roots have taken from the budget, where they are a guess at that choice.
     _prepaid: float = 0.0
     _leaves: Indices
+    #: Where the arcs lie, if they may not cross.
+    _routes: Routes | None = None
     #: The nodes that the tree must reach, in a problem that also has a reward.
     _required: Indices = np.zeros(0, dtype=np.uint32)
     #: For a problem that was read: the files and options, and the names of the units that the files state.
@@ -123,6 +129,8 @@ class Problem(Frozen, ABC):
         leaves: Nodes | None = None,
         required: Nodes | None = None,
         max_children: Integer | NodeValues | None = None,
+        *,
+        crossings: bool = True,
     ) -> None:
         graph = as_graph(graph)
         if root is None and (isinstance(graph.labels, range) or None not in graph._numbers):
@@ -141,6 +149,9 @@ class Problem(Frozen, ABC):
         for name, nodes in ("leaves", leaves), ("required", required):
             self._set(**{f"_{name}": without(ascending(graph._nodes([] if nodes is None else nodes, name)), roots)})
         self._set(_leaves=without(ascending(self._leaves, np.array(graph._metadata.leaves, dtype=np.uint32)), roots))
+        if not isinstance(crossings, bool | np.bool_):
+            raise TypeError(f"crossings must be True or False, not {crossings!r}")
+        self._set(crossings=bool(crossings), _routes=None if crossings else Routes(graph, roots))
 
     @property
     def roots(self) -> list[Hashable]:
@@ -256,6 +267,7 @@ class Problem(Frozen, ABC):
         counts += [f"{count:,} {phrase}" for phrase, count in extras.items() if count]
         counts += ["costs on nodes"] * (self.node_costs is not None)
         counts += ["partly built"] * (self.graph.existing is not None and bool(self.graph.existing.any()))
+        counts += ["no crossings"] * (not self.crossings)
         return [roots, *counts, *["limits on children"] * (self.max_children is not None)]
 
     def _portable(self) -> Problem:
@@ -270,7 +282,8 @@ class Problem(Frozen, ABC):
         graph = self.graph
         arcs = np.arange(graph.num_arcs, dtype=np.uint32)
         root, costs = 0 if self._choice else int(self._roots[0]), graph._unbuilt_cost
-        model = Model(graph.num_nodes, root, graph.tails, graph.heads, costs, arcs)
+        conflicts = self._routes.conflicts if self._routes else None
+        model = Model(graph.num_nodes, root, graph.tails, graph.heads, costs, arcs, conflicts=conflicts)
         if not graph.directed:
             tails, heads = np.concatenate([graph.tails, graph.heads]), np.concatenate([graph.heads, graph.tails])
             model = replace(model, tails=tails, heads=heads, costs=np.tile(costs, 2), origins=np.tile(arcs, 2))
@@ -339,6 +352,8 @@ class Problem(Frozen, ABC):
             raise ValueError(f"the tree passes through {self._listing(crossed)}, which must be a leaf")
         if self.max_children is not None:
             children.check(graph, self.max_children, parents)
+        if self._routes:
+            self._routes.check(graph, arcs)
         paid = [] if self.node_costs is None else self.node_costs[below].tolist()
         paid += self._root_costs(roots).tolist() if self._choice else []
         cost = math.fsum([*graph._unbuilt_cost[arcs].tolist(), *paid])

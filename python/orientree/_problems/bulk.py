@@ -12,6 +12,7 @@ import numpy as np
 
 from orientree._base import checks
 from orientree._base.checks import NONE, Floats, Indices, Mask
+from orientree._base.errors import InfeasibleError
 from orientree._base.sets import among, ascending, distinct, mask, without
 from orientree._base.tolerance import exceeds, widened
 from orientree._base.types import ArcData, CableLike, CostCurve, Integer, Nodes, NodeValues, Number, Roots
@@ -23,6 +24,7 @@ from orientree._problems.arc_data import read_arc_data
 from orientree._problems.base import Evaluation, Infeasibility, Tree
 from orientree._problems.cables import ArcCosts, Catalogue, Curves
 from orientree._problems.deadlines import deadline_facts, late, read_deadlines
+from orientree._problems.roots import RootChoice
 from orientree._problems.steiner import Connecting
 
 _SAMPLED = "these demands make too many flows for a curve to be priced exactly, which a budget needs; use cables"
@@ -57,6 +59,7 @@ class BuyAtBulk(Connecting):
         node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
         max_children: The most children of a node: one number for all, or data for nodes.
+        crossings: False keeps any two arcs of the tree from crossing on the map. They may touch, or run side by side.
 
     Attributes:
         prizes: An array in node order, or None.
@@ -105,8 +108,9 @@ class BuyAtBulk(Connecting):
         node_costs: NodeValues | None = None,
         leaves: Nodes | None = None,
         max_children: Integer | NodeValues | None = None,
+        crossings: bool = True,
     ) -> None:
-        super().__init__(graph, root, node_costs, leaves, required, max_children)
+        super().__init__(graph, root, node_costs, leaves, required, max_children, crossings=crossings)
         if not checks.is_mapping(demands):
             listed = self.graph._nodes(demands, "demands")
             if len(distinct(listed)) < len(listed):
@@ -290,7 +294,23 @@ class BuyAtBulk(Connecting):
             return model
         limits, opening = model.capacities.copy(), model.opens != NONE
         limits[opening] = widened(self.supply[model.opens[opening]])
-        return replace(model, capacities=limits)
+        # A root that is a leaf has a copy, whose children get what the root's own demand leaves.
+        copied = np.flatnonzero(opening & (model.opens != model.heads))
+        copies, roots, gates = model.heads[copied], model.opens[copied], model.nodes + np.arange(len(copied))
+        gate_of, tails, heads = np.arange(model.nodes), model.tails.copy(), model.heads.copy()
+        gate_of[copies], heads[copied] = gates, gates
+        tails[model.origins == NONE] = gate_of[tails[model.origins == NONE]]
+        model = replace(model, tails=tails, heads=heads).extended(len(copied), gates.astype(np.uint32), copies)
+        return replace(model, capacities=np.r_[limits, np.maximum(limits[copied] - self._demands[roots], 0)])
+
+    def _affordable(self) -> RootChoice:
+        """Without the candidates that cannot supply themselves either."""
+        choice = super()._affordable()
+        if self.supply is None:
+            return choice
+        if not len(able := choice.candidates[~exceeds(self._demands, self.supply)[choice.candidates]]):
+            raise InfeasibleError("no candidate for a root can supply its own demand")
+        return replace(choice, candidates=able)
 
     def _infeasibility(self, reachable: Mask) -> Infeasibility | None:
         customers = without(self._needed(), self._roots)

@@ -68,6 +68,7 @@ class Orienteering(Budgeted):
         node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
         max_children: The most children of a node: one number for all, or data for nodes.
+        crossings: False keeps any two arcs of the tree from crossing on the map. They may touch, or run side by side.
 
     Attributes:
         budget: The budget, as a float.
@@ -101,8 +102,9 @@ class Orienteering(Budgeted):
         node_costs: NodeValues | None = None,
         leaves: Nodes | None = None,
         max_children: Integer | NodeValues | None = None,
+        crossings: bool = True,
     ) -> None:
-        super().__init__(graph, root, node_costs, leaves, required, max_children)
+        super().__init__(graph, root, node_costs, leaves, required, max_children, crossings=crossings)
         self._set(budget=checks.number(budget, "budget", infinite=True), _reward=bind(reward, self.graph, "reward"))
         if max_total_length is not None:
             max_total_length = checks.number(max_total_length, "max_total_length", infinite=True)
@@ -148,6 +150,7 @@ class PriorityOrienteering(Budgeted):
         node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
         max_children: The most children of a node: one number for all, or data for nodes.
+        crossings: False keeps any two arcs of the tree from crossing on the map. They may touch, or run side by side.
 
     Attributes:
         budget: The budget, as a float.
@@ -176,8 +179,9 @@ class PriorityOrienteering(Budgeted):
         node_costs: NodeValues | None = None,
         leaves: Nodes | None = None,
         max_children: Integer | NodeValues | None = None,
+        crossings: bool = True,
     ) -> None:
-        super().__init__(graph, root, node_costs, leaves, required, max_children)
+        super().__init__(graph, root, node_costs, leaves, required, max_children, crossings=crossings)
         self._column("priority", "PriorityOrienteering")
         terminals, levels = read_levels(self.graph, priorities)
         reward = mask(self.graph.num_nodes, terminals) if reward is None else reward

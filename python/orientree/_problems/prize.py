@@ -35,6 +35,7 @@ class PrizeCollecting(Problem):
         node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
         max_children: The most children of a node: one number for all, or data for nodes.
+        crossings: False keeps any two arcs of the tree from crossing on the map. They may touch, or run side by side.
 
     Attributes:
         prizes: An array in node order.
@@ -69,8 +70,9 @@ class PrizeCollecting(Problem):
         node_costs: NodeValues | None = None,
         leaves: Nodes | None = None,
         max_children: Integer | NodeValues | None = None,
+        crossings: bool = True,
     ) -> None:
-        super().__init__(graph, root, node_costs, leaves, required, max_children)
+        super().__init__(graph, root, node_costs, leaves, required, max_children, crossings=crossings)
         prizes = prizes._prizes if isinstance(prizes, Modular) else prizes
         self._set(prizes=self.graph._node_values(prizes, "prizes", 0.0, signed=True))
         if (self.prizes < 0).any():

@@ -42,6 +42,7 @@ class PolymatroidSteinerTree(Covering):
         node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
         max_children: The most children of a node: one number for all, or data for nodes.
+        crossings: False keeps any two arcs of the tree from crossing on the map. They may touch, or run side by side.
 
     Raises:
         TypeError: If an argument is of the wrong kind.
@@ -62,8 +63,9 @@ class PolymatroidSteinerTree(Covering):
         node_costs: NodeValues | None = None,
         leaves: Nodes | None = None,
         max_children: Integer | NodeValues | None = None,
+        crossings: bool = True,
     ) -> None:
-        super().__init__(graph, root, node_costs, leaves, max_children=max_children)
+        super().__init__(graph, root, node_costs, leaves, max_children=max_children, crossings=crossings)
         self._set(_rank=bind(rank, self.graph, "rank"))
 
     def _shortfall(self, nodes: Indices) -> str | None:
@@ -99,6 +101,7 @@ class GroupSteinerTree(Covering):
         node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
         max_children: The most children of a node: one number for all, or data for nodes.
+        crossings: False keeps any two arcs of the tree from crossing on the map. They may touch, or run side by side.
 
     Raises:
         TypeError: If an argument is of the wrong kind.
@@ -122,8 +125,9 @@ class GroupSteinerTree(Covering):
         node_costs: NodeValues | None = None,
         leaves: Nodes | None = None,
         max_children: Integer | NodeValues | None = None,
+        crossings: bool = True,
     ) -> None:
-        super().__init__(graph, root, node_costs, leaves, max_children=max_children)
+        super().__init__(graph, root, node_costs, leaves, max_children=max_children, crossings=crossings)
         keyed = checks.is_mapping(groups)
         named = dict(_sources.pairs(groups, "groups") if keyed else enumerate(checks.collection(groups, "groups")))
         members = [self.graph._nodes(group, f"groups[{name!r}]") for name, group in named.items()]

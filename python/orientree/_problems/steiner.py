@@ -57,6 +57,7 @@ class SteinerTree(Connecting):
         node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
         max_children: The most children of a node: one number for all, or data for nodes.
+        crossings: False keeps any two arcs of the tree from crossing on the map. They may touch, or run side by side.
 
     Attributes:
         deadlines: An array in node order, with infinity for none; or None.
@@ -86,8 +87,9 @@ class SteinerTree(Connecting):
         node_costs: NodeValues | None = None,
         leaves: Nodes | None = None,
         max_children: Integer | NodeValues | None = None,
+        crossings: bool = True,
     ) -> None:
-        super().__init__(graph, root, node_costs, leaves, max_children=max_children)
+        super().__init__(graph, root, node_costs, leaves, max_children=max_children, crossings=crossings)
         self._set(_terminals=distinct(self.graph._nodes(terminals, "terminals")))
         self._set(deadlines=read_deadlines(self, deadlines))
 
@@ -122,6 +124,7 @@ class PrioritySteinerTree(Connecting):
         node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
         max_children: The most children of a node: one number for all, or data for nodes.
+        crossings: False keeps any two arcs of the tree from crossing on the map. They may touch, or run side by side.
 
     Raises:
         TypeError: If an argument is of the wrong kind.
@@ -144,8 +147,9 @@ class PrioritySteinerTree(Connecting):
         node_costs: NodeValues | None = None,
         leaves: Nodes | None = None,
         max_children: Integer | NodeValues | None = None,
+        crossings: bool = True,
     ) -> None:
-        super().__init__(graph, root, node_costs, leaves, max_children=max_children)
+        super().__init__(graph, root, node_costs, leaves, max_children=max_children, crossings=crossings)
         self._column("priority", "PrioritySteinerTree")
         terminals, levels = read_levels(self.graph, priorities)
         self._set(_terminals=terminals, _levels=levels)

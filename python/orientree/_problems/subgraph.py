@@ -37,6 +37,7 @@ class ConnectedSubgraph(Problem):
         node_costs: Paid for each node of the tree but the given roots.
         leaves: Nodes that no path may pass through.
         max_children: The most children of a node: one number for all, or data for nodes.
+        crossings: False keeps any two arcs of the tree from crossing on the map. They may touch, or run side by side.
 
     Attributes:
         weights: An array in node order.
@@ -71,8 +72,9 @@ class ConnectedSubgraph(Problem):
         node_costs: NodeValues | None = None,
         leaves: Nodes | None = None,
         max_children: Integer | NodeValues | None = None,
+        crossings: bool = True,
     ) -> None:
-        super().__init__(graph, root, node_costs, leaves, required, max_children)
+        super().__init__(graph, root, node_costs, leaves, required, max_children, crossings=crossings)
         on_arcs = None if edge_weights is None else read_arc_data(self.graph, edge_weights, "edge_weights", signed=True)
         self._set(weights=self.graph._node_values(weights, "weights", 0.0, signed=True), edge_weights=on_arcs)
         self._set(budget=None if budget is None else checks.number(budget, "budget", infinite=True))

@@ -31,6 +31,8 @@ _WEIGHTY = re.compile(
     r"cost|price|capex|prize|reward|profit|revenue|demand|capacit|supply|deadline|budget"
     r"|^(is)?(existing|required|mandatory|forbidden|closed|blocked|root|candidate|direction)$"
 )
+#: The roles whose heading may end in its unit, as `demand_kW` does.
+_FLOWS = ("demand", "capacity", "supply", "existing", "existing_capacity")
 #: Columns of KML, DXF and OpenStreetMap that only say what a feature is.
 _DESCRIPTIVE = ("folder", "drawinglayer", "description", "building", "othertags")
 
@@ -209,6 +211,8 @@ def assign(table: Table, schema: Schema) -> Columns:
             found = found or _cut_short(table, free, schema, role)
             if role == "length" and not found:
                 found = [at for at in free if units.before_length(table.header[at]) in schema.headings(role)][:1]
+            if role in _FLOWS and not found:
+                found = [at for at in free if heading(units.before_flow(table.header[at])) in schema.headings(role)]
         if len(found) > 1:
             names = checks.listing(table.header[at] for at in found)
             cause = f"columns {names} could each be the {role}; pick one with --column {schema.flag(role)}=NAME"

@@ -13,11 +13,19 @@ _SCALES = (1.0, 1000.0)
 
 def settled(edges: Columns) -> Columns:
     """A confidence that the user has not named gives way to a cost or a length."""
+    scaled = edges.origin.overrides.confidence_scale is not None
     if "confidence" not in edges:
+        if scaled:
+            raise edges.error("confidence_scale needs a column of confidences; name it with --column confidence=NAME")
         return edges
     prices = [role for role in ("cost", "cost_per_metre", "reverse_cost") if role in edges]
-    if not edges.chosen("confidence"):
+    if not (edges.chosen("confidence") or scaled):
         gives_way = prices or "length" in edges or edges.chosen("cost")
+        if prices and not any(map(edges.chosen, prices)):
+            name = edges.name("confidence")
+            edges.warn(
+                f"{name!r} is left out, as {edges.name(prices[0])!r} is the cost; --column confidence={name} takes it instead"
+            )
         return edges.without_roles("confidence") if gives_way else edges
     if any(map(edges.chosen, prices)):
         raise edges.error("a confidence stands in place of a cost, so name only one of them")

@@ -26,24 +26,38 @@ def settled(columns: Columns) -> Columns:
 
 
 def flows(columns: Columns) -> Floats | None:
-    """The flow that each row can carry already. `existing` may hold that, or say yes or no."""
-    marks, role = _marks(columns), "existing_capacity" if "existing_capacity" in columns else "existing"
+    """The flow that each row can carry already."""
+    role = "existing_capacity" if "existing_capacity" in columns else "existing"
     if role not in columns:
         return None
-    if role == "existing" and marks is not None:
-        values = np.where(marks, math.inf, 0.0)
-    else:
-        if role != "existing" and "existing" in columns:
-            marks = columns.flags("existing")
-        blank = 0.0 if marks is None else math.inf
-        values = np.array([blank if flow is None else flow for flow in columns.numbers(role, infinite=True)])
-        values = values if marks is None else np.where(marks, values, 0.0)
+    values = stated(columns) if "existing" in columns else None
+    if role != "existing":
+        blank = 0.0 if values is None else math.inf
+        limits = np.array([blank if flow is None else flow for flow in columns.numbers(role, infinite=True)])
+        values = limits if values is None else np.where(values > 0, limits, 0.0)
+    assert values is not None
     limit = "any flow" if np.isinf(values[values > 0]).all() else f"the flow in {columns.name(role)!r}"
     text = f"{counted(int(np.count_nonzero(values)), 'row')}, free for {limit}"
     columns.origin.note("existing", text, "--column existing_capacity=NAME")
     return values
 
 
+def stated(columns: Columns) -> Floats:
+    """The column `existing`, which holds flows, or yes for any flow and no for none."""
+    if (marks := _marks(columns)) is not None:
+        return np.where(marks, math.inf, 0.0)
+    words = [text.lower() for text in columns.texts("existing")]
+    worded = {at for at, word in enumerate(words) if word in FLAGS and not word[:1].isdigit()}
+    numbers = iter(columns.without_rows(worded).numbers("existing", infinite=True))
+    return np.array(
+        [(math.inf if FLAGS[word] else 0) if at in worded else next(numbers) or 0 for at, word in enumerate(words)],
+        dtype=np.float64,
+    )
+
+
 def _marks(columns: Columns) -> list[bool] | None:
-    words = [text.lower() for text in columns.texts("existing")] if "existing" in columns else None
-    return [FLAGS[word] for word in words] if words is not None and all(word in FLAGS for word in words) else None
+    """The column `existing`, if it says only yes and no. Under a unit, 1 is a flow."""
+    if "existing" not in columns or columns.unit("existing").base:
+        return None
+    words = [text.lower() for text in columns.texts("existing")]
+    return [FLAGS[word] for word in words] if all(word in FLAGS for word in words) else None

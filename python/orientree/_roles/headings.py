@@ -136,10 +136,15 @@ LINES = Schema(
 #: What is laid already. A saved plan says what its arcs can carry, or else their flow and utilisation.
 BUILT = Schema(
     dict(EDGES.only("source", "target").synonyms)
-    | _ranked(capacity="cancarry | existingcapacity | capacity | maxflow", flow="flow", utilisation="utilisation"),
+    | _ranked(capacity="cancarry | existingcapacity | capacity | maxflow", flow="flow", utilisation="utilisation")
+    | _ranked(arc="arc", unit="flowunit", existing=_EXISTING["existing"], size="cable | dn diameter size pipe"),
     ("source", "target"),
-    {"capacity": "existing_capacity"} | {role: f"built_{role}" for role in ("source", "target", "flow", "utilisation")},
+    {
+        role: f"built_{role}"
+        for role in ("source", "target", "capacity", "flow", "utilisation", "arc", "unit", "existing", "size")
+    },
 )
 LONGITUDES = ("lon", "lng", "long", "longitude")
 #: Every role by the name that the user gives it.
 ROLES = list({each.flag(role): None for each in (EDGES, LINES, NODES, TARGETS, CABLES) for role in each.synonyms})
+ROLES += map(BUILT.flag, ("source", "target", "capacity", "existing"))

@@ -75,6 +75,12 @@ def before_length(name: str) -> str | None:
     return "".join(words) if last in _METRES else None
 
 
+def before_flow(name: str) -> str:
+    """ "demand" for "demand_kW", or nothing if a heading's last word is no unit of power or of data."""
+    *words, last = re.split(r"[\s_]+", name)
+    return "".join(words) if parse(last).base in {parse(unit).base for unit in ("W", "VA", "bit/s")} else ""
+
+
 def in_heading(name: str) -> Unit:
     """The unit in brackets, or the last word if that is one."""
     brackets, plain = re.findall(r"[(\[]([^()\[\]]*)[)\]]", name), re.sub(r"\s*[(\[].*[)\]]", "", name)

@@ -33,6 +33,7 @@ def solve(state: SolveState, method: RecursiveGreedy) -> None:
         "capacities, a supply or existing lines": model.cables is not None,
         "deadlines in BuyAtBulk": model.due is not None and isinstance(state.problem, BuyAtBulk),
         "max_children": model.parents is not None,
+        "crossings=False": model.conflicts is not None,
         "prizes or a budget in BuyAtBulk": model.goal != "connect" and isinstance(state.problem, BuyAtBulk),
     }
     if refused := [name for name, holds in refusals.items() if holds]:

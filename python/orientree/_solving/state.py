@@ -69,6 +69,8 @@ class SolveState:
             self.lower_bound = float(problem._root_costs(problem._choice.candidates).min())
         #: The factor that the paper's theorem proves for the best tree.
         self.factor = math.inf
+        #: The arcs of the core's last tree, if they cross. That can be only where not all conflicts are listed.
+        self.crossing_tree: Indices | None = None
         self.history: list[Progress] = []
         self.stats: dict[str, Any] = {}
         self._watched: _core.Anytime | None = None
@@ -169,6 +171,9 @@ class SolveState:
         except KeyboardInterrupt as error:
             interrupt = error
         try:
+            routes, partial = self.problem._routes, model.conflicts and model.conflicts.listed is not None
+            if arcs is not None and routes and partial and routes.cross(model.input_tree(arcs)[0]):
+                self.crossing_tree, arcs = model.input_tree(arcs)[0], None
             if arcs is not None:
                 self._keep(*model.input_tree(arcs))
             least, most = model.loss_range(lower_bound)

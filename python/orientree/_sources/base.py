@@ -30,6 +30,8 @@ class Metadata:
     #: For pages: the shapes of the first nodes, in the network's projection; and a raster's cells with their transform.
     outlines: Any = None
     surface: tuple[Any, Any] | None = None
+    #: On open ground: the rings of the site's border, and those of its obstacles.
+    site: tuple[list[Any], list[Any]] | None = None
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from orientree import _geometry as geometry
 from orientree._base import optional
 from orientree._formats.record import Spot
-from orientree._output import drawing, geometry
+from orientree._output import drawing
 from orientree._output.drawing import BOUND, DOUBT, INK, LEFT_OUT
 from orientree._problems.base import Problem
 

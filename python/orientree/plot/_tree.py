@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from orientree import _geometry as geometry
 from orientree._base.checks import Floats
 from orientree._base.sets import among
-from orientree._output import drawing, geometry
+from orientree._output import drawing
 from orientree._output.drawing import BOUND, INK, LEFT_OUT, NETWORK, TREE
 from orientree._problems.base import Tree
 from orientree._result_data import ResultData
@@ -61,6 +62,8 @@ def tree(result: ResultData, ax: Axes | None = None) -> Axes:
     scale = float(np.clip(28 / math.sqrt(max(len(network), len(branches), 1)), 0.35, 1.3))
     strokes = drawing.strokes(result, shape)
     colours, widths = [colour for colour, _ in strokes], [0.75 * math.sqrt(scale) * width for _, width in strokes]
+    if graph._metadata.site is not None:
+        _draw_site(ax, *graph._metadata.site)
     if layout.on_map and graph._metadata.surface is not None:
         _draw_surface(ax, *graph._metadata.surface)
     ax.add_collection(LineCollection(network, colors=NETWORK, linewidths=max(scale, 0.5), zorder=1))
@@ -88,6 +91,15 @@ def tree(result: ResultData, ax: Axes | None = None) -> Axes:
     ax.set_title(title, loc="left", color=INK, fontsize=11, parse_math=False)
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False)
     return ax
+
+
+def _draw_site(ax: Axes, borders: list[Floats], obstacles: list[Floats]) -> None:
+    from matplotlib.patches import PathPatch
+    from matplotlib.path import Path
+
+    for rings, colour in (each for each in ((borders, drawing.SITE), (obstacles, drawing.OBSTACLE)) if each[0]):
+        outline = Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
+        ax.add_patch(PathPatch(outline, facecolor=colour, edgecolor=drawing.LEFT_OUT, linewidth=0.8, zorder=0))
 
 
 def _draw_surface(ax: Axes, costs: Floats, transform: Floats) -> None:

@@ -87,7 +87,10 @@ def _check_archive(origin: Origin, path: str) -> list[str]:
 def _sorted_out(origin: Origin, file: str, suffix: str, part: str | None, lines: bool) -> Layer:
     """From a format whose layers are not those that a planner means."""
     if suffix in (".pbf", ".osm"):
-        return mixed.of_extract(_layer(origin, file, "lines" if lines else "multipolygons", True), lines=lines)
+        found = _layer(origin, file, "lines" if lines else "multipolygons", True)
+        return mixed.of_extract(
+            found if lines else mixed.with_nodes(found, _layer(origin, file, "points", True)), lines=lines
+        )
     if suffix == ".dxf":
         return mixed.of_drawing(_layer(origin, file, "entities", True), part, lines=lines)
     names = [str(name) for name, _ in require("pyogrio").list_layers(file)]
@@ -153,7 +156,10 @@ def _layer(origin: Origin, file: Any, title: str, states_encoding: bool) -> Laye
         if info["driver"] == "OSM":
             # An extract cuts the rings at its border. Those features are named later.
             warnings.filterwarnings("ignore", "Non closed ring|organizePolygons")
-            options = {"on_invalid": "ignore"}
+            # An editor gives new features negative ids, which GDAL's own index does not take.
+            options = {"on_invalid": "ignore"} | (
+                {"USE_CUSTOM_INDEXING": "NO"} if file.lower().endswith(".osm") else {}
+            )
         frame = pyogrio.read_dataframe(file, layer=name, encoding=encoding, fid_as_index=True, **options)
     which = f", layer {name!r}" * bool(name)
     origin.note(

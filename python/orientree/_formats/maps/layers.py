@@ -81,6 +81,10 @@ def is_frame(source: Any) -> bool:
     return hasattr(source, "set_crs")
 
 
+def has_only_points(layer: Layer) -> bool:
+    return is_frame(layer.frame) and require("shapely").get_dimensions(layer.shapes).max(initial=-1) == 0
+
+
 def of_frame(origin: Origin, source: Any) -> Layer:
     """From a GeoDataFrame or a GeoSeries."""
     frame = source if hasattr(source, "columns") else require("geopandas").GeoDataFrame(geometry=source)

@@ -31,6 +31,15 @@ def of_extract(layer: Layer, *, lines: bool) -> Layer:
     return replace(layer, frame=frame).only(kept & ~broken, drop_blank_columns=True)
 
 
+def with_nodes(areas: Layer, points: Layer) -> Layer:
+    """An extract's areas, and the buildings that are mapped as single nodes."""
+    kinds = points.frame["other_tags"].astype("string").str.extract(r'(?:^|,)"building"=>"([^"]*)"')[0]
+    nodes = points.frame[["osm_id", "name", "other_tags", "geometry"]].assign(building=kinds.astype(object))
+    nodes = nodes[(kinds.notna() & ~kinds.isin(["entrance"])).to_numpy(dtype=bool)]
+    frames = [frame for frame in (areas.frame, nodes) if len(frame)] or [areas.frame]
+    return Layer(areas.origin, require("pandas").concat(frames, ignore_index=True).reindex(columns=areas.frame.columns))
+
+
 def of_drawing(layer: Layer, part: str | None, *, lines: bool) -> Layer:
     """A DXF drawing's entities on one of its layers, or on all. Among places, a closed line is an outline."""
     shapely, frame, names = require("shapely"), layer.frame, layer.frame["Layer"].astype(str)

@@ -16,12 +16,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from orientree import _geometry as geometry
 from orientree import _wording as wording
 from orientree._base import optional
 from orientree._base.checks import Floats, Indices
 from orientree._base.sets import among, ascending, without
 from orientree._formats.record import Record, Spot
-from orientree._output import drawing, geometry, tables
+from orientree._output import drawing, tables
 from orientree._output.page import ground
 from orientree._problems.base import Problem, Tree
 from orientree._result_data import ResultData, plain
@@ -130,12 +131,15 @@ def _network(
     marked = len(nodes) + len(spots)
     surface, outlines = ground.surface(graph), ground.outlines(graph, nodes)
     corners = np.zeros((0, 2)) if surface is None else surface.corners
+    borders, obstacles = graph._metadata.site or ([], [])
     drawn = [
         layout.places[nodes],
         np.reshape([spot[:2] for spot in spots], (-1, 2)),
         shapes.points,
         outlines.points,
         corners,
+        *borders,
+        *obstacles,
     ]
     points = np.concatenate(drawn)
     degrees = geometry.in_degrees(graph, points) if layout.on_map else None
@@ -143,7 +147,7 @@ def _network(
     points = _mercator(degrees) if geographic and degrees is not None else points * (1, -1)
     origin = points.min(axis=0)
     points = (points - origin) * (1 if geographic else _WORLD / (np.ptp(points, axis=0).max() or 1))
-    places, lines, rings, corners = np.split(points, np.cumsum([marked, len(shapes.points), len(outlines.points)]))
+    places, lines, rings, corners, *site = np.split(points, np.cumsum([marked, *map(len, drawn[2:-1])]))
     known = {name: values[arcs].tolist() for name in ("length", "cost") if (values := getattr(graph, name)) is not None}
     if not priced or known.get("length") == known["cost"]:
         del known["cost"]
@@ -151,7 +155,8 @@ def _network(
         "geographic": geographic,
         "origin": origin.tolist() if geographic else [0, 0],
         "colours": {
-            name: getattr(drawing, name.upper()) for name in ("tree", "bound", "network", "ink", "left_out", "doubt")
+            name: getattr(drawing, name.upper())
+            for name in ("tree", "bound", "network", "ink", "left_out", "doubt", "site", "obstacle")
         }
         | drawing.WORK,
         "problem": wording.kind(problem),
@@ -165,6 +170,8 @@ def _network(
             "owners": _packed(outlines.owners, "<u4"),
             "closed": _packed(outlines.closed, "u1"),
         },
+        "borders": [ring.tolist() for ring in site[: len(borders)]],
+        "obstacles": [ring.tolist() for ring in site[len(borders) :]],
         "siteCount": len(sites),
         "places": _packed(places, "<f4"),
         "points": _packed(lines, "<f4"),

@@ -92,7 +92,7 @@
   });
   map.attributionControl.setPrefix("Leaflet");
   const located = (x, y) => map.unproject([x + data.origin[0], y + data.origin[1]], 0);
-  const shown = Float32Array.from([...places, ...rings.points, ...(data.warnings ? points : [])]);
+  const shown = Float32Array.from([...places, ...rings.points, ...data.borders.flat(2), ...(data.warnings ? points : [])]);
   const extent = [0, 1].map((axis) => shown.reduce((most, value, i) => (i % 2 === axis ? Math.max(most, value) : most), 0));
   const corner = [0, 1].map((axis) => shown.reduce((least, value, i) => (i % 2 === axis ? Math.min(least, value) : least), Infinity));
   // About how far apart the nodes lie. Marks shrink where they would hide each other.
@@ -150,6 +150,12 @@
       const room = Math.min(1, Math.max(0.25, (spacing * scale) / 22));
       pen.scale(ratio, ratio);
       if (surface) drawSurface(pen, left, top, scale);
+      for (const [areas, fillStyle] of [[data.borders, colours.site], [data.obstacles, colours.obstacle]]) {
+        pen.beginPath();
+        for (const ring of areas) ring.forEach(([u, v], at) => pen[at ? "lineTo" : "moveTo"]((u - left) * scale, (v - top) * scale));
+        Object.assign(pen, { fillStyle, strokeStyle: colours.left_out, lineWidth: 1 }).fill("evenodd");
+        pen.stroke();
+      }
       if (room > 0.25) pen.lineCap = pen.lineJoin = "round";
       const stroke = ({ arcs, colour, width }) => {
         Object.assign(pen, { strokeStyle: colour, lineWidth: width * Math.max(room, 0.6) });
@@ -304,6 +310,8 @@
       ...(missed ? [key(colours.left_out, 9, 9, 5, `${noun} left out`, number(missed))] : []),
       ...lines,
       ...ground,
+      ...(data.borders.length ? [key(colours.site, 24, 12, 0, "Allowed area")] : []),
+      ...(data.obstacles.length ? [key(colours.obstacle, 24, 12, 0, "Obstacle")] : []),
       ...(everyArc.length > plan.arcs.length ? [key(colours.network, 24, 2, 1, "Network not used")] : []),
     ];
   }
