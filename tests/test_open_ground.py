@@ -170,9 +170,11 @@ def test_a_table_of_places_takes_its_roots_by_their_places():
     ("options", "cause"),
     [
         ({"within": layer(box(-9, -9, 50, 9))}, "place 'B' lies outside the site"),
-        ({"avoid": layer(box(90, -9, 110, 9))}, "place 'B' lies outside the site, or in an obstacle"),
+        ({"avoid": layer(box(90, -9, 110, 9))}, "place 'B' lies in an obstacle"),
         ({"avoid": layer(box(80, -20, 120, 20) - box(90, -9, 110, 9))}, "place 'B' is walled in"),
         ({"avoid": layer(LineString([(50, -9), (50, 9)]))}, "feature 1 is no area"),
+        ({"avoid": layer(shapely.GeometryCollection([box(0, 5, 1, 6), LineString([(5, 5), (6, 6)])]))}, "is no area"),
+        ({"nodes": layer(shapely.MultiPoint([(1, 1), (2, 2)]))}, "feature 1 has several points"),
         ({"max_span": -1}, "max_span"),
         ({"snap": 1}, "snap needs a layer of lines"),
     ],
@@ -180,6 +182,27 @@ def test_a_table_of_places_takes_its_roots_by_their_places():
 def test_a_fault_of_the_site_is_named(options, cause):
     with pytest.raises(ValueError, match=cause):
         ot.read(layer(Point(10, 0), Point(100, 0), name=["A", "B"]), root_at=(0, 0), **options)
+
+
+def test_what_lies_far_off_is_doubted():
+    places = layer(Point(10, 0), Point(100, 0), Point(50, 50))
+    with pytest.warns(ot.FileWarning, match="root 'root' is over 30 times as far"):
+        ot.read(places, root_at=(9e4, 0))
+    with pytest.warns(ot.FileWarning, match="every obstacle lies far from the places"):
+        ot.read(places, root_at=(0, 0), avoid=box(9e3, 0, 9e4, 1))
+    with pytest.raises(ValueError, match="latitude is out of range"):
+        ot.Graph.from_points([(0, 95), (1, 1)], crs=4326)
+
+
+def test_a_path_may_pass_a_place_in_its_row_and_the_places_may_hold_sensors():
+    row = layer(Point(0, 0), Point(100, 0), Point(200, 0), name=list("ABC"))
+    assert best(row, root="B", max_children=1, crossings=False) == pytest.approx(300, abs=0.01)
+    assert best(row, root="A", budget=101, radius=101) == 3
+
+
+def test_a_way_may_bend_where_two_obstacles_touch():
+    graph = ot.Graph.from_points([(0, 1), (9, 1)], within=box(0, 0, 10, 10), avoid=[box(1, 0, 2, 5), box(2, 5, 3, 10)])
+    assert graph.cost == pytest.approx([math.hypot(1, 4) + 1 + math.hypot(7, 4)])
 
 
 def test_no_crossings_needs_coordinates_and_the_default_method():

@@ -56,8 +56,8 @@ class Graph(LabelledNodes):
         length: Each arc's length, or one for all. Deadlines, total lengths and buy-at-bulk need it.
         priority: Each arc's priority, or one for all; higher is better. The priority problems need it.
         capacity: The most flow that each arc may carry, or one for all. It may be infinite. Only buy-at-bulk has flows.
-        existing: The flow that each arc can carry already, or one for all: 0 for none, and infinity or True for any. Up to
-            that flow the arc is free, and above it is priced as new. Without flows, any such arc is free.
+        existing: The flow that each arc can carry already, or one for all: 0 for none, and infinity or True for any.
+            Up to that flow the arc is free, and above it is priced as new. Without flows, any such arc is free.
         num_nodes: By default, the number of labels, or else one more than the largest node number.
         directed: False makes each arc an edge, which a tree may use either way.
         labels: A different name for each node, in node order. Problems and results use them. By default, the numbers.

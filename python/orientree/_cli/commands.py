@@ -30,7 +30,7 @@ from orientree._wording import Wording
 INVALID_TREE, BAD_INPUT, INFEASIBLE, OUT_OF_TIME, INTERRUPTED = 1, 2, 3, 4, 130
 #: Seconds before progress is shown, so that a quick solve prints only its result.
 PROGRESS_DELAY = 1.0
-_SAME_NETWORK = "a saved tree fits only a network from the same files and flags, such as --existing and --snap"
+_SAME_NETWORK = "a saved tree fits only a network from the same files and flags, such as --existing and --avoid"
 
 
 def say(message: str) -> None:

@@ -21,7 +21,7 @@ _FEW_PLACES, _NEAREST = 2000, 10
 _MOST_HUBS, _MOST_FEEDERS = 200, 2000
 #: A feeder leads to a place that is at most so many times as far as from the nearest root, and a spacing more.
 _FEEDER_REACH = 1.2
-#: Up to so many feeders also bend, around each of so many places on each side. That adds at most this share of a spacing.
+#: Up to so many feeders also bend, around so many places on each side. That adds at most this share of a spacing.
 _MOST_BENT, _BENDS, _LONGEST_BEND = 600, 2, 0.35
 #: A cable keeps this share of a spacing away from a place that it does not serve.
 _CLEARANCE = 0.002
@@ -36,7 +36,7 @@ class Arcs:
 
 
 def between(points: Floats, hubs: Positions, site: Site | None, parts: Positions) -> Arcs:
-    """The places lie in a plane. `hubs` has the roots or the candidates for one, and `parts` each place's part of the site."""
+    """`hubs` has the roots or the candidates for one, and `parts` each place's part of the site."""
     count = len(points)
     if not len(hubs) and count <= ALL_JOINED:
         tails, heads = np.triu_indices(count, 1)
@@ -51,10 +51,13 @@ def between(points: Floats, hubs: Positions, site: Site | None, parts: Positions
     feeders = feeders[:, parts[feeders[0]] == parts[feeders[1]]]
     keys = [np.sort(each, axis=0).T @ (count, 1) for each in (pairs, feeders)]
     pairs = np.array(np.divmod(ascending(keys[0][~among(keys[0], keys[1])]), count))
-    pairs = pairs[:, ~_passes_a_place(points, pairs, _CLEARANCE * spacing, site)]
+    over = _passes_a_place(points, pairs, _CLEARANCE * spacing, site)
+    # Among very many places, two arcs by way of the third must do.
+    pairs, over = (pairs, over) if over.sum() <= _MOST_BENT else (pairs[:, ~over], over[~over])
     arcs = _routed(points, np.hstack([feeders, pairs]), site, hubs)
-    fed = among(arcs.tails * count + arcs.heads, feeders.T @ (count, 1))
-    return _with_bent_feeders(points, arcs, fed, spacing, site) if 0 < fed.sum() <= _MOST_BENT else arcs
+    fed, passing = (among(arcs.tails * count + arcs.heads, each.T @ (count, 1)) for each in (feeders, pairs[:, over]))
+    detours = np.where(fed & (fed.sum() <= _MOST_BENT), _LONGEST_BEND * spacing, np.where(passing, 0, np.nan))
+    return _with_bends(points, arcs, detours, spacing, site)
 
 
 def _near_pairs(points: Floats) -> Positions:
@@ -97,7 +100,7 @@ def _feeders(points: Floats, hubs: Positions, spacing: float) -> Positions:
 
 
 def _passes_a_place(points: Floats, pairs: Positions, clearance: float, site: Site | None) -> Mask:
-    """Whether each straight arc runs over a third place, so that two arcs by way of that place serve as well."""
+    """Whether each straight arc runs over a third place."""
     shapely, (starts, ends) = require("shapely"), points[pairs]
     arc, met = shapely.STRtree(shapely.points(points)).query(shapely.linestrings(np.stack([starts, ends], axis=1)))
     steps, offsets = (ends - starts)[arc], points[met] - starts[arc]
@@ -124,18 +127,19 @@ def _routed(points: Floats, pairs: Positions, site: Site | None, hubs: Positions
     return Arcs(tails[kept], heads[kept], {numbers[at]: way for at, way in ways.items() if way is not None})
 
 
-def _with_bent_feeders(points: Floats, arcs: Arcs, feeders: Mask, spacing: float, site: Site | None) -> Arcs:
-    """A feeder may also pass a near place on its far side, and so get round the end of a string.
+def _with_bends(points: Floats, arcs: Arcs, detours: Floats, spacing: float, site: Site | None) -> Arcs:
+    """An arc that would run over places passes them on the left or on the right. A longer one keeps further off.
 
-    One that would run over places passes them on the left or on the right instead. A longer one keeps further off.
+    It may also pass a near place on its far side, which gets a feeder round the end of a string, if that adds at most
+    its `detours`. One with NaN for that stays as it is.
     """
-    shapely, kept, added = require("shapely"), np.ones(len(feeders), dtype=bool), list[tuple[int, Floats]]()
-    spans = np.hypot(*(points[arcs.tails] - points[arcs.heads]).T)
-    clearances = _CLEARANCE * spacing * (1 + spans / (spans[feeders].max() or 1))
-    for arc in np.flatnonzero(feeders).tolist():
+    shapely, kept, added = require("shapely"), np.ones(len(detours), dtype=bool), list[tuple[int, Floats]]()
+    spans, bending = np.hypot(*(points[arcs.tails] - points[arcs.heads]).T), np.flatnonzero(detours >= 0)
+    clearances = _CLEARANCE * spacing * (1 + spans / (spans[bending].max(initial=0) or 1))
+    for arc in bending.tolist():
         way = np.vstack([points[arcs.tails[arc]], arcs.bends.get(arc, points[:0]), points[arcs.heads[arc]]])
         for at, (start, end) in enumerate(pairwise(way)):
-            runs_over, others = _bent(points, start, end, clearances[arc], _LONGEST_BEND * spacing)
+            runs_over, others = _bent(points, start, end, clearances[arc], detours[arc])
             ways = [np.vstack([way[: at + 1], bends, way[at + 1 :]]) for bends in others]
             ways = [each for each in ways if site is None or site.holds(shapely.linestrings(each))]
             kept[arc] &= not (runs_over and ways)

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orientree._base import checks
-from orientree._base.checks import Floats
-from orientree._base.sets import among, ascending
+from orientree._base.checks import Floats, Mask
+from orientree._base.sets import among, ascending, mask
 from orientree._formats.maps.layers import Layer
 from orientree._formats.maps.projections import DEGREES, EARTH, in_space, projection, require, transformed
 from orientree._formats.origin import Origin
@@ -28,6 +28,8 @@ from orientree._sources.rows import Positions, Shapes
 NEAREST = 20
 #: Finding those takes time with the square of the places.
 MOST_PLACES = 30_000
+#: A root that is so many widths of the other places away from them is probably misplaced.
+_FAR = 30
 #: Without a projection, a place may lie outside the site by this share of the network's width.
 _TOUCH = 1e-7
 
@@ -52,11 +54,16 @@ def area(layers: Sequence[Layer], crs: Any) -> Any:
             raise layer.error("it has a projection, but the places have none; name theirs with crs")
         frame = layer.frame if layer.crs is None else layer.frame.to_crs(crs)
         shapes = shapely.force_2d(np.asarray(frame.geometry.array, dtype=object))
-        lines = shapely.get_dimensions(shapes) == 1
-        shapes[lines] = shapely.build_area(shapes[lines])
-        if (flat := shapely.area(shapely.make_valid(shapes)) == 0).any():
+        parts, owners = shapely.get_parts(shapes, return_index=True)
+        lines = shapely.get_dimensions(parts) == 1
+        parts[lines] = shapely.build_area(parts[lines])
+        parts = shapely.make_valid(parts)
+        if (flat := mask(len(shapes), owners[shapely.area(parts) == 0])).any():
             raise layer.error(f"{layer.features(flat)} is no area; give a line or a point a width by buffering it")
-        found += list(shapely.make_valid(shapes))
+        if len(inner := shapely.STRtree(parts[lines]).query(parts[lines], "contains_properly")[1]):
+            ringed = layer.features(mask(len(shapes), owners[lines][inner]))
+            layer.warn(f"{ringed} lies inside another closed line, and makes no hole in it; only an area has holes")
+        found += list(parts)
     return shapely.union_all(found) if found else None
 
 
@@ -66,6 +73,12 @@ def of_layers(sites: Sequence[Sites], hubs: set[Hashable], ground: Ground) -> So
     for layer in (each.layer for each in sites):
         if (lines := shapely.get_dimensions(layer.shapes) == 1).any():
             raise layer.error(f"{layer.features(lines)} is a line, but on open ground each place is a point or an area")
+        if (
+            several := (shapely.get_dimensions(layer.shapes) == 0) & (shapely.get_num_coordinates(layer.shapes) > 1)
+        ).any():
+            raise layer.error(
+                f"{layer.features(several)} has several points; on open ground, give each its own feature"
+            )
         places.append(
             transformed(shapely.get_coordinates(shapely.point_on_surface(layer.shapes)), layer.crs, first.crs)
         )
@@ -82,20 +95,26 @@ def on_open_ground(origin: Origin, bare: Source, hubs: list[int], ground: Ground
     middle, scale = np.median(places, axis=0), np.ones(2)
     if crs is not None and projection(crs).is_geographic:
         # Only stretched, a line that is straight here is straight on the user's map too.
+        if (np.abs(places) > (360, 90)).any():
+            raise origin.error(None, "a longitude or latitude is out of range; are they swapped, or not in degrees?")
         scale = math.radians(EARTH) * np.array([math.cos(math.radians(middle[1])), 1])
     points, site, parts = (places - middle) * scale, None, np.zeros(len(places), dtype=np.intp)
+    _check_distant_roots(origin, bare, points, hubs)
     if ground.within is not None or ground.avoid is not None:
         within, avoid = (
             shapely.transform(each, lambda xy: (xy - middle) * scale) for each in (ground.within, ground.avoid)
         )
         width = float(np.ptp(points, axis=0).max()) or 1.0
+        if avoid is not None and shapely.distance(shapely.envelope(shapely.multipoints(points)), avoid) > 2 * width:
+            origin.warn(None, "every obstacle lies far from the places; is its projection wrong?")
         if within is None:
             within = shapely.buffer(
                 shapely.envelope(shapely.GeometryCollection([shapely.multipoints(points), avoid])), width
             )
         site = Site(within if avoid is None else within - avoid, _TOUCH * width if crs is None else TOUCH)
         parts = site.parts(points)
-        _refuse_cut_off(origin, bare.options["labels"], parts, hubs)
+        covered = np.zeros(len(points), dtype=bool) if avoid is None else shapely.intersects_xy(avoid, *points.T)
+        _refuse_cut_off(origin, bare.options["labels"], parts, covered, hubs)
     arcs = candidates.between(points, np.array(hubs, dtype=np.intp), site, parts)
     shapes = _shapes(places, arcs, {arc: way / scale + middle for arc, way in arcs.bends.items()})
     lengths = _lengths(shapes, crs)
@@ -119,10 +138,21 @@ def _placed(origin: Origin, bare: Source) -> Floats:
     return places
 
 
-def _refuse_cut_off(origin: Origin, names: Sequence[Hashable], parts: Positions, hubs: list[int]) -> None:
-    if (parts < 0).any():
-        outside = checks.listing([names[at] for at in np.flatnonzero(parts < 0).tolist()], 20)
-        raise origin.error(None, f"place {outside} lies outside the site, or in an obstacle")
+def _check_distant_roots(origin: Origin, bare: Source, points: Floats, hubs: list[int]) -> None:
+    others = np.delete(points, hubs, axis=0)
+    if len(others) > 2 and (width := np.ptp(others, axis=0).max()):
+        gaps = np.linalg.norm(points[hubs] - others.mean(axis=0), axis=1)
+        if far := [bare.options["labels"][hub] for hub, gap in zip(hubs, gaps, strict=True) if gap > _FAR * width]:
+            cause = f"root {checks.listing(far)} is over {_FAR} times as far from the places as those are wide"
+            origin.warn(None, f"{cause}; are its axes swapped, or is its projection another?")
+
+
+def _refuse_cut_off(
+    origin: Origin, names: Sequence[Hashable], parts: Positions, covered: Mask, hubs: list[int]
+) -> None:
+    for where, marks in ("outside the site", ~covered), ("in an obstacle", covered):
+        if lost := [names[at] for at in np.flatnonzero(marks & (parts < 0)).tolist()]:
+            raise origin.error(None, f"place {checks.listing(lost, 20)} lies {where}")
     if len(apart := np.flatnonzero(~among(parts, parts[hubs] if hubs else np.array([np.bincount(parts).argmax()])))):
         walled = checks.listing([names[at] for at in apart.tolist()], 20)
         raise origin.error(
@@ -157,6 +187,7 @@ def joined(origin: Origin, bare: Source, hubs: list[int], degrees: bool) -> Sour
     """Adds straight edges to places with coordinates. Each costs its length."""
     places = _placed(origin, bare)
     places = in_space(places) if degrees else places
+    _check_distant_roots(origin, bare, places, hubs)
     if len(places) <= ALL_JOINED:
         tails, heads = np.triu_indices(len(places), 1)
     else:

@@ -32,12 +32,16 @@ class Site:
         self.tolerance = tolerance
         self.loose = shapely.buffer(allowed, tolerance, join_style="mitre")
         shapely.prepare(self.loose)
-        corners = [np.zeros((0, 3, 2))]
+        corners, vertices = [np.zeros((0, 3, 2))], [np.zeros(0, dtype=complex)]
         for part in (part for part in shapely.get_parts(allowed) if part.geom_type == "Polygon" and not part.is_empty):
             for ring in shapely.get_rings(shapely.geometry.polygon.orient(shapely.remove_repeated_points(part))):
                 points = shapely.get_coordinates(ring)[:-1]
                 before, after = np.roll(points, 1, axis=0) - points, np.roll(points, -1, axis=0) - points
                 corners.append(np.stack([points, before, after], axis=1)[turn(before, after) > 0])
+                vertices.append(points @ (1, 1j))
+        # Where two obstacles touch, a way may pass between them and bend in any direction.
+        ordered = np.sort(np.concatenate(vertices))
+        corners += [np.array([[(z.real, z.imag), (0, 0), (0, 0)]]) for z in ordered[1:][ordered[1:] == ordered[:-1]]]
         #: The corners that point into the site, and the steps from each to its two neighbours.
         self.corners, self._before, self._after = np.concatenate(corners).transpose(1, 0, 2)
         if len(self.corners) > MOST_CORNERS:

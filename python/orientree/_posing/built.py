@@ -82,9 +82,8 @@ def _built(reading: Origin, source: Any, argument: str) -> Built:
             raise columns.error(f"{columns.name('existing')!r} says that no line exists; see --column built_existing=")
         layer, columns = layer and layer.only(kept), columns.without_rows(set(np.flatnonzero(~kept).tolist()))
     if argument == "existing" and "size" in columns and not columns.roles.keys() & {"capacity", "existing"}:
-        columns.warn(
-            f"{columns.name('size')!r} is no capacity, so each line is free for any flow; see --column built_capacity=NAME"
-        )
+        cause = f"{columns.name('size')!r} is no capacity, so each line is free for any flow"
+        columns.warn(f"{cause}; see --column built_capacity=NAME")
     if argument == "existing":
         limits = [columns.name(role) for role in ("capacity", "utilisation", "existing") if role in columns]
         limit = f"up to what {limits[0]!r} says" if limits else "for any flow"
@@ -130,7 +129,7 @@ def by_ends(instance: Instance, built: Sequence[Built], labels: Labels, unit: Un
         columns = each.columns
         if "source" not in columns or "target" not in columns:
             raise columns.error(
-                "the network is no map, so what is built needs columns for each arc's source and target"
+                "the network has no streets, so what is built needs columns for each arc's source and target"
             )
         for line, *ends, flow in zip(
             columns.lines, *map(columns.labels, ("source", "target")), each.flows(unit), strict=True

@@ -51,7 +51,7 @@ class Network:
     """What the network's file gives, with the tables that will annotate it."""
 
     origin: Origin
-    #: "STP", "TNTP", "TSPLIB", one of `ATTRIBUTED`, "SIF", "an edge list", "a table of places", "open ground" or "a map".
+    #: One of `_FORMATS`, "an edge list", "a table of places", "open ground" or "a map".
     kind: str
     instance: Instance
     tables: list[NodeTable]

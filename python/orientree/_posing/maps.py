@@ -243,7 +243,8 @@ def with_places(found: Map, instance: Instance, options: Options) -> Instance:
         instance = replace(instance, candidates=[*instance.candidates, *found.root_places])
     else:
         instance = replace(instance, roots=[*instance.roots, *found.root_places])
-    if "terminals" in options.listed:
+    # On open ground the places are the network, so under a sensing radius they are where the sensors may go.
+    if "terminals" in options.listed or (found.kind == "open ground" and options.radius is not None):
         return instance
     told: set[Hashable] = {node for nodes in instance.groups.values() for node in nodes}
     told.update(*(instance.values.get(goal, {}) for goal in _GOALS))

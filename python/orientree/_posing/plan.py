@@ -30,8 +30,8 @@ _KINDS = {
     "files": "nodes targets cables existing dug within avoid output",
     "file": "network initial plot plot-history",
     "names": "root candidates terminals leaves",
-    "number": "root-cost budget max-total-length max-distance max-span supply trench-cost hub-penalty confidence-scale radius "
-    "detection snap spur-cost stray time-limit gap",
+    "number": "root-cost budget max-total-length max-distance max-span supply trench-cost hub-penalty "
+    "confidence-scale radius detection snap spur-cost stray time-limit gap",
     "whole": "hop-limit group-quota max-children feeders depth seed threads steps",
     "switch": "undirected no-crossings reverse keep-rows repeat json quiet verbose",
     "text": "problem title currency base-map attribution",

@@ -387,6 +387,7 @@ class Problem(Frozen, ABC):
         if not len(missed):
             return None
         barred = " without passing through a leaf" if len(self._leaves) else ""
+        barred += " over the candidate arcs; is max_span too short?" * (self.graph._metadata.site is not None)
         return Infeasibility(f"{noun} {self._listing(missed)} cannot be reached from {self._start()}{barred}", missed)
 
     def _listing(self, nodes: Any, most: int = checks.SHOWN_OF_A_LIST) -> str:

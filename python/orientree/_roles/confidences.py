@@ -23,9 +23,8 @@ def settled(edges: Columns) -> Columns:
         gives_way = prices or "length" in edges or edges.chosen("cost")
         if prices and not any(map(edges.chosen, prices)):
             name = edges.name("confidence")
-            edges.warn(
-                f"{name!r} is left out, as {edges.name(prices[0])!r} is the cost; --column confidence={name} takes it instead"
-            )
+            cause = f"{name!r} is left out, as {edges.name(prices[0])!r} is the cost"
+            edges.warn(f"{cause}; --column confidence={name} takes it instead")
         return edges.without_roles("confidence") if gives_way else edges
     if any(map(edges.chosen, prices)):
         raise edges.error("a confidence stands in place of a cost, so name only one of them")

@@ -126,7 +126,9 @@ class SolveState:
         """Ends a solve that has no tree. `proven` says that none exists, and not only that none was found."""
         problem, choice = self.problem, self.problem._choice
         nodes = f"required node {problem._listing(problem._required)}" if len(problem._required) else "all that it must"
-        start = f" from {choice}" if choice else ""
+        start = " of the candidate arcs" * (problem.graph._metadata.site is not None) + (
+            f" from {choice}" if choice else ""
+        )
         limits = "the limits" if problem._budget is None else "the budget and other limits"
         if proven:
             raise InfeasibleError(f"no tree{start} within {limits} reaches {nodes}")

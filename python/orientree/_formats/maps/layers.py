@@ -110,7 +110,9 @@ def checked(layer: Layer, *, lines: bool, stated: bool = True) -> Layer:
     if len(broken := owners[~np.isfinite(points).all(axis=1)]):
         raise layer.error(f"feature {layer._numbers[broken[0]]} has a coordinate that is not a number")
     if lines and (other := ~empty & (shapely.get_dimensions(shapes) != 1)).any():
-        raise layer.error(f"{layer.features(other)} is no line, but a {shapes[other][0].geom_type}")
+        raise layer.error(
+            f"{layer.features(other)} is no line, but a {shapes[other][0].geom_type}; give lines, or points alone"
+        )
     if not lines and (invalid := ~shapely.is_valid(shapes)).any():
         reason = shapely.is_valid_reason(shapes[invalid][0])
         layer.warn(f"{layer.features(invalid)} has an invalid geometry ({reason}), which is used as it is drawn")
