@@ -96,3 +96,10 @@ def test_the_command_line_shows_both_and_a_saved_result_keeps_them(tmp_path, cap
     assert main([*command, "--verbose"]) == 0
     assert re.search(r"(?s)Moves +key-path.*Bound gained.*first tree +\d\.\d+ +1 ", capsys.readouterr().out)
     assert json.loads((tmp_path / "tree.json").read_text())["stats"]["parts"]["first tree"]["trees"] == 1
+
+
+def test_the_outer_price_bounds_a_budget_on_a_large_graph():
+    town, prizes = ot.datasets.street_network(45, 45), np.random.default_rng(0).integers(0, 9, 2025)
+    result = ot.solve(ot.Orienteering(town, 1000, 30_000, prizes), ot.Anytime(effort=0.2))
+    assert result.stats["parts"]["outer price"]["bound_gained"] > 0
+    assert result.gap < 0.03

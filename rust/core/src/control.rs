@@ -36,7 +36,8 @@ pub struct Control {
     /// What the meters of the solve have recorded. Each adds its own when it is dropped.
     pub(crate) tallies: Mutex<Vec<Tally>>,
     start: Instant,
-    time_limit: Option<f64>,
+    /// The bits of a float, which is infinite without a limit.
+    time_limit: AtomicU64,
     threads: usize,
     stopped: AtomicBool,
     failed: AtomicBool,
@@ -58,7 +59,7 @@ impl Control {
             calls: Calls::default(),
             tallies: Mutex::default(),
             start: Instant::now(),
-            time_limit,
+            time_limit: AtomicU64::new(time_limit.unwrap_or(f64::INFINITY).to_bits()),
             threads: threads.max(1),
             stopped: AtomicBool::new(false),
             failed: AtomicBool::new(false),
@@ -96,7 +97,21 @@ impl Control {
 
     /// Seconds until the time limit, if there is one.
     pub fn remaining(&self) -> Option<f64> {
-        self.time_limit.map(|limit| (limit - self.elapsed()).max(0.0))
+        Some(self.time_limit()).filter(|limit| limit.is_finite()).map(|limit| (limit - self.elapsed()).max(0.0))
+    }
+
+    fn time_limit(&self) -> f64 {
+        f64::from_bits(self.time_limit.load(Relaxed))
+    }
+
+    /// Runs some work under an earlier time limit, so many seconds from now. No other work may be under way.
+    pub(crate) fn within<T>(&self, seconds: Option<f64>, work: impl FnOnce() -> T) -> T {
+        let limit = self.time_limit();
+        self.time_limit.store(seconds.map_or(limit, |seconds| limit.min(self.elapsed() + seconds)).to_bits(), Relaxed);
+        let result = work();
+        self.time_limit.store(limit.to_bits(), Relaxed);
+        self.resume();
+        result
     }
 
     /// Whether a [`poll`](Self::poll) has found that work must end. Cheap enough for any loop.
@@ -111,7 +126,7 @@ impl Control {
     /// Reads the clock, beats if a beat is due, and says whether work must end.
     pub fn poll(&self) -> bool {
         let elapsed = self.start.elapsed();
-        if self.time_limit.is_some_and(|limit| elapsed.as_secs_f64() >= limit) {
+        if elapsed.as_secs_f64() >= self.time_limit() {
             self.stopped.store(true, Relaxed);
         }
         let due = elapsed.as_millis() as u64 >= self.next_beat_ms.load(Relaxed);

@@ -68,8 +68,10 @@ impl BranchNode {
 
     /// A reduced problem of which nothing is known.
     pub fn fresh(reduced: ReducedProblem, plan: ExactPlan, scale: &Score) -> Self {
+        let mut state = DualState::new(reduced, scale);
+        state.prices.cost = plan.budget_price.unwrap_or(state.prices.cost);
         Self {
-            state: DualState::new(reduced, scale),
+            state,
             bounding: Box::new(Blends),
             method: DUAL_ASCENT,
             untried: plan.boundings,

@@ -24,4 +24,6 @@ pub(crate) struct ExactPlan {
     pub outlines: bool,
     /// The search that descends from relaxed and guided trees.
     pub descents: SearchPlan,
+    /// The price of a unit of the budget to start from, if one is known.
+    pub budget_price: Option<f64>,
 }

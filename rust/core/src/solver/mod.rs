@@ -9,6 +9,7 @@ mod history;
 mod huge_prizes;
 mod interface;
 mod phases;
+mod pricing;
 mod projection;
 mod proof;
 mod pruned;

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use super::history::History;
 use super::huge_prizes::with_huge_prizes_required;
 use super::interface::{Outcome, Settings};
+use super::pricing;
 use super::projection::project;
 use super::strategy::{FirstTree, Strategy, Traits};
 use super::workers::{WORKERS, Workers};
@@ -156,7 +157,7 @@ impl Solve<'_> {
     /// Works on the reduced problem, gives the whole what that finds, and returns the counts of the work.
     fn search_and_prove(&self, core: &ReducedProblem, meter: &mut Meter) -> Outcome {
         let &Self { problem, settings, history, control, whole, .. } = self;
-        let (incumbent, strategy) = (&Incumbent::empty(&core.problem), self.strategy.chosen_again(&core.problem));
+        let (incumbent, mut strategy) = (&Incumbent::empty(&core.problem), self.strategy.chosen_again(&core.problem));
         incumbent.raise_bound(whole.bound() - core.offset - MARGIN * core.offset, meter);
         meter.as_part("reductions", |meter| {
             let tree =
@@ -164,6 +165,18 @@ impl Solve<'_> {
             meter.on_subproblem(|meter| start(&core.problem, &tree, incumbent, meter));
         });
         let offset = core.offset + settings.offset;
+        if strategy.outer_price {
+            let done = || {
+                history.note(control, incumbent, offset);
+                history.within(settings.gap) || incumbent.closed() || control.poll()
+            };
+            let solve = |priced: &Problem, own: &Settings| {
+                solve_by(priced, strategy.chosen_again(priced), own, &History::default(), control)
+            };
+            strategy.exact.budget_price = meter.as_part("outer price", |meter| {
+                pricing::run((&core.problem, strategy.exact), (settings, &done), &solve, incumbent, meter)
+            });
+        }
         let (rounds, branches) =
             Workers { problem: &core.problem, strategy, offset, incumbent, settings, history, control }.work();
         if incumbent.solved() && incumbent.loss() + core.offset < whole.loss() {

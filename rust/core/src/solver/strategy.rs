@@ -11,6 +11,7 @@ use crate::search::{Cooling, Family, MOVES, Pivoting, Repacking, RowWeighting, S
 use crate::selection::Selection;
 use crate::worths;
 
+use super::pricing;
 use super::windows::Windows;
 
 struct StrategyParameters {
@@ -20,6 +21,8 @@ struct StrategyParameters {
     most_arcs_searched_unreduced: usize,
     /// Windows are solved on graphs with more arcs than this. On smaller ones, annealing does as well.
     least_arcs_for_windows: usize,
+    /// The budget is priced from outside on more arcs than this. On fewer, branch and bound finds its price as soon.
+    least_arcs_for_outer_price: usize,
     /// Set partitioning looks its arcs up in a square matrix, so it is not for more nodes than this.
     most_nodes_for_dives: usize,
 }
@@ -28,6 +31,7 @@ const STRATEGY: StrategyParameters = StrategyParameters {
     least_arcs_searched_unreduced: 100_000,
     most_arcs_searched_unreduced: 3_000_000,
     least_arcs_for_windows: 20_000,
+    least_arcs_for_outer_price: 5000,
     most_nodes_for_dives: 2048,
 };
 
@@ -92,6 +96,8 @@ pub(crate) struct Strategy<'a> {
     pub pivoting: bool,
     pub strings: bool,
     pub repacking: bool,
+    /// Whether the budget is first priced from outside.
+    pub outer_price: bool,
     /// Whether only one thread searches. Several would queue for a slow reward, each with a share of its calls.
     pub one_searcher: bool,
     pub proof: ProofMethod,
@@ -106,6 +112,11 @@ impl<'a> Strategy<'a> {
         strategy.exact.reductions.undirected = two_way && on("undirected tests");
         strategy.exact.restarts = two_way && on("restarts");
         strategy.row_weighting = RowWeighting::suits(problem) && on("row weighting");
+        strategy.outer_price = problem.graph.arc_count() > STRATEGY.least_arcs_for_outer_price
+            && !problem.graph.is_large()
+            && pricing::applies(problem)
+            && !Strings::suits(problem)
+            && on("outer price");
         strategy.strings = Strings::suits(problem) && on("string moves");
         strategy.repacking = Repacking::suits(problem) && !strategy.strings && on("repacking");
         if Pivoting::suits(problem) && !strategy.repacking && on("pivoting") {
@@ -144,6 +155,7 @@ impl<'a> Strategy<'a> {
             pivoting: false,
             strings: false,
             repacking: false,
+            outer_price: false,
             one_searcher: dense && slow,
             proof: match (problem.budget().is_finite() && (dense || bulky), !slow && on("overlap bound")) {
                 (false, _) => ProofMethod::BranchAndBound,
@@ -161,6 +173,7 @@ impl<'a> Strategy<'a> {
                 supports: (problem.timed() || (problem.flows.is_none() && problem.goal != Goal::Cover))
                     && on("supports"),
                 descents: search,
+                budget_price: None,
             },
         }
     }
@@ -220,7 +233,11 @@ impl<'a> Strategy<'a> {
         let mut reductions = named(&[("undirected tests", exact.reductions.undirected)]);
         reductions.extend(exact.reductions.tests.of(TESTS).map(|test| test.name));
         let mut bounds: Vec<_> = self.quick_bounds.of(QUICK_BOUNDS).map(|bound| bound.name).collect();
-        bounds.extend(named(&[(DUAL_ASCENT, branches), ("overlap bound", self.proof == ProofMethod::Overlap)]));
+        bounds.extend(named(&[
+            (DUAL_ASCENT, branches),
+            ("overlap bound", self.proof == ProofMethod::Overlap),
+            ("outer price", self.outer_price),
+        ]));
         bounds.extend(exact.boundings.of(BOUNDINGS).filter(|_| branches).map(|method| method.name));
         vec![
             ("traits", named(&traits)),

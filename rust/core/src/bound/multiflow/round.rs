@@ -49,7 +49,7 @@ struct RoundParameters {
 }
 
 const ROUND: RoundParameters = RoundParameters {
-    affordable_endings: 8.0,
+    affordable_endings: 3.0,
     margin_share: 0.6,
     margin_nodes: 2.0,
     nearly_prepaid: 1.25,

@@ -15,7 +15,7 @@ use crate::problem::{Goal, Problem, Site, Track};
 pub(super) struct MultiflowParameters {
     /// The method is not used on more arcs than this, where it would take 2 GB.
     most_arcs: usize,
-    /// Under a budget it is not used on more arcs than this, where blends find the budget's price sooner.
+    /// Under a budget it is not used on more arcs than this, where blends gain more in the time of its first rounds.
     most_budgeted_arcs: usize,
     /// The typical arc, which is the unit of costs and potentials, is chosen among so many.
     sampled_arcs: usize,
@@ -55,7 +55,7 @@ pub(super) struct MultiflowParameters {
 
 pub(super) const MULTIFLOW: MultiflowParameters = MultiflowParameters {
     most_arcs: 10_000_000,
-    most_budgeted_arcs: 80_000,
+    most_budgeted_arcs: 300_000,
     sampled_arcs: 5000,
     breadth: 1.6,
     first_step: 2.0,
