@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import errno
 import io
+import itertools
 import json
 import os
 import re
@@ -67,12 +68,24 @@ def write_atomically(path: Path, data: bytes) -> None:
             os.fsync(file.fileno())
         if os.path.exists(target):
             shutil.copymode(target, temporary)
-        os.replace(temporary, target)
+        _replace(temporary, target)
     except OSError as error:
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None
     finally:
         if os.path.exists(temporary):
             os.remove(temporary)
+
+
+def _replace(temporary: str, target: str) -> None:
+    """Windows replaces no file that another program has open. The result is then kept under a new name."""
+    try:
+        os.replace(temporary, target)
+    except PermissionError as error:
+        stem, suffix = os.path.splitext(target)
+        spare = next(name for n in itertools.count(2) if not os.path.lexists(name := f"{stem} ({n}){suffix}"))
+        os.replace(temporary, spare)
+        cause = f"it cannot be replaced, and may be open in another program, so this is saved as {spare}"
+        raise PermissionError(error.errno, cause) from None
 
 
 def picture_format(path: Path) -> str:

@@ -60,7 +60,8 @@ def numbered(
 def file_and_part(path: str | os.PathLike[str]) -> tuple[str, str | None]:
     """`town.gpkg:roads` is the layer or sheet `roads` in `town.gpkg`, unless a file has that whole name."""
     name = os.fsdecode(path)
-    for at in (at for at, letter in enumerate(name) if letter == ":" and not os.path.exists(name)):
+    after_drive = len(os.path.splitdrive(name)[0])
+    for at in (at for at in range(after_drive, len(name)) if name[at] == ":" and not os.path.exists(name)):
         if os.path.isfile(name[:at]):
             return name[:at], name[at + 1 :]
     return name, None

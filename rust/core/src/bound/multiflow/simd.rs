@@ -58,6 +58,10 @@ pub(super) trait Kernel: Sized {
     fn run_fastest(self) -> Self::Output {
         #[cfg(target_arch = "x86_64")]
         if let Some(avx) = pulp::x86::V3::try_new() {
+            #[cfg(test)]
+            if tests::PORTABLE_ONLY.get() {
+                return self.run(Portable);
+            }
             return avx.vectorize(avx::Call(self, avx));
         }
         self.run(Portable)
@@ -173,5 +177,34 @@ mod avx {
             let [a, b] = [(); 2].map(|()| Vector(std::array::from_fn(|_| (rng.f32() - 0.3).powi(5))));
             assert_eq!(all(avx, a, b), all(Portable, a, b));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use crate::control::Control;
+    use crate::solver::{History, Settings, solve};
+    use crate::{Arcs, Goal, Graph, Problem, reward};
+
+    thread_local!(pub static PORTABLE_ONLY: Cell<bool> = const { Cell::new(false) });
+
+    #[test]
+    fn a_whole_solve_is_the_same_without_vector_instructions() {
+        let (rng, side, control) = (&mut fastrand::Rng::with_seed(0), 24, Control::unlimited(1));
+        let edges = (0..side * side).flat_map(|v| [(v, (v + 1) % (side * side)), (v, (v + side) % (side * side))]);
+        let (tails, heads): (Vec<_>, Vec<_>) = edges.flat_map(|(u, v)| [(u, v), (v, u)]).unzip();
+        let costs = tails.iter().map(|_| 1.0 + rng.f64()).collect();
+        let graph = Graph::new((side * side) as usize, Arcs { tails, heads, costs, lengths: Vec::new() }).unwrap();
+        let prizes = reward::Modular::new(graph.nodes().map(|v| if v % 5 == 0 { rng.f64() } else { 0.0 }).collect());
+        let goal = Goal::Earn { budget: 150.0, max_load: f64::INFINITY };
+        let problem = Problem::new(graph, 0, goal, std::sync::Arc::new(prizes)).prepared(&control).unwrap();
+        let [fastest, portable] = [false, true].map(|portable| {
+            PORTABLE_ONLY.set(portable);
+            solve(&problem, &Settings { effort: 0.3, ..Settings::default() }, &History::default(), &control)
+        });
+        assert!(portable.tallies.iter().any(|tally| tally.part == "flow relaxation" && tally.bound_gained > 0.0));
+        assert_eq!((fastest.bound, fastest.tree), (portable.bound, portable.tree));
     }
 }
