@@ -239,3 +239,9 @@ def test_a_tight_packing_is_found():
     result = ot.solve(problem, ot.Anytime(effort=0.2))
     assert result.cost == pytest.approx(56)
     assert "repacking" in result.stats["strategy"]["search"]
+
+
+@pytest.mark.parametrize(("thickness", "crs"), [(1e-9, None), (1e-6, None), (0.01, 25832), (0.05, 25832)])
+def test_a_thin_fence_is_passed_around(thickness, crs):
+    graph = ot.Graph.from_points([(0, 0), (800, 0)], avoid=shapely.box(400, -900, 400 + thickness, 300), crs=crs)
+    assert graph.cost.tolist() == pytest.approx([1000], rel=0.01)

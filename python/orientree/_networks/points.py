@@ -111,7 +111,8 @@ def on_open_ground(origin: Origin, bare: Source, hubs: list[int], ground: Ground
             within = shapely.buffer(
                 shapely.envelope(shapely.GeometryCollection([shapely.multipoints(points), avoid])), width
             )
-        site = Site(within if avoid is None else within - avoid, _TOUCH * width if crs is None else TOUCH)
+        tolerance = _TOUCH * width if crs is None else TOUCH
+        site = Site(within if avoid is None else within - _thickened(avoid, tolerance), tolerance)
         parts = site.parts(points)
         covered = np.zeros(len(points), dtype=bool) if avoid is None else shapely.intersects_xy(avoid, *points.T)
         _refuse_cut_off(origin, bare.options["labels"], parts, covered, hubs)
@@ -128,6 +129,18 @@ def on_open_ground(origin: Origin, bare: Source, hubs: list[int], ground: Ground
     drawn = Shapes(shapes.points, shapes.starts[kept], shapes.counts[kept]) if arcs.bends else None
     metadata = replace(bare.metadata, shapes=drawn, site=(rings[0], rings[1]))
     return Source(arcs.tails[kept], arcs.heads[kept], lengths[kept], bare.options | {"length": lengths[kept]}, metadata)
+
+
+def _thickened(obstacles: Any, tolerance: float) -> Any:
+    """A way may cut an edge by the tolerance, and so would pass through a fence that was not made thicker than that."""
+    shapely = require("shapely")
+    parts = shapely.get_parts(obstacles)
+    thin = parts[shapely.is_empty(shapely.buffer(parts, -2 * tolerance))]
+    return (
+        shapely.union_all([obstacles, *shapely.buffer(thin, 2 * tolerance, join_style="mitre")])
+        if len(thin)
+        else obstacles
+    )
 
 
 def _placed(origin: Origin, bare: Source) -> Floats:
