@@ -42,6 +42,7 @@ def test_a_result_lists_what_is_laid():
     ]
     assert result.to_dict()["cables"][0] == {"fixed": 1, "per_unit": 0, "name": "thin", "capacity": 1}
     assert [text.get_text() for text in result.plot().get_legend().get_texts()][:2] == ["thin", "thick"]
+    assert result.plot(title="$A$", currency="EUR").get_title("left").startswith(f"$A$\nCost {result.cost:g} EUR")
     plt.close("all")
 
 

@@ -84,11 +84,21 @@ class Result(ResultData):
         ([0, 1], [(0, 1), (1, 2)])
     """
 
-    def plot(self, ax: Axes | None = None) -> Axes:
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        title: str | None = None,
+        currency: str | None = None,
+        unit_names: Mapping[str, str] | None = None,
+    ) -> Axes:
         """Draws the tree over its network, as `orientree.plot.tree` does.
 
         Args:
             ax: The axes to draw on; by default, those of a new figure.
+            title: The heading; by default, the kind of problem.
+            currency: What costs are counted in, as in `summary`.
+            unit_names: The units of `"length"`, `"demand"` and `"prize"`, as in `summary`.
 
         Returns:
             The axes.
@@ -101,7 +111,7 @@ class Result(ResultData):
             >>> result = ot.solve(ot.SteinerTree(graph, 0, [2]))
             >>> result.plot().figure.savefig("tree.png")
         """
-        return plot.tree(self, ax)
+        return plot.tree(self, ax, title=title, currency=currency, unit_names=unit_names)
 
     def explore(
         self,

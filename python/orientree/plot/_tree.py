@@ -3,28 +3,36 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from orientree import _geometry as geometry
 from orientree._base.checks import Floats
-from orientree._base.sets import among
-from orientree._output import drawing
+from orientree._base.sets import among, ascending
+from orientree._output import drawing, ground
 from orientree._output.drawing import BOUND, INK, LEFT_OUT, NETWORK, TREE
 from orientree._problems.base import Tree
 from orientree._result_data import ResultData
-from orientree._wording import Wording, brief_proof
+from orientree._wording import Wording, brief_proof, kind, noun
 from orientree.plot._style import axes, require
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-#: In a larger tree the labels would overlap.
-LABELLED_NODES = 40
+#: In a larger tree the labels would overlap: on a map, and in a layout that spreads the nodes evenly.
+_LABELLED_NODES, _LABELLED_OFF_MAP = 40, 100
 
 
-def tree(result: ResultData, ax: Axes | None = None) -> Axes:
+def tree(
+    result: ResultData,
+    ax: Axes | None = None,
+    *,
+    title: str | None = None,
+    currency: str | None = None,
+    unit_names: Mapping[str, str] | None = None,
+) -> Axes:
     """The tree on the map. Without coordinates, it spreads out from the root.
 
     An arc is the wider, the larger its cable is, or the more of the tree or of the flow lies beyond it.
@@ -32,6 +40,9 @@ def tree(result: ResultData, ax: Axes | None = None) -> Axes:
     Args:
         result: A `Result`.
         ax: The axes to draw on; by default, those of a new figure.
+        title: The heading; by default, the kind of problem.
+        currency: What costs are counted in, as in `summary`.
+        unit_names: The units of `"length"`, `"demand"` and `"prize"`, as in `summary`.
 
     Returns:
         The axes.
@@ -46,6 +57,7 @@ def tree(result: ResultData, ax: Axes | None = None) -> Axes:
         >>> ot.plot.tree(result).figure.savefig("tree.png")
     """
     require(result, ResultData, "result")
+    facts = Wording.of(result.problem, currency, unit_names).figures(result)
     ax = axes(ax, (8, 7))
     from matplotlib.collections import LineCollection
 
@@ -66,6 +78,8 @@ def tree(result: ResultData, ax: Axes | None = None) -> Axes:
         _draw_site(ax, *graph._metadata.site)
     if layout.on_map and graph._metadata.surface is not None:
         _draw_surface(ax, *graph._metadata.surface)
+    if layout.on_map:
+        _draw_outlines(ax, ground.outlines(graph, ascending(problem._sites(), problem._roots)))
     ax.add_collection(LineCollection(network, colors=NETWORK, linewidths=max(scale, 0.5), zorder=1))
     ax.add_collection(LineCollection(branches, colors=colours or TREE, linewidths=widths, capstyle="round", zorder=2))
     works = {work: (colour, 3.0) for work, colour in drawing.WORK.items() if work in (result.work or [])}
@@ -79,15 +93,16 @@ def tree(result: ResultData, ax: Axes | None = None) -> Axes:
             label="\u200b" * name.startswith("_") + name.replace("$", r"\$"),
         )
     _mark_nodes(ax, result, shape, places, scale)
+    if len(shape.nodes) <= (_LABELLED_NODES if layout.on_map else _LABELLED_OFF_MAP):
+        _name_nodes(ax, result, shape, places)
     ax.autoscale_view()
     ax.set_axis_off()
-    facts = Wording.of(problem).figures(result)
     headline = (
-        f"reward {facts['Reward']} at cost {facts['Cost']}"
+        f"Reward {facts['Reward']} at cost {facts['Cost']}"
         if problem.maximizes
-        else f"objective {facts.get('Objective', facts['Cost'])}"
+        else next(f"{name} {facts[name]}" for name in ("Objective", "Cost") if name in facts)
     )
-    title = f"{type(problem).__name__}: {headline}, {brief_proof(result)}"
+    title = f"{kind(problem) if title is None else title}\n{headline}, {brief_proof(result)}"
     ax.set_title(title, loc="left", color=INK, fontsize=11, parse_math=False)
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False)
     return ax
@@ -115,16 +130,24 @@ def _draw_surface(ax: Axes, costs: Floats, transform: Floats) -> None:
     ax.add_image(image)
 
 
+def _draw_outlines(ax: Axes, outlines: ground.Outlines) -> None:
+    from matplotlib.collections import LineCollection
+
+    if len(outlines.starts):
+        rings = np.split(outlines.points, outlines.starts[1:])
+        ax.add_collection(LineCollection(rings, colors=INK, linewidths=0.6, alpha=0.6, zorder=1))
+
+
 def _mark_nodes(ax: Axes, result: ResultData, shape: Tree, places: Floats, scale: float) -> None:
     problem = result.problem
     prizes = drawing.prizes(problem)
-    for noun, nodes in problem._marked().items():
+    for nodes in problem._marked().values():
         nodes = nodes[np.isfinite(places[nodes]).all(axis=1)]
         sizes = np.full(len(nodes), 30.0) if prizes is None else 8 + 50 * prizes[nodes] / (prizes.max() or 1)
         reached = among(nodes, shape.nodes)
         for chosen, fill, edge, name in (
-            (~reached, LEFT_OUT, "white", f"{noun} left out"),
-            (reached, BOUND, "white", noun),
+            (~reached, LEFT_OUT, "white", f"{noun(problem)} left out"),
+            (reached, BOUND, "white", noun(problem)),
         ):
             if chosen.any():
                 x, y = places[nodes[chosen]].T
@@ -140,21 +163,18 @@ def _mark_nodes(ax: Axes, result: ResultData, shape: Tree, places: Floats, scale
                 )
     x, y = places[shape.roots].T
     ax.scatter(x, y, 90, marker="s", facecolors=INK, edgecolors="white", label="root", zorder=4)
-    if len(shape.nodes) <= LABELLED_NODES:
-        from matplotlib.patheffects import withStroke
 
-        x, y = places[shape.nodes].T
-        ax.scatter(x, y, 22, facecolors="white", edgecolors=TREE, zorder=2.5)
-        halo = [withStroke(linewidth=2.5, foreground="white")]
-        for node, label in zip(shape.nodes, problem.graph._named(shape.nodes), strict=True):
-            ax.annotate(
-                str(label),
-                places[node],
-                (5, 5),
-                textcoords="offset points",
-                fontsize=8,
-                color=INK,
-                parse_math=False,
-                path_effects=halo,
-                zorder=5,
-            )
+
+def _name_nodes(ax: Axes, result: ResultData, shape: Tree, places: Floats) -> None:
+    from matplotlib.patheffects import withStroke
+
+    x, y = places[shape.nodes].T
+    ax.scatter(x, y, 22, facecolors="white", edgecolors=TREE, zorder=2.5)
+    style: dict[str, Any] = {
+        "fontsize": 8,
+        "color": INK,
+        "path_effects": [withStroke(linewidth=2.5, foreground="white")],
+        "zorder": 5,
+    }
+    for node, label in zip(shape.nodes, result.problem.graph._named(shape.nodes), strict=True):
+        ax.annotate(str(label), places[node], (5, 5), textcoords="offset points", parse_math=False, **style)

@@ -22,8 +22,7 @@ from orientree._base import optional
 from orientree._base.checks import Floats, Indices
 from orientree._base.sets import among, ascending, without
 from orientree._formats.record import Record, Spot
-from orientree._output import drawing, tables
-from orientree._output.page import ground
+from orientree._output import drawing, ground, tables
 from orientree._problems.base import Problem, Tree
 from orientree._result_data import ResultData, plain
 

@@ -1,4 +1,4 @@
-"""What a page shows under the network: a raster's costs, and the outlines of buildings and patches."""
+"""What pages and pictures show under the network: a raster's costs, and the outlines of buildings and patches."""
 
 from __future__ import annotations
 
