@@ -13,24 +13,38 @@ validation:
 
 nav:
   - Home: index.md
-  - Manual:
+  - install.md
+  - Guides:
+      - guides/heat.md
+      - guides/fibre.md
+      - guides/wind.md
+      - guides/corridor.md
+      - guides/sensors.md
+      - guides/pathway.md
+      - guides/recursion.md
+  - Concepts:
+      - concepts.md
+      - troubleshooting.md
+  - Reference:
       - problems.md
       - rewards.md
       - files.md
       - maps.md
-      - switching.md
-      - solver.md
-      - algorithms.md
-      - benchmarks.md
       - scaling.md
-      - architecture.md
-  - Reference:
+      - switching.md
+      - benchmarks.md
+  - Python interface:
       - reference/graph.md
       - reference/problems.md
       - reference/rewards.md
       - reference/solving.md
       - reference/results.md
       - reference/typing.md
+  - Internals:
+      - solver.md
+      - algorithms.md
+      - architecture.md
+      - contributing.md
 
 plugins:
   - search

@@ -1,6 +1,7 @@
 """The command line, and what it writes."""
 
 import json
+import sys
 from pathlib import Path
 
 import pytest
@@ -20,9 +21,19 @@ def folder(tmp_path, monkeypatch):
     Path("places.csv").write_text(PLACES)
 
 
-def test_the_demo_prints_a_tree_and_a_bound(capsys):
+def test_the_demo_plans_pipes_and_writes_a_map(capsys):
     assert main(["demo"]) == 0
-    assert {"Problem", "Reached", "Reward", "Proof"} <= set(capsys.readouterr().out.split())
+    assert {"Reached", "DN", "EUR", "Proven"} <= set(capsys.readouterr().out.split())
+    assert "DN 150" in Path("orientree-demo.html").read_text("utf-8")
+    assert main(["demo", "--depth", "2", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["problem"] == "Orienteering"
+
+
+def test_the_demo_runs_without_the_maps_extra(capsys, monkeypatch):
+    monkeypatch.setitem(sys.modules, "geopandas", None)
+    assert main(["demo"]) == 0
+    assert {"Reached", "DN", "extra,"} <= set(capsys.readouterr().out.split())
+    assert not Path("orientree-demo.html").exists()
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from test_examples import ROOT, run
+from test_manual import ROOT, run
 
 TYPICAL = Path(__file__).with_name("typical_program.py")
 PREAMBLE = ["import orientree as ot", "graph = ot.Graph([0], [1], [1])", "problem = ot.SteinerTree(graph, 0, [1])"]
@@ -51,5 +51,5 @@ def test_a_typical_program_passes_and_each_wrong_argument_fails(tmp_path):
 
 
 def test_the_typical_program_runs(tmp_path):
-    run(TYPICAL, tmp_path)
+    run(TYPICAL.read_text("utf-8"), tmp_path)
     assert (tmp_path / "tree.json").exists()

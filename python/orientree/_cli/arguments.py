@@ -58,7 +58,7 @@ def parser() -> argparse.ArgumentParser:
     sweep.add_argument("-o", "--output", metavar="PAGE", help="a map with a slider for the budgets, as .html")
     sweep.add_argument("--plot", metavar="PICTURE", help="draw the curve")
     sweep.add_argument("-q", "--quiet", action="store_true", help=argparse.SUPPRESS)
-    _output(_wording(_solving(command("demo", "plan fibre in a made-up town"))))
+    _output(_wording(_solving(command("demo", "plan a heat network in a made-up district, and write its map"))))
     return top
 
 

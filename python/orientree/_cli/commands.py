@@ -8,13 +8,13 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import fields
+from functools import partial
 from typing import Any
-
-import numpy as np
 
 import orientree as ot
 from orientree._base import optional
 from orientree._base.checks import counted
+from orientree._cli import demo as demos
 from orientree._cli import migration
 from orientree._cli.summary import describe, solver_log, summary
 from orientree._formats.record import Record
@@ -30,6 +30,7 @@ from orientree._wording import Wording
 INVALID_TREE, BAD_INPUT, INFEASIBLE, OUT_OF_TIME, INTERRUPTED = 1, 2, 3, 4, 130
 #: Seconds before progress is shown, so that a quick solve prints only its result.
 PROGRESS_DELAY = 1.0
+DEMO_PAGE = "orientree-demo.html"
 _SAME_NETWORK = "a saved tree fits only a network from the same files and flags, such as --existing and --avoid"
 
 
@@ -42,11 +43,24 @@ def solve(options: Namespace) -> int:
 
 
 def demo(options: Namespace) -> int:
-    graph, rng = ot.datasets.street_network(), np.random.default_rng(0)
-    homes = np.where(rng.random(graph.num_nodes) < 0.25, rng.integers(5, 60, graph.num_nodes), 0)
-    if not options.json:
-        print("A made-up town with one-way streets. Which should get fibre, to pass the most homes on a budget?\n")
-    return _run(ot.Orienteering(graph, root=104, budget=5000, reward=homes), options)
+    def tell(text: str) -> None:
+        if not options.json:
+            print(text)
+
+    if _method(options) is not None:
+        tell("A made-up town with one-way streets. Which should get fibre, to pass the most homes on a budget?\n")
+        return _run(demos.fibre(), options)
+    tell("A made-up district. Which streets should get which pipe, to heat every house at the least cost?\n")
+    mapped = demos.district()
+    options.output = options.output or [DEMO_PAGE] * (mapped is not None and not options.json)
+    options.title, options.currency = options.title or "A heat network", options.currency or "EUR"
+    options.unit_names = {"length": "m", "demand": "kW", **(options.unit_names or {})}
+    code = _run(mapped or demos.plain_district(), options)
+    if mapped is None:
+        tell('\nWith the maps extra, the demo also writes an interactive map: install orientree with "[maps]".')
+    elif options.output == [DEMO_PAGE]:
+        tell(f"\nOpen {os.path.abspath(DEMO_PAGE)} in a browser to see the map.")
+    return code
 
 
 def inspect(options: Namespace) -> int:
@@ -137,7 +151,8 @@ def _controls(options: Namespace) -> dict[str, Any]:
 def _run(problem: ot.Problem, options: Namespace) -> int:
     for path in options.output:
         _check_output(path, problem, options)
-    plot_savers = [_plot_saver(options.plot, ot.plot.tree), _plot_saver(options.plot_history, ot.plot.history)]
+    tree = partial(ot.plot.tree, title=options.title, currency=options.currency, unit_names=options.unit_names)
+    plot_savers = [_plot_saver(options.plot, tree), _plot_saver(options.plot_history, ot.plot.history)]
     initial: Any = None
     look = _look(options, problem)
     if options.initial is not None:
