@@ -6,7 +6,9 @@
 //! valid wherever it stops. Between steps, the budget's price takes a subgradient step, and the majorant a
 //! conditional-gradient one.
 //!
-//! Deadlines, the limit on load and all resources but a single root are dropped, which can only loosen the bound.
+//! A limit on the load gets a price of its own, which each arc pays for the least load that it can give its head.
+//! Deadlines slow an ascent, so they count only once the bound has stalled without them. A sink is due when the last of its
+//! nodes is. All resources but a single root are dropped, which can only loosen the bound.
 
 use std::sync::Arc;
 
@@ -18,7 +20,7 @@ use super::majorant::Majorant;
 use super::prices::Prices;
 use super::relaxation::Relaxation;
 use crate::control::Stopped;
-use crate::graph::{ArcId, Arcs, Graph, Hop, Node};
+use crate::graph::{ArcId, Graph, Hop, Node};
 use crate::meter::Meter;
 use crate::paths;
 use crate::problem::{Goal, Problem, Site, Track};
@@ -60,13 +62,19 @@ const OVERLAP: OverlapParameters = OverlapParameters {
 };
 
 pub(crate) struct OverlapBound {
-    /// The problem with its sinks, where paths track nothing. Its goal is to collect prizes in units of cost.
+    /// The problem with its sinks, and without weights. Its goal is to collect prizes in units of cost.
     relaxed: Problem,
+    /// What paths are to track once the bound has stalled.
+    track: Track,
     budget: f64,
     majorant: Majorant,
     dual: Certificate,
     ascent: DualAscent,
     price: f64,
+    /// The least load that each arc gives its head, as a share of the limit. Empty if there is none.
+    loads: Vec<f64>,
+    /// The price of that whole limit.
+    load_price: f64,
     /// The share of recent relaxed trees that held each arc.
     usage: Vec<f32>,
     steps: u32,
@@ -85,18 +93,22 @@ impl OverlapBound {
         let mut holds = vec![false; problem.sites.len()];
         tree.arcs.iter().for_each(|&arc| holds[problem.graph.head(arc) as usize] = true);
         majorant.fit(&holds, meter);
-        let mut arcs = Arcs { lengths: Vec::new(), ..problem.graph.arcs().clone() };
+        let timed = problem.tracked() && problem.sites.iter().any(|site| site.due.is_finite());
+        let mut arcs = problem.graph.arcs().clone();
         let mut sites: Vec<Site> =
-            problem.sites.iter().map(|site| Site { required: site.required, ..Site::RELAY }).collect();
+            problem.sites.iter().map(|&Site { required, due, .. }| Site { required, due, ..Site::RELAY }).collect();
         for term in &majorant.terms {
+            let mut due = 0.0;
             for tier in &term.tiers {
                 arcs.tails.extend(&term.nodes[tier.members.clone()]);
                 arcs.tails.extend((tier.members.start > 0).then(|| sites.len() as Node - 1));
                 arcs.heads.resize(arcs.tails.len(), sites.len() as Node);
-                sites.push(Site::RELAY);
+                due = term.nodes[tier.members.clone()].iter().map(|&v| problem.site(v).due).fold(due, f64::max);
+                sites.push(Site { due, ..Site::RELAY });
             }
         }
         arcs.costs.resize(arcs.tails.len(), 0.0);
+        arcs.lengths.resize(if timed { arcs.tails.len() } else { 0 }, 0.0);
         let (budget, usage) = (problem.budget(), vec![0.0; arcs.costs.len()]);
         let resources = problem.resources.as_deref().cloned().map(|mut resources| {
             (resources.uses.len()..arcs.costs.len()).for_each(|_| resources.uses.push([]));
@@ -114,15 +126,20 @@ impl OverlapBound {
             ..*problem
         };
         let earned = (tree.score(problem).reward - majorant.base).max(f64::MIN_POSITIVE.sqrt());
-        let price = OVERLAP.first_price * earned / if budget > 0.0 { budget } else { 1.0 };
+        let loads = least_loads(problem);
+        let worth = OVERLAP.first_price * earned / if loads.is_empty() { 1.0 } else { 2.0 };
+        let (price, load_price) = (worth / if budget > 0.0 { budget } else { 1.0 }, worth);
         let (dual, ascent, rng) = (Certificate::blank(0), DualAscent::default(), Rng::with_seed(0));
         Ok(Self {
             relaxed,
+            track: if timed { problem.track } else { Track::Nothing },
             budget,
             majorant,
             dual,
             ascent,
             price,
+            loads,
+            load_price,
             usage,
             steps: 0,
             best: f64::NEG_INFINITY,
@@ -153,13 +170,23 @@ impl OverlapBound {
         let prices = self.prices();
         let mut relaxation = Relaxation::new(&self.relaxed, 0.0);
         relaxation.weigh_cuts(&self.usage, OVERLAP.used_cut_weight, &mut self.rng);
-        self.dual = relaxation.blend(&self.dual, (share, &prices), f64::INFINITY, &mut self.ascent, meter);
+        self.dual = relaxation.priced(&self.dual, (share, &prices), meter);
+        if !self.loads.is_empty() {
+            let price = share * self.load_price;
+            self.dual.costs.iter_mut().zip(&self.loads).for_each(|(cost, load)| *cost += price * load);
+            self.dual.raise(-price * (1.0 + MARGIN), self.relaxed.sites.len());
+        }
+        relaxation.ascend(&mut self.dual, (0.0, f64::INFINITY), &mut self.ascent, meter);
         self.best = self.best.max(self.dual.bound);
         if self.best - self.milestone.0 > OVERLAP.least_progress * self.best.abs() {
             self.milestone = (self.best, self.steps);
         }
         if !meter.expired() {
             self.follow(&prices, share, meter);
+        }
+        if self.stalled() && self.relaxed.track != self.track {
+            (self.relaxed.track, self.steps) = (self.track, OVERLAP.halving_step as u32);
+            self.milestone.1 = self.steps;
         }
         self.best
     }
@@ -201,18 +228,19 @@ impl OverlapBound {
                 },
             )
             .collect();
+        let load_of = |arc: ArcId| self.loads.get(arc as usize).copied().unwrap_or(0.0);
         for &arc in tree.arcs.iter().rev() {
-            profit[graph.head(arc) as usize] -= self.price * graph.cost(arc);
+            profit[graph.head(arc) as usize] -= self.price * graph.cost(arc) + self.load_price * load_of(arc);
             profit[graph.tail(arc) as usize] += profit[graph.head(arc) as usize].max(0.0);
         }
-        let (mut holds, mut cost) = (vec![false; graph.node_count()], 0.0);
+        let (mut holds, mut cost, mut load) = (vec![false; graph.node_count()], 0.0, 0.0);
         holds[self.relaxed.root as usize] = true;
         self.usage.iter_mut().for_each(|used| *used *= 1.0 - share as f32);
         for &arc in &tree.arcs {
             if holds[graph.tail(arc) as usize] && profit[graph.head(arc) as usize] > 0.0 {
                 holds[graph.head(arc) as usize] = true;
                 self.usage[arc as usize] += share as f32;
-                cost += graph.cost(arc);
+                (cost, load) = (cost + graph.cost(arc), load + load_of(arc));
             }
         }
         self.majorant.fit(&holds, meter);
@@ -221,5 +249,17 @@ impl OverlapBound {
         self.tree.arcs = tree.arcs.into_iter().filter(real).collect();
         let excess = if cost == self.budget { 0.0 } else { (cost / self.budget - 1.0).min(OVERLAP.most_excess) };
         self.price *= (OVERLAP.price_step * share * excess).exp();
+        self.load_price *= (OVERLAP.price_step * share * (load - 1.0).min(OVERLAP.most_excess)).exp();
     }
+}
+
+/// The least load that each arc gives its head, as a share of the limit. Empty without a limit.
+fn least_loads(problem: &Problem) -> Vec<f64> {
+    let (graph, limit) = (&*problem.graph, problem.max_load());
+    let Some(earliest) = limit.is_normal().then(|| problem.earliest_paths()).flatten() else { return Vec::new() };
+    let share = |arc| {
+        let label = problem.track.extend(earliest.distance[graph.tail(arc) as usize], graph.length(arc));
+        Some(problem.site(graph.head(arc)).weight * label / limit).filter(|share| share.is_finite()).unwrap_or(0.0)
+    };
+    graph.arc_ids().map(share).collect()
 }

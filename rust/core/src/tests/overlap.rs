@@ -31,7 +31,8 @@ fn requires_no_earner(case: &(u64, Problem, f64)) -> bool {
 fn the_overlap_bound_never_passes_the_optimum_and_often_comes_close() {
     let mut close = 0;
     for (seed, problem, best) in cases(1000).filter(requires_no_earner) {
-        let bound = bound_after(40, &problem, seed, &Control::unlimited(1)).unwrap();
+        let bound =
+            bound_after(if problem.tracked() { 150 } else { 40 }, &problem, seed, &Control::unlimited(1)).unwrap();
         assert!(bound <= best + 1e-9, "seed {seed}");
         close += u32::from(bound >= 1.05 * best);
     }
