@@ -6,6 +6,7 @@ import threading
 import pytest
 
 import orientree as ot
+from orientree._solving.state import SolveState
 
 #: The seconds after which a solve that missed the signal ends, and fails its test.
 LIMIT = 30
@@ -40,6 +41,20 @@ def test_the_best_tree_rides_on_the_interrupt(budgeted, method, threads):
     result = caught.value.result
     assert problem.evaluate(result.arcs) == result.objective
     assert result.stats["seconds"] < LIMIT
+
+
+@pytest.mark.usefixtures("ctrl_c")
+def test_an_interrupt_after_the_search_keeps_its_tree(monkeypatch):
+    keep = SolveState._keep
+
+    def interrupted(*_):
+        monkeypatch.setattr(SolveState, "_keep", keep)
+        signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(SolveState, "_keep", interrupted)
+    with pytest.raises(ot.Interrupted) as caught:
+        ot.solve(ot.SteinerTree(ot.Graph([0, 1, 0], [1, 2, 2], [1, 2, 4]), 0, [2]))
+    assert caught.value.result.objective == 3
 
 
 def test_an_interrupted_sweep_keeps_its_finished_budgets():

@@ -105,10 +105,17 @@ def _run(state: SolveState, model: Model, method: Anytime, gap: float | None) ->
         SWITCHED_OFF,
     )
     state.stats["method"] = "anytime search"
-    with state.watching(solver):
-        arcs, lower_bound, proven, stats = solver.run(core, settings)
-    state.stats.update(stats, strategy=dict(stats["strategy"]), parts=dict(stats["parts"]))
-    state.accept(model, arcs, lower_bound, optimal=proven)
+    arcs, before = None, state.incumbent
+    try:
+        with state.watching(solver):
+            arcs, lower_bound, proven, stats = solver.run(core, settings)
+        state.stats.update(stats, strategy=dict(stats["strategy"]), parts=dict(stats["parts"]))
+        state.accept(model, arcs, lower_bound, optimal=proven)
+    except KeyboardInterrupt:
+        # It may have come while the core's tree was being checked.
+        if arcs is not None and state.incumbent is before:
+            state.accept(model, arcs, lower_bound, optimal=proven)
+        raise
     if state.incumbent is None:
         state.raise_no_tree(proven=proven and state.crossing_tree is None)
 

@@ -7,6 +7,7 @@ use orientree_core::tree::Tree;
 use pyo3::prelude::*;
 
 use crate::arrays::{Array, Column, indices};
+use crate::control::from_python;
 use crate::problem::Problem;
 
 #[pyclass(frozen, module = "orientree._core")]
@@ -67,6 +68,10 @@ impl Anytime {
             let settings = Settings { gap, seed, effort, repairs, initial, bound: floor, offset };
             solver::solve_without(problem, &without, &settings, &self.0, control)
         });
+        // A Ctrl-C since the last heartbeat would be raised on the way back, and take the tree with it.
+        if let Err(error) = py.check_signals() {
+            control.fail(from_python(error));
+        }
         let Outcome { reduced: (reduced_nodes, reduced_arcs), rounds, branches, strategy, tallies, .. } = outcome;
         let part = |Tally { part, seconds, trees, bound_gained }| (part, Part { seconds, trees, bound_gained });
         let stats = Stats {
