@@ -1,6 +1,7 @@
 """Capacities, limits on children and optional customers, outside the brute-force tests."""
 
 import copy
+import io
 import json
 import math
 import pickle
@@ -152,3 +153,19 @@ def test_a_node_table_gives_limits_and_optional_customers():
     assert objective(edges, nodes, root="r", cables=[(1, 0)]) == 8
     with pytest.raises(ValueError, match="line 2: the most children must be a whole number"):
         read(edges, "node,max_children\nr,1.5\n", root="r")
+
+
+def test_feeders_say_that_they_replace_a_roots_own_limit():
+    farm = "name,x,y,root,max_children\nS,0,0,yes,1\nA,1,0,,\nB,-1,0,,\n"
+    with pytest.warns(UserWarning, match="root 'S' has its own limit on feeders"):
+        assert ot.solve(ot.read(io.StringIO(farm), feeders=2)).objective == 2
+    assert ot.solve(ot.read(io.StringIO(farm), feeders=1)).objective == 3
+
+
+def test_a_leaf_is_blamed_only_if_it_blocks_the_way():
+    graph = ot.Graph([0, 1], [1, 2], [1, 1], num_nodes=4)
+    with pytest.raises(ot.InfeasibleError, match="through a leaf"):
+        ot.solve(ot.SteinerTree(graph, 0, [2], leaves=[1]))
+    with pytest.raises(ot.InfeasibleError) as caught:
+        ot.solve(ot.SteinerTree(graph, 0, [3], leaves=[2]))
+    assert "leaf" not in str(caught.value)

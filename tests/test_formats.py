@@ -165,6 +165,12 @@ def test_the_summary_is_for_a_person():
     }
 
 
+def test_the_summary_names_a_few_sites_that_are_left_out():
+    graph = ot.Graph([0, 0], [1, 2], [1, 9], labels=["plant", "school", "farm"])
+    result = ot.solve(ot.Orienteering(graph, "plant", 5, {"school": 1, "farm": 1}))
+    assert "Left out farm" in {" ".join(line.split()) for line in result.summary().splitlines()}
+
+
 @pytest.mark.parametrize(
     ("problem", "words"),
     [(ot.SteinerTree, "this one is at most 62% above the best"), (ot.Orienteering, "62% more than this one")],

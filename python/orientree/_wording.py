@@ -18,19 +18,19 @@ from orientree._problems.bulk import BuyAtBulk
 UNITS = ("length", "demand", "prize")
 #: A row of the bill is not shown if it has under this share of the length and of the cost.
 _NEGLIGIBLE = 1e-7
-#: So many roots are named, each with what it serves.
-_SHOWN_ROOTS = 8
+#: So many roots are named, each with what it serves, and so many sites that are left out.
+_SHOWN_NAMES = 8
 #: What a client calls each problem, and the nodes that it is about.
 _NAMES = {
     "BuyAtBulk": ("Network with cable sizes", "customer"),
-    "SteinerTree": ("Cheapest network to all sites", "site"),
-    "PrioritySteinerTree": ("Cheapest network with grades of service", "site"),
-    "GroupSteinerTree": ("Cheapest network to one site of each group", "site"),
-    "PolymatroidSteinerTree": ("Cheapest network that covers every need", "site"),
+    "SteinerTree": ("Network to all sites", "site"),
+    "PrioritySteinerTree": ("Network with grades of service", "site"),
+    "GroupSteinerTree": ("Network to one site of each group", "site"),
+    "PolymatroidSteinerTree": ("Network that covers every need", "site"),
     "PrizeCollecting": ("Network of the sites that pay for their connection", "site"),
     "ConnectedSubgraph": ("Connected network of most weight", "site"),
-    "Orienteering": ("Best network within a budget", "site"),
-    "PriorityOrienteering": ("Best network within a budget, with grades of service", "site"),
+    "Orienteering": ("Network within a budget", "site"),
+    "PriorityOrienteering": ("Network within a budget, with grades of service", "site"),
 }
 
 
@@ -113,6 +113,8 @@ class Wording:
         wanted = without(problem._sites(), problem._roots)
         if len(wanted):
             facts["Reached"] = f"{int(among(wanted, held).sum()):,} of {counted(len(wanted), noun(problem))}"
+            if graph.labels is not None and 0 < len(missed := without(wanted, held)) <= _SHOWN_NAMES:
+                facts["Left out"] = ", ".join(map(str, graph._named(missed)))
         if isinstance(problem, BuyAtBulk) and not np.array_equal(problem._demands, problem._demands > 0):
             served, total = math.fsum(problem._demands[held]), math.fsum(problem._demands)
             facts["Demand"] = f"{figure(served)} of " * (served < total) + self.amount(total, "demand")
@@ -135,11 +137,11 @@ class Wording:
         return facts
 
     def _roots(self, plan: Plan) -> str:
-        names, problem = list(map(str, plan.roots[:_SHOWN_ROOTS])), plan.problem
+        names, problem = list(map(str, plan.roots[:_SHOWN_NAMES])), plan.problem
         if plan.supplied is not None and isinstance(problem, BuyAtBulk):
             nodes = problem.graph._nodes(plan.roots, "roots")
             limits = np.full(len(nodes), math.inf) if problem.supply is None else problem.supply[nodes]
-            for at, (served, limit) in enumerate(zip(plan.supplied[:_SHOWN_ROOTS], limits.tolist(), strict=False)):
+            for at, (served, limit) in enumerate(zip(plan.supplied[:_SHOWN_NAMES], limits.tolist(), strict=False)):
                 whole = self.amount(limit if math.isfinite(limit) else served, "demand")
                 names[at] += f" ({f'{figure(served)} of ' * math.isfinite(limit)}{whole})"
         more = len(plan.roots) - len(names)

@@ -136,6 +136,9 @@ def strokes(result: ResultData, tree: Tree) -> list[tuple[str, float]]:
         return [cables[cable._label] for cable in result.cables]
     beyond = np.array(result.flows) if result.flows else tree.walk.subtree_sums(np.ones(len(tree.arcs)))
     widths = 1.6 + 0.7 * np.round(5 * np.sqrt(beyond / (beyond.max(initial=0) or 1)))
+    # A corridor is one cell wide, and what lies beyond an arc says nothing where any node could be the root.
+    if not result.flows and (result.problem.graph._metadata.surface is not None or result.problem._choice):
+        widths[:] = 3.0
     return list(zip(map(WORK.__getitem__, result.work or ["new"] * len(widths)), widths.tolist(), strict=True))
 
 

@@ -193,7 +193,8 @@ def _numbers(
         if number and label in values:
             repeated.setdefault(label, line)
         if values.setdefault(label, number * scale) != number * scale:
-            raise origin.error(line, f"node {label!r} has a second, different {role}")
+            hint = "; an earlier file gives one too, so keep the column in only one" * (label in earlier)
+            raise origin.error(line, f"node {label!r} has a second, different {role}{hint}")
     if repeated and role in ("prize", "demand"):
         cause = f"node {checks.listing(repeated)} has its {role} on several rows, and it counts once"
         origin.warn(min(repeated.values()), cause)

@@ -76,7 +76,7 @@ def pose(path: Any, options: Options, record: Record, *, version_2: bool = False
         instance = stp.with_roots(instance, origin)
     if network.kind == "a table of places":
         instance = graphs.with_edges(network, instance, hubs, options)
-    instance = _with_limits_on_children(instance, options, hubs)
+    instance = _with_limits_on_children(instance, origin, options, hubs)
     instance = _in_units_of_demand(arcs.measured(instance, options, origin), origin, units["demand"])
     if laid and network.kind != "a map":
         instance = built.by_ends(instance, laid, labels, units["demand"])
@@ -163,8 +163,14 @@ def _overridden(instance: Instance, options: Options, labels: Labels) -> Instanc
     return replace(instance, **changes)
 
 
-def _with_limits_on_children(instance: Instance, options: Options, hubs: Sequence[Hashable]) -> Instance:
+def _with_limits_on_children(
+    instance: Instance, origin: Origin, options: Options, hubs: Sequence[Hashable]
+) -> Instance:
     limits: Mapping[Hashable, float] = instance.values.get("max_children", {})
+    if options.feeders is not None and (
+        own := [hub for hub in hubs if limits.get(hub, options.feeders) != options.feeders]
+    ):
+        origin.warn(None, f"root {checks.listing(own)} has its own limit on feeders, which --feeders replaces")
     if options.max_children is not None:
         limits = {**dict.fromkeys(instance.labels, checks.whole(options.max_children, "max_children")), **limits}
     if options.feeders is not None:

@@ -386,7 +386,11 @@ class Problem(Frozen, ABC):
         missed = nodes[~reachable[nodes]]
         if not len(missed):
             return None
-        barred = " without passing through a leaf" if len(self._leaves) else ""
+        graph, blocking = self.graph, mask(len(reachable), self._leaves) & reachable
+        ways = [(graph.tails, graph.heads), (graph.heads, graph.tails)][: 1 if graph.directed else 2]
+        barred = " without passing through a leaf" * any(
+            (blocking[one] & ~reachable[other]).any() for one, other in ways
+        )
         barred += " over the candidate arcs; is max_span too short?" * (self.graph._metadata.site is not None)
         return Infeasibility(f"{noun} {self._listing(missed)} cannot be reached from {self._start()}{barred}", missed)
 

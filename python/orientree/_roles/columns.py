@@ -237,6 +237,10 @@ def _cut_short(table: Table, free: list[int], schema: Schema, role: str) -> list
     return found
 
 
+#: The roles whose names alone would be a riddle.
+_SPOKEN = {"fixed": "cost of a unit of length", "per_unit": "further cost for each unit of flow"}
+
+
 def report(columns: Columns, *, all_unused: bool = False) -> None:
     """Records the columns' roles, once they are settled. Warns of `all_unused` ones, or of those that look weighty."""
     origin, table, schema = columns.origin, columns.table, columns.schema
@@ -244,7 +248,10 @@ def report(columns: Columns, *, all_unused: bool = False) -> None:
     for role, at in sorted((item for item in columns.roles.items() if table.header[item[1]]), key=lambda item: item[1]):
         unit, flag = columns.unit(role), schema.flag(role)
         has_unit = role not in (*TEXTS, *MARKS, "x", "y") and (unit.base or unit.per_metres)
-        text = f"{table.header[at]!r} is the {role.replace('_', ' ')}" + f", in {unit.written}" * bool(has_unit)
+        text = (
+            f"{table.header[at]!r} is the {_SPOKEN.get(role, role.replace('_', ' '))}"
+            + f", in {unit.written}" * bool(has_unit)
+        )
         origin.note("column", text, f"--column {flag}=NAME" + f", --unit {flag}=UNIT" * bool(has_unit))
         spelt_gaps = (
             line for line, cell in zip(table.lines, table.columns[at], strict=True) if numerals.word(cell) in _MISSING

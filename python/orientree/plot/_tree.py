@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from orientree import _geometry as geometry
-from orientree._base.checks import Floats
+from orientree._base.checks import Floats, Indices
 from orientree._base.sets import among, ascending
 from orientree._output import drawing, ground
 from orientree._output.drawing import BOUND, INK, LEFT_OUT, NETWORK, TREE
@@ -23,6 +23,9 @@ if TYPE_CHECKING:
 
 #: In a larger tree the labels would overlap: on a map, and in a layout that spreads the nodes evenly.
 _LABELLED_NODES, _LABELLED_OFF_MAP = 40, 100
+#: A larger tree still has its roots named, and its sites, if there are no more of them than this.
+_LABELLED_PLACES = 12
+_HALO, _BARRIER = "#ffd21f", "#9aa7b4"
 
 
 def tree(
@@ -82,6 +85,12 @@ def tree(
         _draw_outlines(ax, ground.outlines(graph, ascending(problem._sites(), problem._roots)))
     ax.add_collection(LineCollection(network, colors=NETWORK, linewidths=max(scale, 0.5), zorder=1))
     ax.add_collection(LineCollection(branches, colors=colours or TREE, linewidths=widths, capstyle="round", zorder=2))
+    if result.cables and (
+        replaced := [line for line, work in zip(branches, result.work or [], strict=False) if work == "replaced"]
+    ):
+        ax.add_collection(
+            LineCollection(replaced, colors=_HALO, linewidths=max(widths) + 4, label="replaced", zorder=1.5)
+        )
     works = {work: (colour, 3.0) for work, colour in drawing.WORK.items() if work in (result.work or [])}
     for name, (colour, width) in (drawing.cable_strokes(result) or works).items():
         # A legend hides a label that starts with an underscore, and takes dollars for mathematics.
@@ -94,7 +103,11 @@ def tree(
         )
     _mark_nodes(ax, result, shape, places, scale)
     if len(shape.nodes) <= (_LABELLED_NODES if layout.on_map else _LABELLED_OFF_MAP):
-        _name_nodes(ax, result, shape, places)
+        ax.scatter(places[shape.nodes, 0], places[shape.nodes, 1], 22, facecolors="white", edgecolors=TREE, zorder=2.5)
+        _name_nodes(ax, result, shape.nodes, places)
+    elif graph.labels is not None:
+        few = (nodes for nodes in (shape.roots, problem._sites()) if len(nodes) <= _LABELLED_PLACES)
+        _name_nodes(ax, result, ascending(shape.roots[:0], *few), places)
     ax.autoscale_view()
     ax.set_axis_off()
     headline = (
@@ -118,16 +131,20 @@ def _draw_site(ax: Axes, borders: list[Floats], obstacles: list[Floats]) -> None
 
 
 def _draw_surface(ax: Axes, costs: Floats, transform: Floats) -> None:
+    from matplotlib import colormaps
     from matplotlib.image import AxesImage
     from matplotlib.transforms import Affine2D
 
     placed = Affine2D(np.vstack([transform, (0, 0, 1)])) + ax.transData
     low, high = np.nanpercentile(costs, (2, 98))
     extent, limits = (0, costs.shape[1], costs.shape[0], 0), {"vmin": low, "vmax": high + 0.5 * (high - low)}
-    image = AxesImage(ax, cmap="YlOrBr", extent=extent, alpha=0.6, interpolation="nearest", transform=placed, zorder=0)
+    shades = colormaps["YlOrBr"].with_extremes(bad=_BARRIER)
+    image = AxesImage(ax, cmap=shades, extent=extent, alpha=0.6, interpolation="nearest", transform=placed, zorder=0)
     image.set_data(costs)
     image.set_clim(**limits)
     ax.add_image(image)
+    for colour, name in [(shades(0.6), "dear ground"), *[(_BARRIER, "barrier")] * bool(np.isnan(costs).any())]:
+        ax.fill([], [], color=colour, alpha=0.6, label=name)
 
 
 def _draw_outlines(ax: Axes, outlines: ground.Outlines) -> None:
@@ -165,16 +182,14 @@ def _mark_nodes(ax: Axes, result: ResultData, shape: Tree, places: Floats, scale
     ax.scatter(x, y, 90, marker="s", facecolors=INK, edgecolors="white", label="root", zorder=4)
 
 
-def _name_nodes(ax: Axes, result: ResultData, shape: Tree, places: Floats) -> None:
+def _name_nodes(ax: Axes, result: ResultData, nodes: Indices, places: Floats) -> None:
     from matplotlib.patheffects import withStroke
 
-    x, y = places[shape.nodes].T
-    ax.scatter(x, y, 22, facecolors="white", edgecolors=TREE, zorder=2.5)
     style: dict[str, Any] = {
         "fontsize": 8,
         "color": INK,
         "path_effects": [withStroke(linewidth=2.5, foreground="white")],
         "zorder": 5,
     }
-    for node, label in zip(shape.nodes, result.problem.graph._named(shape.nodes), strict=True):
+    for node, label in zip(nodes, result.problem.graph._named(nodes), strict=True):
         ax.annotate(str(label), places[node], (5, 5), textcoords="offset points", parse_math=False, **style)
