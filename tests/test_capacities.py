@@ -169,3 +169,12 @@ def test_a_leaf_is_blamed_only_if_it_blocks_the_way():
     with pytest.raises(ot.InfeasibleError) as caught:
         ot.solve(ot.SteinerTree(graph, 0, [3], leaves=[2]))
     assert "leaf" not in str(caught.value)
+
+
+@pytest.mark.parametrize("directed", [True, False])
+def test_the_streets_that_are_too_small_are_named(directed):
+    tails, heads, capacity = [0, 1, 1, 2, 3, 4, 4], [1, 2, 3, 4, 4, 5, 6], [99, 3, 99, 99, 4, 99, 99]
+    graph = ot.Graph(tails, heads, np.ones(7), capacity=capacity, directed=directed, labels=list("rabcdef"))
+    with pytest.raises(ot.InfeasibleError, match=r"of 8 lies behind arc .*'b'.*'d'.*, which can carry 7") as caught:
+        ot.solve(ot.BuyAtBulk(graph, "r", {"c": 1, "e": 4, "f": 4}, cables=[ot.Cable(1, 0)]))
+    assert list(caught.value.nodes) == ["e", "f"]

@@ -161,3 +161,19 @@ def test_a_raster_on_a_local_grid_needs_a_projection():
     assert best(cells, nodes=ends, crs=GRID) == 40
     with pytest.raises(ValueError, match="there is no projection"):
         ot.read(cells, nodes=ends)
+
+
+def test_the_places_that_are_apart_are_those_without_a_root():
+    lines = layer(STREET, LineString([(0, 50), (160, 50)]))
+    homes = layer(Point(30, 10), Point(70, 60), name=["near", "far"])
+    with pytest.warns(ot.FileWarning, match="pieces"), pytest.warns(ot.FileWarning, match="feature 2 .* every root"):
+        ot.read(lines, nodes=homes, **ORIGIN)
+
+
+def test_lengths_that_are_not_the_drawn_ones_give_a_warning():
+    lines = STREET, LineString([(100, 0), (100, 200)]), LineString([(0, 0), (0, 50)])
+    assert best(layer(*lines, length_km=[0.1, 0.2, 0.05]), nodes=HOMES, **ORIGIN) == 90
+    with pytest.warns(ot.FileWarning, match="feature 1 has a 'length' that is out of proportion"):
+        assert best(layer(*lines, length=[300, 200, 50]), nodes=HOMES, **ORIGIN) == 90
+    priced = {"columns": {"cost": "length"}, "spur_cost": 1}
+    assert best(layer(*lines, length=[300, 200, 50]), nodes=HOMES, **priced, **ORIGIN) == 230

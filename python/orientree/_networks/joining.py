@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from orientree._base.checks import Floats, Mask
-from orientree._base.sets import mask
+from orientree._base.sets import among, mask
 from orientree._formats.maps.layers import Layer
 from orientree._formats.maps.projections import require, transformed
 from orientree._networks import noding, spurs
@@ -73,7 +73,8 @@ def joined(streets: Streets, sites: Sequence[Sites], roots: Mask) -> tuple[Cuts,
     own, moved = first.only(slice(len(shapes))), mask(len(shapes), owners[lost])
     cause = "is nearest to a stray fragment of the lines, and is joined to the rest of them instead; see --stray"
     _warn(streets, sites, own, moved, cause, "joined past a stray fragment")
-    _report(streets, sites, shapes, own, (first + more).renumbered(owners), moved)
+    _report(streets, sites, shapes, own, moved)
+    _report_apart(streets, sites, own, (first + more).renumbered(owners), roots)
 
     found = first + more
     with_feet, _ = cuts.adding(found.segments, found.shares)
@@ -120,19 +121,27 @@ def _check_distances(streets: Streets, sites: Sequence[Sites], first: Spurs) -> 
         raise layer.error(f"{layer.features(lost)} is {distance / 1000:,.0f} km from every line: {cause}")
 
 
-def _report(streets: Streets, sites: Sequence[Sites], shapes: Any, first: Spurs, found: Spurs, moved: Mask) -> None:
-    lines, pieces = streets.lines, streets.junctions.pieces
-    far = first.lengths > _LONG_SPUR
+def _report(streets: Streets, sites: Sequence[Sites], shapes: Any, first: Spurs, moved: Mask) -> None:
+    lines, far = streets.lines, first.lengths > _LONG_SPUR
     longest = f"is far from every line, and gets a spur of up to {first.lengths.max():,.0f} m"
     _warn(streets, sites, first, far, longest, "far from every line")
-    largest = pieces[lines.line[found.segments]] == noding.piece_lengths(lines, pieces).argmax()
-    apart, cause = ~mask(len(shapes), found.owners[largest]), "is nearest to lines apart from the largest of the pieces"
-    _warn(streets, sites, first, apart, cause, "on a piece apart")
     if not streets.ground.all() and len(distant := np.flatnonzero((first.lengths > _NEARER_BRIDGE) & ~moved)):
         saved = first.lengths[distant] - spurs.nearest(lines, shapes[distant], ~streets.ground).lengths
         bridge = "is nearer to a bridge or tunnel, which takes no spur; --column bridge= puts bridges on the ground"
         passed = mask(len(shapes), distant[saved > _NEARER_BRIDGE])
         _warn(streets, sites, first, passed, bridge, "nearer to a bridge or tunnel")
+
+
+def _report_apart(streets: Streets, sites: Sequence[Sites], first: Spurs, found: Spurs, roots: Mask) -> None:
+    """Warns of the sites on a piece that has no root, or on any but the largest while no root is known."""
+    lines, pieces = streets.lines, streets.junctions.pieces
+    met = pieces[lines.line[found.segments]]
+    if roots.any():
+        joined, rest = among(met, met[roots[found.owners]]), "every root"
+    else:
+        joined, rest = met == noding.piece_lengths(lines, pieces).argmax(), "the largest of the pieces"
+    apart = ~mask(len(roots), found.owners[joined])
+    _warn(streets, sites, first, apart, f"is nearest to lines apart from {rest}", "on a piece apart")
 
 
 def _warn(streets: Streets, sites: Sequence[Sites], first: Spurs, marks: Mask, cause: str, what: str) -> None:

@@ -30,6 +30,8 @@ from orientree._sources.rows import Positions, Rows, Shapes, ranges
 SNAP = 0.5
 #: A shorter segment is as straight in one projection as in any other, to a few millimetres.
 _LONG_SEGMENT = 300.0
+#: A stated length gives a warning if it differs from the drawn one by both this share and so many metres.
+_ODD_SHARE, _ODD_METRES = 0.2, 10.0
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,8 @@ def network(
     feature = np.where(edges.line >= 0, features[edges.line], -1)
     whole = np.bincount(features + 1, lines.along[lines.last] - lines.along[lines.first], 1 + len(layer.frame))[1:]
     arguments = _arguments(values, whole.astype(np.float64), feature, edges.lengths, spur_cost)
+    if values.stated_lengths is not None:
+        _compare_lengths(layer, *values.stated_lengths, whole.astype(np.float64))
     dug = np.zeros(len(feature), dtype=bool)
     if overlay is not None:
         drawn = transformed(edges.shapes.points, layer.crs, plane.crs)
@@ -139,6 +143,19 @@ def _arguments(
     if values.priority is not None:
         arguments["priority"] = np.append(values.priority, values.priority.max())[feature]
     return arguments
+
+
+def _compare_lengths(layer: Layer, name: str, stated: Floats, drawn: Floats) -> None:
+    """Warns if a column's lengths, in whatever unit, are out of proportion to the drawn ones, as in a sketch."""
+    known = np.isfinite(stated) & (stated > 0) & (drawn > 0)
+    if not known.any():
+        return
+    metres = stated * np.median(drawn[known] / stated[known])
+    if (odd := known & (np.abs(metres - drawn) > np.maximum(_ODD_SHARE * drawn, _ODD_METRES))).any():
+        layer.warn(
+            f"{layer.features(odd)} has a {name!r} that is out of proportion to its drawn length, which is the one "
+            f"that counts; --column cost={name} prices the lines by it"
+        )
 
 
 def _taken_apart(layer: Layer) -> tuple[Floats, Positions, Positions]:

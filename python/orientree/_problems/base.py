@@ -247,6 +247,10 @@ class Problem(Frozen, ABC):
         """Why no tree is feasible, given the nodes that some path reaches on time; None if one is."""
         return self._unreachable(reachable, self._required, "required node")
 
+    def _bottleneck(self) -> Infeasibility | None:
+        """A cause that takes too long to seek before a solve has failed."""
+        return None
+
     def _model_error(self) -> float:
         """A factor by which a tree's objective can exceed that in the model, which is never the higher."""
         return 1.0

@@ -329,6 +329,15 @@ class BuyAtBulk(Connecting):
         )
         return fault and Infeasibility(*fault)
 
+    def _bottleneck(self) -> Infeasibility | None:
+        if self._capacities is None:
+            return None
+        roots = self._sources()
+        fault = capacities.bottleneck(
+            self.graph, self._capacities, roots, without(self._needed(), roots), self._demands
+        )
+        return fault and Infeasibility(*fault)
+
     def _reversible(self) -> bool:
         return False
 

@@ -7,12 +7,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from orientree._base.checks import Floats, Indices, counted
-from orientree._base.sets import among, ascending
+from orientree._base.checks import Floats, Indices, counted, listing
+from orientree._base.sets import among, ascending, mask
 from orientree._base.tolerance import exceeds, widened
 from orientree._graph import Graph
 from orientree._model import Model
 from orientree._problems.cables import Catalogue
+
+#: The whole demand in a maximum flow, which scipy counts in 32 bits.
+_FLOW_UNITS = 2**29
 
 
 def with_steps(
@@ -58,17 +61,18 @@ def _line_below(catalogue: Catalogue, flows: tuple[float, float], demands: Float
     return float(intercepts[best]), float(slopes[best])
 
 
+def _directed(graph: Graph, capacities: Floats) -> tuple[Indices, Indices, Floats]:
+    """The tails, heads and capacities of the arcs, of which an undirected edge is two."""
+    if graph.directed:
+        return graph.tails, graph.heads, capacities
+    return np.r_[graph.tails, graph.heads], np.r_[graph.heads, graph.tails], np.tile(capacities, 2)
+
+
 def overload(
     graph: Graph, capacities: Floats, roots: Indices, customers: Indices, demands: Floats, max_children: Floats | None
 ) -> tuple[str, Indices] | None:
     """Why no tree can carry these customers' demands, and which those are, if that shows at them or at the roots."""
-    tails, heads = graph.tails, graph.heads
-    if not graph.directed:
-        tails, heads, capacities = (
-            np.concatenate([tails, heads]),
-            np.concatenate([heads, tails]),
-            np.tile(capacities, 2),
-        )
+    tails, heads, capacities = _directed(graph, capacities)
     widest = np.zeros(graph.num_nodes)
     np.maximum.at(widest, heads, capacities)
     if len(large := customers[exceeds(demands[customers], widest[customers])]):
@@ -89,6 +93,35 @@ def overload(
             customers[:0],
         )
     return None
+
+
+def bottleneck(
+    graph: Graph, capacities: Floats, roots: Indices, customers: Indices, demands: Floats
+) -> tuple[str, Indices] | None:
+    """A cut that cannot carry the demand behind it, and those customers. None without one, or without scipy."""
+    try:
+        from scipy.sparse import csgraph, csr_array
+    except ImportError:
+        return None
+    if not (total := math.fsum(demands[customers])):
+        return None
+    tails, heads, capacities = _directed(graph, capacities)
+    source, sink = graph.num_nodes, graph.num_nodes + 1
+    ends = np.r_[tails, np.full(len(roots), source), customers], np.r_[heads, roots, np.full(len(customers), sink)]
+    limits = np.minimum(np.r_[capacities, np.full(len(roots), math.inf), demands[customers]], total)
+    network = csr_array((limits / total, ends), shape=(sink + 1, sink + 1))
+    network.data = np.ceil(np.minimum(network.data, 1) * _FLOW_UNITS).astype(np.int32)
+    spare = network - csgraph.maximum_flow(network, source, sink).flow
+    near = mask(sink + 1, csgraph.breadth_first_order(spare > 0, source, return_predecessors=False))
+    cut, behind = np.flatnonzero(near[tails] & ~near[heads]), customers[~near[customers]]
+    if not (len(cut) and exceeds(needed := math.fsum(demands[behind]), carried := math.fsum(capacities[cut]))):
+        return None
+    arcs = listing((graph.labels[tails[arc]], graph.labels[heads[arc]]) for arc in cut)
+    cause = f"a demand of {needed:.12g} lies behind arc {arcs}, which can carry {carried:.12g}"
+    if graph.coordinates is not None:
+        x, y = graph.coordinates[tails[cut[0]]]
+        cause += f"; look near {x:.10g}, {y:.10g}"
+    return cause, behind
 
 
 def short_supply(

@@ -18,7 +18,7 @@ from orientree._formats.maps.projections import require
 from orientree._formats.table import Cell, SeriesCells
 from orientree._roles import existing, numerals
 from orientree._roles.columns import Columns, assign, find, missing, report
-from orientree._roles.headings import LINES
+from orientree._roles.headings import LINES, heading
 from orientree._roles.numerals import FLAGS
 from orientree._roles.units import Unit
 
@@ -38,6 +38,7 @@ _STRUCTURES = {
 }
 #: The columns in which GDAL and pyrosm keep the tags that have none of their own.
 _TAGS = ("other_tags", "all_tags", "tags")
+_LENGTH = re.compile(r"length(m|km|ft)?")
 _LEVELS = ("bridge", "tunnel", "layer")
 
 
@@ -57,6 +58,8 @@ class LineValues:
     existing: Floats | None = None
     #: Two columns: whether it goes as it is drawn, and whether it goes back.
     ways: Mask | None = None
+    #: The heading and the numbers of a column of lengths, which the geometry overrules.
+    stated_lengths: tuple[str, Floats] | None = None
     units: dict[str, Unit] = field(default_factory=dict)
 
 
@@ -72,7 +75,7 @@ def guessed(layer: Layer) -> LineValues:
             raise layer.error(f"columns {names} both price the lines; pick one with --column cost=NAME")
         columns = columns.without_roles("cost_per_metre" if columns.chosen("cost") else "cost")
     report(columns)
-    return _values(columns, by_heading=True)
+    return replace(_values(columns, by_heading=True), stated_lengths=_stated_lengths(columns))
 
 
 def given(layer: Layer, arguments: Mapping[str, Any]) -> LineValues:
@@ -116,6 +119,15 @@ def _values(columns: Columns, by_heading: bool) -> LineValues:
     return LineValues(
         _levels(columns), _merged(columns), ways=_ways(columns), existing=existing.flows(columns), **values
     )
+
+
+def _stated_lengths(columns: Columns) -> tuple[str, Floats] | None:
+    names = {at: columns.table.header[at] for at in columns.unassigned()}
+    at = next((at for at, name in names.items() if _LENGTH.fullmatch(heading(name))), None)
+    if at is None or columns.roles.keys() & {"cost", "cost_per_metre"}:
+        return None
+    pandas = require("pandas")
+    return names[at], pandas.to_numeric(pandas.Series(list(columns.table.columns[at])), errors="coerce").to_numpy(float)
 
 
 def _ways(columns: Columns) -> Mask | None:

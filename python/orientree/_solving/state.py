@@ -125,6 +125,8 @@ class SolveState:
     def raise_no_tree(self, proven: bool) -> NoReturn:
         """Ends a solve that has no tree. `proven` says that none exists, and not only that none was found."""
         problem, choice = self.problem, self.problem._choice
+        if cut := problem._bottleneck():
+            raise InfeasibleError(cut.cause, nodes=problem.graph._named(cut.nodes))
         nodes = f"required node {problem._listing(problem._required)}" if len(problem._required) else "all that it must"
         start = " of the candidate arcs" * (problem.graph._metadata.site is not None) + (
             f" from {choice}" if choice else ""
