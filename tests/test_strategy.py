@@ -103,3 +103,14 @@ def test_the_outer_price_bounds_a_budget_on_a_large_graph():
     result = ot.solve(ot.Orienteering(town, 1000, 30_000, prizes), ot.Anytime(effort=0.2))
     assert result.stats["parts"]["outer price"]["bound_gained"] > 0
     assert result.gap < 0.03
+
+
+@pytest.mark.parametrize("required", [0, 3])
+def test_the_distance_network_improves_on_the_first_tree_among_few_prizes(required):
+    town, rng = ot.datasets.street_network(100, 100), np.random.default_rng(0)
+    sites = rng.choice(town.num_nodes, 200, replace=False).tolist()
+    prizes = dict(zip(sites, rng.integers(1, 100, 200).tolist(), strict=True))
+    problem = ot.Orienteering(town, 5050, 45_000, prizes, required=sites[:required])
+    result = ot.solve(problem, ot.Anytime(effort=0.05))
+    assert result.stats["parts"]["distance network"]["trees"] == 1
+    assert problem.evaluate(result.arcs) == result.objective <= result.bound

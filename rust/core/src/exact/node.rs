@@ -70,6 +70,7 @@ impl BranchNode {
     pub fn fresh(reduced: ReducedProblem, plan: ExactPlan, scale: &Score) -> Self {
         let mut state = DualState::new(reduced, scale);
         state.prices.cost = plan.budget_price.unwrap_or(state.prices.cost);
+        state.priced = plan.budget_price.is_some();
         Self {
             state,
             bounding: Box::new(Blends),

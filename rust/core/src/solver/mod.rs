@@ -5,6 +5,7 @@
 
 #[doc(hidden)]
 pub mod blind;
+mod distance_network;
 mod history;
 mod huge_prizes;
 mod interface;

@@ -5,10 +5,10 @@ use std::sync::OnceLock;
 use super::history::History;
 use super::huge_prizes::with_huge_prizes_required;
 use super::interface::{Outcome, Settings};
-use super::pricing;
 use super::projection::project;
 use super::strategy::{FirstTree, Strategy, Traits};
 use super::workers::{WORKERS, Workers};
+use super::{distance_network, pricing};
 use crate::control::{Control, Stopped, lock};
 use crate::incumbent::Incumbent;
 use crate::meter::Meter;
@@ -165,13 +165,22 @@ impl Solve<'_> {
             meter.on_subproblem(|meter| start(&core.problem, &tree, incumbent, meter));
         });
         let offset = core.offset + settings.offset;
+        let solve = move |derived: &Problem, own: &Settings| {
+            // The parts of such a solve count as the one that asks for it.
+            let tallies = std::mem::take(&mut *lock(&control.tallies));
+            let outcome = solve_by(derived, strategy.chosen_again(derived), own, &History::default(), control);
+            *lock(&control.tallies) = tallies;
+            outcome
+        };
+        if strategy.distance_network {
+            strategy.exact.budget_price = meter.as_part("distance network", |meter| {
+                distance_network::run((&core.problem, strategy.exact), settings, &solve, incumbent, meter)
+            });
+        }
         if strategy.outer_price {
             let done = || {
                 history.note(control, incumbent, offset);
                 history.within(settings.gap) || incumbent.closed() || control.poll()
-            };
-            let solve = |priced: &Problem, own: &Settings| {
-                solve_by(priced, strategy.chosen_again(priced), own, &History::default(), control)
             };
             strategy.exact.budget_price = meter.as_part("outer price", |meter| {
                 pricing::run((&core.problem, strategy.exact), (settings, &done), &solve, incumbent, meter)

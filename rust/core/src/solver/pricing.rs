@@ -10,7 +10,6 @@ use fastrand::Rng;
 
 use super::interface::{Outcome, Settings};
 use super::recombination::best_among;
-use crate::control::lock;
 use crate::exact::ExactPlan;
 use crate::incumbent::Incumbent;
 use crate::meter::Meter;
@@ -75,7 +74,9 @@ pub(super) fn applies(problem: &Problem) -> bool {
     problem.budget().is_normal() && problem.reward.additive() && unloaded()
 }
 
-/// Offers the incumbent trees and bounds, and returns the last price. `solve` is the solver, for the priced problems.
+/// Offers the incumbent trees and bounds, and returns the last price. The first is the plan's, if it has one.
+///
+/// `solve` is the solver, for the priced problems.
 pub(super) fn run(
     (problem, plan): (&Problem, ExactPlan),
     (settings, done): (&Settings, &dyn Fn() -> bool),
@@ -86,7 +87,8 @@ pub(super) fn run(
     let (control, budget, base) = (meter.control, problem.budget(), problem.earnings().value());
     let mut points = Vec::from_iter(incumbent.solved().then(|| Point::of(problem, Tree::clone(&incumbent.best()))));
     let earned = (points.first()?.reward - base).max(problem.sites.iter().map(|site| site.worth).fold(0.0, f64::max));
-    let (mut price, mut fall, left) = (PRICING.first_price * earned / budget, PRICING.first_fall, control.remaining());
+    let first = plan.budget_price.unwrap_or(PRICING.first_price * earned / budget);
+    let (mut price, mut fall, left) = (first, PRICING.first_fall, control.remaining());
     let (total_share, solve_share, mut open_solves) = (PRICING.total_share, PRICING.solve_share, 0);
     for _ in 0..PRICING.most_solves {
         if done() || left.zip(control.remaining()).is_some_and(|(left, now)| now < (1.0 - total_share) * left) {
@@ -103,10 +105,7 @@ pub(super) fn run(
             seed: settings.seed,
             ..Settings::default()
         };
-        // The parts of a priced solve count as this one.
-        let tallies = std::mem::take(&mut *lock(&control.tallies));
         let outcome = control.within(left.map(|left| solve_share * left), || solve(&priced, &own));
-        *lock(&control.tallies) = tallies;
         let terms = [base, worth, price * budget, -price * outcome.bound];
         let most = terms.iter().sum::<f64>() + MARGIN * terms.iter().map(|term| term.abs()).sum::<f64>();
         incumbent.raise_bound(control.unless_failed(-most).ok().filter(|bound| bound.is_finite())?, meter);
@@ -115,6 +114,10 @@ pub(super) fn run(
         let (progress, gap) = (net(&found) - known, most - net(&found) - price * budget);
         let (bracketed, settled) = (bracket(&points, budget).is_some(), progress <= PRICING.least_progress * earned);
         let trusted = if gap > PRICING.open_gap * earned { PRICING.first_fall } else { f64::MAX.sqrt() };
+        if plan.budget_price.is_some() && points.len() == 1 && gap > PRICING.open_gap * earned {
+            // An open solve says less of the price than the estimate does.
+            return Some(price);
+        }
         points.push(found);
         if let Some((low, high)) = bracket(&points, budget) {
             // Between trees that are not the best at their prices, the slope may be far off.

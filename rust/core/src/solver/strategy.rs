@@ -11,8 +11,8 @@ use crate::search::{Cooling, Family, MOVES, Pivoting, Repacking, RowWeighting, S
 use crate::selection::Selection;
 use crate::worths;
 
-use super::pricing;
 use super::windows::Windows;
+use super::{distance_network, pricing};
 
 struct StrategyParameters {
     /// On more arcs than this the reductions take long enough for a second thread to search meanwhile.
@@ -21,6 +21,8 @@ struct StrategyParameters {
     most_arcs_searched_unreduced: usize,
     /// Windows are solved on graphs with more arcs than this. On smaller ones, annealing does as well.
     least_arcs_for_windows: usize,
+    /// A start is sought in the distance network on more arcs than this. On fewer, annealing finds as good a one as soon.
+    least_arcs_for_distance_network: usize,
     /// The budget is priced from outside on more arcs than this. On fewer, branch and bound finds its price as soon.
     least_arcs_for_outer_price: usize,
     /// Set partitioning looks its arcs up in a square matrix, so it is not for more nodes than this.
@@ -31,6 +33,7 @@ const STRATEGY: StrategyParameters = StrategyParameters {
     least_arcs_searched_unreduced: 100_000,
     most_arcs_searched_unreduced: 3_000_000,
     least_arcs_for_windows: 20_000,
+    least_arcs_for_distance_network: 20_000,
     least_arcs_for_outer_price: 5000,
     most_nodes_for_dives: 2048,
 };
@@ -96,6 +99,8 @@ pub(crate) struct Strategy<'a> {
     pub pivoting: bool,
     pub strings: bool,
     pub repacking: bool,
+    /// Whether a start is sought in the distance network of the wanted nodes.
+    pub distance_network: bool,
     /// Whether the budget is first priced from outside.
     pub outer_price: bool,
     /// Whether only one thread searches. Several would queue for a slow reward, each with a share of its calls.
@@ -112,6 +117,9 @@ impl<'a> Strategy<'a> {
         strategy.exact.reductions.undirected = two_way && on("undirected tests");
         strategy.exact.restarts = two_way && on("restarts");
         strategy.row_weighting = RowWeighting::suits(problem) && on("row weighting");
+        strategy.distance_network = problem.graph.arc_count() > STRATEGY.least_arcs_for_distance_network
+            && distance_network::applies(problem)
+            && on("distance network");
         strategy.outer_price = problem.graph.arc_count() > STRATEGY.least_arcs_for_outer_price
             && !problem.graph.is_large()
             && pricing::applies(problem)
@@ -155,6 +163,7 @@ impl<'a> Strategy<'a> {
             pivoting: false,
             strings: false,
             repacking: false,
+            distance_network: false,
             outer_price: false,
             one_searcher: dense && slow,
             proof: match (problem.budget().is_finite() && (dense || bulky), !slow && on("overlap bound")) {
@@ -203,6 +212,7 @@ impl<'a> Strategy<'a> {
             ("greedy tree", self.first_tree == FirstTree::Greedy),
             ("densest paths", self.first_tree == FirstTree::DensestPaths),
             ("first descent", self.first_descent),
+            ("distance network", self.distance_network),
             ("alternating starts", search.starts == Starts::Alternating),
             ("tree pool", search.starts == Starts::TreePool),
             ("dives", search.starts == Starts::Dives),

@@ -15,7 +15,7 @@ use crate::problem::{Goal, Problem, Site, Track};
 pub(super) struct MultiflowParameters {
     /// The method is not used on more arcs than this, where it would take 2 GB.
     most_arcs: usize,
-    /// Under a budget it is not used on more arcs than this, where blends gain more in the time of its first rounds.
+    /// Under a budget whose price is unknown it is not used on more arcs than this, where blends find that price sooner.
     most_budgeted_arcs: usize,
     /// The typical arc, which is the unit of costs and potentials, is chosen among so many.
     sampled_arcs: usize,
@@ -116,11 +116,11 @@ impl Multiflow {
         !problem.limited() && problem.track != Track::Priority && (problem.goal == Goal::Connect || linear())
     }
 
-    /// Whether the memory allows it on a problem, and under a budget, whether the graph is small enough for it to pay.
-    pub fn fits(problem: &Problem, control: &Control) -> bool {
+    /// Whether the memory allows it on a problem, and whether it pays under a budget, which may be `priced` already.
+    pub fn fits(problem: &Problem, priced: bool, control: &Control) -> bool {
         let arcs = problem.graph.arc_count();
         !(problem.graph.is_large() && arcs > control.room(MULTIFLOW.most_arcs))
-            && (arcs <= MULTIFLOW.most_budgeted_arcs || problem.budget().is_infinite())
+            && (arcs <= MULTIFLOW.most_budgeted_arcs || priced || problem.budget().is_infinite())
     }
 
     fn new(problem: &Problem) -> Self {

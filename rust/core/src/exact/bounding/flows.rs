@@ -75,7 +75,7 @@ impl Bounding for FlowBound {
             }
         } else {
             let aims = (&state.prices, cutoff);
-            let dual = if Multiflow::fits(problem, meter.control) {
+            let dual = if Multiflow::fits(problem, state.priced, meter.control) {
                 let (dual, multiflow) = Multiflow::start(&relaxation, aims, ascent, meter);
                 match multiflow {
                     Some(multiflow) => *self = Self::Running(multiflow),

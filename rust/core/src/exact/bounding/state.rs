@@ -44,6 +44,8 @@ pub(crate) struct DualState {
     pub reduced: Arc<ReducedProblem>,
     pub dual: Certificate,
     pub prices: Prices,
+    /// Whether the budget's price was known from the start.
+    pub priced: bool,
     /// The share of recent relaxed trees that held each arc, or the arc's capacity in the flow relaxation.
     pub usage: Vec<f32>,
     /// The share of the next blend; 1 starts the certificate afresh.
@@ -56,6 +58,7 @@ impl DualState {
         Self {
             dual: Certificate::blank(0),
             prices: Prices::new(&reduced.problem, scale),
+            priced: false,
             usage: vec![0.0; reduced.problem.graph.arc_count()],
             share: 1.0,
             reduced: Arc::new(reduced),
@@ -68,7 +71,7 @@ impl DualState {
         let least = |path: &[ArcId]| path.iter().map(|&arc| self.usage[arc as usize]).fold(1.0, f32::min);
         let usage = reduced.origins.iter().map(least).collect();
         let share = if branched { DUAL.branch_share } else { self.share };
-        Self { reduced: Arc::new(reduced.within(&self.reduced)), dual, prices, usage, share }
+        Self { reduced: Arc::new(reduced.within(&self.reduced)), dual, prices, priced: self.priced, usage, share }
     }
 
     /// Carries the certificate and the prices over to a reduction of the problem.
