@@ -40,7 +40,8 @@ def tables(rows: list[Row]) -> str:
                 )
                 figures = [f"{fmean(gaps):.2f}", f"{max(gaps):.2f}", f"{fmean(certified):.2f}" if certified else ""]
                 figures += [str(sum(row["proven"] for row in runs)), f"{fmean(row['seconds'] for row in runs):.2f}"]
-            lines.append(f"| {' | '.join([suite * (solver == next(iter(by_solver))), solver, f'{len(runs)}/{len(tried)}', *figures])} |")
+            heading = suite if solver == next(iter(by_solver)) else ""
+            lines.append(f"| {' | '.join([heading, solver, f'{len(runs)}/{len(tried)}', *figures])} |")
     return "\n".join([*lines, "", *(f"- {line}" for line in _duels(rows))])
 
 
