@@ -16,6 +16,8 @@ from orientree._problems.cables import Catalogue
 
 #: The whole demand in a maximum flow, which scipy counts in 32 bits.
 _FLOW_UNITS = 2**29
+#: On more arcs, that flow would overrun a time limit by seconds.
+_MOST_FLOW_ARCS = 200_000
 
 
 def with_steps(
@@ -98,12 +100,12 @@ def overload(
 def bottleneck(
     graph: Graph, capacities: Floats, roots: Indices, customers: Indices, demands: Floats
 ) -> tuple[str, Indices] | None:
-    """A cut that cannot carry the demand behind it, and those customers. None without one, or without scipy."""
+    """A cut that cannot carry the demand behind it, and those customers. None if none is found, as without scipy."""
     try:
         from scipy.sparse import csgraph, csr_array
     except ImportError:
         return None
-    if not (total := math.fsum(demands[customers])):
+    if not (total := math.fsum(demands[customers])) or graph.num_arcs > _MOST_FLOW_ARCS:
         return None
     tails, heads, capacities = _directed(graph, capacities)
     source, sink = graph.num_nodes, graph.num_nodes + 1
