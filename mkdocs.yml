@@ -1,6 +1,7 @@
 site_name: orientree
 # Pages are then files, so the site opens from a folder, without a server.
 use_directory_urls: false
+extra_css: [manual.css]
 theme:
   name: readthedocs
   # It would be loaded from another host.
