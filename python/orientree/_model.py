@@ -10,7 +10,7 @@ import numpy as np
 
 from orientree._base.checks import NONE, Floats, Indices, Mask
 from orientree._base.sets import among, ascending, mask
-from orientree._base.tolerance import slack
+from orientree._base.tolerance import REORDERING, slack
 from orientree._functions import NO_REWARD, Function, Memberships, Prizes
 from orientree._sources.rows import Positions, ranges
 
@@ -264,6 +264,11 @@ class Model:
     def has_plain_loss(self) -> bool:
         """Whether a loss is a sum of the input's amounts, so that only rounding can make two scores of it differ."""
         return self.goal in ("connect", "collect") or isinstance(self.reward, Prizes)
+
+    @property
+    def least_offset(self) -> float:
+        """What may be added to a bound from the core. The offset may cancel most of that, and leave its rounding."""
+        return self.offset - REORDERING * abs(self.offset) - self.rounding
 
     def loss_range(self, loss: float) -> tuple[float, float]:
         """The least and the most that a loss in the core can be in the problem's terms, given rounding."""

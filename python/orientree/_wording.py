@@ -113,7 +113,7 @@ class Wording:
         wanted = without(problem._sites(), problem._roots)
         if len(wanted):
             facts["Reached"] = f"{int(among(wanted, held).sum()):,} of {counted(len(wanted), noun(problem))}"
-            if graph.labels is not None and 0 < len(missed := without(wanted, held)) <= _SHOWN_NAMES:
+            if 0 < len(missed := without(wanted, held)) <= _SHOWN_NAMES:
                 facts["Left out"] = ", ".join(map(str, graph._named(missed)))
         if isinstance(problem, BuyAtBulk) and not np.array_equal(problem._demands, problem._demands > 0):
             served, total = math.fsum(problem._demands[held]), math.fsum(problem._demands)

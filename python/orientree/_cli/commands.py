@@ -87,7 +87,7 @@ def check(options: Namespace) -> int:
     try:
         print(f"Valid      {counted(len(tree.arcs), 'arc')}, objective {tree.verify(earlier or problem):,.12g}")
     except (ValueError, TypeError) as error:
-        say(f"{options.solution} is not valid: {error}" + f"; {_SAME_NETWORK}" * str(error).startswith("arcs "))
+        say(f"{options.solution} is not valid: {_with_hint(error)}")
         return INVALID_TREE
     return 0
 
@@ -118,6 +118,11 @@ def sweep(options: Namespace) -> int:
     if options.output is not None:
         curve.explore(**look).save(options.output)
     return code
+
+
+def _with_hint(error: Exception) -> str:
+    """Why a saved tree is refused, with the likely reason if its arcs are not the network's."""
+    return f"{error}; {_SAME_NETWORK}" if str(error).startswith("arcs ") else str(error)
 
 
 def _read(options: Namespace) -> ot.Problem:
@@ -164,8 +169,7 @@ def _run(problem: ot.Problem, options: Namespace) -> int:
             try:
                 initial = start.tree(problem)
             except ValueError as error:
-                hint = f"; {_SAME_NETWORK}" * str(error).startswith("arcs ")
-                raise ValueError(f"{options.initial} is no tree to start from: {error}{hint}") from None
+                raise ValueError(f"{options.initial} is no tree to start from: {_with_hint(error)}") from None
     if not options.json:
         print(describe(problem), flush=True)
     line, code = LiveLine(delay=PROGRESS_DELAY), 0

@@ -10,7 +10,8 @@ import numpy as np
 from orientree._base.checks import Floats, Mask
 from orientree._base.sets import among, ascending, mask
 from orientree._formats.maps.projections import require
-from orientree._networks.visibility import Site, turn
+from orientree._networks.segments import cross
+from orientree._networks.visibility import Site
 from orientree._sources.rows import Positions
 
 #: Where no root is known, up to so many places are all joined.
@@ -72,7 +73,7 @@ def _near_pairs(points: Floats) -> Positions:
     low, high, apex = sides[np.lexsort(sides[:, :2].T)].T
     shared = np.flatnonzero((low[:-1] == low[1:]) & (high[:-1] == high[1:]))
     one, other = apex[shared], apex[shared + 1]
-    left, right = (turn(points[other] - points[one], points[end[shared]] - points[one]) for end in (low, high))
+    left, right = (cross(points[other] - points[one], points[end[shared]] - points[one]) for end in (low, high))
     pairs += [np.array([low, high]), np.array([one, other])[:, left * right < 0]]
     if len(ascending(triangles.ravel())) < len(ascending(keys)):
         # Places in one row make no triangle.
@@ -106,7 +107,7 @@ def _passes_a_place(points: Floats, pairs: Positions, clearance: float, site: Si
     steps, offsets = (ends - starts)[arc], points[met] - starts[arc]
     lengths, along = np.hypot(*steps.T), (steps * offsets).sum(axis=1)
     inner = np.minimum(along, lengths**2 - along) > 2 * clearance * lengths
-    over = mask(len(starts), arc[inner & (np.abs(turn(steps, offsets)) <= clearance * lengths)])
+    over = mask(len(starts), arc[inner & (np.abs(cross(steps, offsets)) <= clearance * lengths)])
     if site is not None:
         over[over] = site.clear(starts[over], ends[over])
     return over

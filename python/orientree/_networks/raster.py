@@ -108,8 +108,10 @@ def network(
 def _laid_steps(laid: Sequence[Laid], raster: Raster, cell: Positions, steps: Positions) -> tuple[Floats, checks.Mask]:
     """The flow that each step can carry already, and whether it is dug. A line holds the steps between its cells."""
     existing, dug = np.zeros(steps.shape[1]), np.zeros(steps.shape[1], dtype=bool)
-    order = np.argsort(steps[0], kind="stable") if laid else steps[0]
-    firsts = steps[0, order] if laid else order
+    if not laid:
+        return existing, dug
+    order = np.argsort(steps[0], kind="stable")
+    firsts = steps[0, order]
     for each in laid:
         for at, held in enumerate(_cells(each.layer, raster, cell)):
             low, high = np.searchsorted(firsts, [held, held + 1])

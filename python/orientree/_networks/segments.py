@@ -28,7 +28,8 @@ def components(count: int, first: Positions, second: Positions) -> Positions:
 
 
 def cross(a: Floats, b: Floats) -> Floats:
-    return a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]
+    """Positive where the second vector points to the left of the first."""
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
 
 
 def rows(points: Floats, positions: Positions) -> Floats:

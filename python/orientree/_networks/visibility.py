@@ -11,17 +11,13 @@ import numpy as np
 
 from orientree._base.checks import Floats, Mask
 from orientree._formats.maps.projections import require
+from orientree._networks.segments import cross
 from orientree._sources.rows import Positions
 
 #: Finding which corners see each other takes time with their square.
 MOST_CORNERS = 10_000
 #: So many pairs of a point and a corner are tried at once.
 _BLOCK = 2_000_000
-
-
-def turn(first: Floats, second: Floats) -> Floats:
-    """Positive where the second vector points to the left of the first."""
-    return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]
 
 
 class Site:
@@ -37,7 +33,7 @@ class Site:
             for ring in shapely.get_rings(shapely.geometry.polygon.orient(shapely.remove_repeated_points(part))):
                 points = shapely.get_coordinates(ring)[:-1]
                 before, after = np.roll(points, 1, axis=0) - points, np.roll(points, -1, axis=0) - points
-                corners.append(np.stack([points, before, after], axis=1)[turn(before, after) > 0])
+                corners.append(np.stack([points, before, after], axis=1)[cross(before, after) > 0])
                 vertices.append(points @ (1, 1j))
         # Where two obstacles touch, a way may pass between them and bend in any direction.
         ordered = np.sort(np.concatenate(vertices))
@@ -64,7 +60,7 @@ class Site:
 
     def _grazes(self, corners: Any, steps: Floats) -> Mask:
         """Whether a line in each direction leaves the corner's two sides on one hand. Only such a way bends there."""
-        before, after = turn(steps, self._before[corners]), turn(steps, self._after[corners])
+        before, after = cross(steps, self._before[corners]), cross(steps, self._after[corners])
         return np.asarray(before * after >= -1e-9 * (before * before + after * after))
 
     def _seen(self, points: Floats, *, of_corners: bool = False) -> list[list[tuple[int, float]]]:

@@ -38,6 +38,8 @@ CABLES = (
     "#111111",
 )
 SITE, OBSTACLE = "#e3eef7", "#d9c7b0"
+#: Behind a cable that replaces a smaller one.
+HALO = "#ffd21f"
 WORK = {"new": TREE, "replaced": "#e7298a", "reused": "#6b7785"}
 #: The pixels of the thinnest cable and of the thickest.
 _WIDTHS = (1.8, 7.0)

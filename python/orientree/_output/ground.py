@@ -15,7 +15,7 @@ from orientree._sources.rows import Positions
 #: A raster is drawn in at most so many patches along each side, each of which is flat on the map.
 _PATCHES = 8
 #: Its shades run between these percentiles of its costs, so that a few cells cannot pale the rest.
-_SHADED = (2, 98)
+SHADED = (2, 98)
 
 
 class Surface(NamedTuple):
@@ -41,7 +41,7 @@ def surface(graph: Graph) -> Surface | None:
         return None
     costs, transform = graph._metadata.surface
     known = np.isfinite(costs)
-    low, high = np.percentile(costs[known], _SHADED).tolist()
+    low, high = np.percentile(costs[known], SHADED).tolist()
     # Costs often span several powers of ten.
     scaled = np.log(np.clip(np.where(known, costs, low), low, high) + 0.01 * high + 1e-30)
     shares = (scaled - scaled.min()) / (np.ptp(scaled) or 1)

@@ -63,12 +63,13 @@ def node_schema(weighted: bool) -> Schema:
 
 def read(source: Text | Sheet, options: Options) -> Network:
     refuse(options, *LINE_OPTIONS)
-    if format_of(source) != "a table of places":
+    if (kind := format_of(source)) != "a table of places":
         refuse(options, ("root_at", "crs"), "a layer, a raster or a table of points")
         refuse(options, *GROUND_OPTIONS)
     if isinstance(source, Text) and tntp.is_node_file(source) and (links := _sibling(source, "node", "net")):
         source = _table_or_text(source, links)
-    origin, kind, files = origin_of(source), format_of(source), several(options.nodes)
+        kind = format_of(source)
+    origin, files = origin_of(source), several(options.nodes)
     origin.note("format", kind)
     if not files and kind == "TNTP":
         files = several(_sibling(origin, "net", "node"))

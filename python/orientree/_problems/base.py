@@ -263,6 +263,11 @@ class Problem(Frozen, ABC):
         """All nodes that the problem is about."""
         return ascending(self._required, *self._marked().values())
 
+    def _existing(self) -> Floats | None:
+        """The flow that each arc can carry already; None if nothing is built."""
+        existing = self.graph.existing
+        return existing if existing is not None and existing.any() else None
+
     def _facts(self) -> list[str]:
         """Short phrases that tell this problem from others on the same network."""
         counts = [checks.counted(len(nodes), noun) for noun, nodes in self._marked().items()]
@@ -270,7 +275,7 @@ class Problem(Frozen, ABC):
         extras = {"required": len(self._required), "as leaves only": len(self._leaves)}
         counts += [f"{count:,} {phrase}" for phrase, count in extras.items() if count]
         counts += ["costs on nodes"] * (self.node_costs is not None)
-        counts += ["partly built"] * (self.graph.existing is not None and bool(self.graph.existing.any()))
+        counts += ["partly built"] * (self._existing() is not None)
         counts += ["no crossings"] * (not self.crossings)
         return [roots, *counts, *["limits on children"] * (self.max_children is not None)]
 

@@ -161,10 +161,6 @@ class BuyAtBulk(Connecting):
     def _sources(self) -> Indices:
         return self._choice.candidates if self._choice else self._roots
 
-    def _existing(self) -> Floats | None:
-        existing = self.graph.existing
-        return existing if existing is not None and existing.any() else None
-
     def _timed(self) -> bool:
         return self.deadlines is not None and bool(np.isfinite(self.deadlines).any())
 
@@ -265,7 +261,7 @@ class BuyAtBulk(Connecting):
             model = replace(model, capacities=widened(limits)[model.origins], demands=self._demands)
             model = replace(model, cables=[(0.0, 0.0, math.inf)])
             if isinstance(catalogue, Catalogue):
-                ends = ascending(self._terminals, self._required, *self._marked().values())
+                ends = ascending(self._terminals, self._sites())
                 most = min(total, limits.max(initial=0), catalogue.capacities.max())
                 least = min(self._demands[without(ends, self._roots)].min(initial=most), most)
                 return capacities.with_steps(model, catalogue, self._demands, (least, most), existing)

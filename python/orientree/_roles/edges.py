@@ -105,7 +105,7 @@ def links(edges: Columns, undirected: Sequence[bool] | None = None) -> Links:
     if not (edges.roles.keys() & {"cost", "cost_per_metre", "confidence", "length"} or edges.chosen("cost")):
         caveats = {**caveats, "unpriced": (edges.table.header_line, "there is no cost column, so every arc costs 1")}
     stated = {role: edges.unit(role) for role in ("length", "capacity", "edge_prize")}
-    stated["existing"] = edges.unit("existing_capacity" if "existing_capacity" in edges else "existing")
+    stated["existing"] = edges.unit(existing.flow_role(edges))
     stated["cost"] = next((edges.unit(role) for role in ("cost", "cost_per_metre") if role in edges), Unit())
     return Links(edges.labels("source"), edges.labels("target"), forth, back, values, stated, caveats)
 

@@ -25,9 +25,14 @@ def settled(columns: Columns) -> Columns:
     return columns.with_roles(existing_capacity=columns.roles["capacity"]).without_roles("capacity")
 
 
+def flow_role(columns: Columns) -> str:
+    """The role of the column that says what the existing rows can carry."""
+    return "existing_capacity" if "existing_capacity" in columns else "existing"
+
+
 def flows(columns: Columns) -> Floats | None:
     """The flow that each row can carry already."""
-    role = "existing_capacity" if "existing_capacity" in columns else "existing"
+    role = flow_role(columns)
     if role not in columns:
         return None
     values = stated(columns) if "existing" in columns else None

@@ -115,7 +115,7 @@ def _values(columns: Columns, by_heading: bool) -> LineValues:
         values["capacity"] = np.array([math.inf if most is None else most for most in limits])
     if "priority" in columns:
         values["priority"] = np.array(columns.complete("priority"))
-    values["units"]["existing"] = columns.unit("existing_capacity" if "existing_capacity" in columns else "existing")
+    values["units"]["existing"] = columns.unit(existing.flow_role(columns))
     return LineValues(
         _levels(columns), _merged(columns), ways=_ways(columns), existing=existing.flows(columns), **values
     )

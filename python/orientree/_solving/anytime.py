@@ -70,10 +70,12 @@ def _run_with_lazy_conflicts(state: SolveState, model: Model, method: Anytime, g
             state.stats |= part.stats
             if part.incumbent:
                 state.offer(part.incumbent[0].arcs, part.incumbent[0].roots)
-            state.raise_lower_bound(part.lower_bound if bounds else state.core(whole).simple_bound() + floor)
+            state.raise_lower_bound(
+                part.lower_bound if bounds else state.core(whole).simple_bound() + whole.least_offset
+            )
         return part
 
-    whole, floor = model, model.offset - REORDERING * abs(model.offset) - model.rounding
+    whole = model
     assert model.conflicts is not None
     listed = model.conflicts.listed
     assert listed is not None

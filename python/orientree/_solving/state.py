@@ -19,7 +19,7 @@ from orientree import _core
 from orientree._base.checks import Indices
 from orientree._base.errors import InfeasibleError
 from orientree._base.sets import among
-from orientree._base.tolerance import CONTRADICTION, REORDERING, slack
+from orientree._base.tolerance import CONTRADICTION, slack
 from orientree._functions import Function
 from orientree._model import Model
 from orientree._problems import bills
@@ -176,15 +176,16 @@ class SolveState:
             interrupt = error
         try:
             routes, partial = self.problem._routes, model.conflicts and model.conflicts.listed is not None
-            if arcs is not None and routes and partial and routes.cross(model.input_tree(arcs)[0]):
-                self.crossing_tree, arcs = model.input_tree(arcs)[0], None
             if arcs is not None:
-                self._keep(*model.input_tree(arcs))
+                own, roots = model.input_tree(arcs)
+                if routes and partial and routes.cross(own):
+                    self.crossing_tree, arcs = own, None
+                else:
+                    self._keep(own, roots)
             least, most = model.loss_range(lower_bound)
             # A tree under the bound refutes it. Where the loss is no plain sum, `result` blames the reward for that.
             if self.loss >= least or not model.has_plain_loss:
-                # The offset may cancel most of the bound, and leave its rounding.
-                lower_bound += model.offset - REORDERING * abs(model.offset) - model.rounding
+                lower_bound += model.least_offset
                 closed = optimal and arcs is not None and self.loss <= most
                 self.lower_bound = max(self.lower_bound, lower_bound, self.loss if closed else -math.inf)
             self._record()
@@ -251,8 +252,8 @@ class SolveState:
         (tree, evaluation), (seconds, objective, bound) = self.incumbent, self._now()
         named, slow = self.problem.graph._named, any(function.slow for function in self._rewards)
         calls = dict(zip(("value_calls", "gains_calls"), self.control.calls, strict=True)) if slow else {}
-        columns, existing = dict(evaluation.columns), self.problem.graph.existing
-        if existing is not None and existing.any():
+        columns, existing = dict(evaluation.columns), self.problem._existing()
+        if existing is not None:
             columns.setdefault("work", bills.work(existing[tree.arcs], existing[tree.arcs] == 0))
         given = {name: getattr(self.options, name) for name in ("time_limit", "gap", "seed", "threads")}
         stats = {**self.stats, **calls, "seconds": seconds, "threads": self.options.threads, "history": self.history}

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 _LABELLED_NODES, _LABELLED_OFF_MAP = 40, 100
 #: A larger tree still has its roots named, and its sites, if there are no more of them than this.
 _LABELLED_PLACES = 12
-_HALO, _BARRIER = "#ffd21f", "#9aa7b4"
+_BARRIER = "#9aa7b4"
 
 
 def tree(
@@ -89,7 +89,7 @@ def tree(
         replaced := [line for line, work in zip(branches, result.work or [], strict=False) if work == "replaced"]
     ):
         ax.add_collection(
-            LineCollection(replaced, colors=_HALO, linewidths=max(widths) + 4, label="replaced", zorder=1.5)
+            LineCollection(replaced, colors=drawing.HALO, linewidths=max(widths) + 4, label="replaced", zorder=1.5)
         )
     works = {work: (colour, 3.0) for work, colour in drawing.WORK.items() if work in (result.work or [])}
     for name, (colour, width) in (drawing.cable_strokes(result) or works).items():
@@ -105,7 +105,7 @@ def tree(
     if len(shape.nodes) <= (_LABELLED_NODES if layout.on_map else _LABELLED_OFF_MAP):
         ax.scatter(places[shape.nodes, 0], places[shape.nodes, 1], 22, facecolors="white", edgecolors=TREE, zorder=2.5)
         _name_nodes(ax, result, shape.nodes, places)
-    elif graph.labels is not None:
+    else:
         few = (nodes for nodes in (shape.roots, problem._sites()) if len(nodes) <= _LABELLED_PLACES)
         _name_nodes(ax, result, ascending(shape.roots[:0], *few), places)
     ax.autoscale_view()
@@ -136,7 +136,7 @@ def _draw_surface(ax: Axes, costs: Floats, transform: Floats) -> None:
     from matplotlib.transforms import Affine2D
 
     placed = Affine2D(np.vstack([transform, (0, 0, 1)])) + ax.transData
-    low, high = np.nanpercentile(costs, (2, 98))
+    low, high = np.nanpercentile(costs, ground.SHADED)
     extent, limits = (0, costs.shape[1], costs.shape[0], 0), {"vmin": low, "vmax": high + 0.5 * (high - low)}
     shades = colormaps["YlOrBr"].with_extremes(bad=_BARRIER)
     image = AxesImage(ax, cmap=shades, extent=extent, alpha=0.6, interpolation="nearest", transform=placed, zorder=0)

@@ -155,7 +155,7 @@ def _network(
         "origin": origin.tolist() if geographic else [0, 0],
         "colours": {
             name: getattr(drawing, name.upper())
-            for name in ("tree", "bound", "network", "ink", "left_out", "doubt", "site", "obstacle")
+            for name in ("tree", "bound", "network", "ink", "left_out", "doubt", "site", "obstacle", "halo")
         }
         | drawing.WORK,
         "problem": wording.kind(problem),

@@ -7,7 +7,6 @@
   const REACH = 9; // Pixels from the pointer.
   const LETTERS = "12px system-ui, sans-serif";
   const FEW_ROOTS = 12; // More get smaller marks, and none where their outlines show.
-  const HALO = "#ffd21f";
   const CHEAP = [250, 247, 232], DEAR = [201, 180, 147], BARRIER = [205, 214, 224];
 
   function unpacked(text, Kind) {
@@ -209,7 +208,7 @@
       outline(plan.left, colours.left_out);
       outline(plan.served, colours.bound);
       outline(plan.roots, colours.ink);
-      for (const each of plan.strokes.filter(({ replaced }) => replaced)) stroke({ ...each, colour: HALO, width: each.width + 7 });
+      for (const each of plan.strokes.filter(({ replaced }) => replaced)) stroke({ ...each, colour: colours.halo, width: each.width + 7 });
       // The links of a hub would merge into a disc, and hide the names.
       for (const each of plan.strokes) stroke(data.named && !plan.bill.length ? { ...each, colour: `${each.colour}77`, width: 0.5 * each.width } : each);
       if (data.named) mark(plan.heads, colours.tree, 3.5 * room * Math.sqrt(room));
@@ -301,7 +300,7 @@
         key(colours.doubt, 12, 12, 6, "Doubtful spot", number(data.spots.length)),
       ];
     }
-    const lines = plan.bill.length ? plan.works.filter((work) => work === "replaced").map(() => key(HALO, 24, 9, 4, "Replaced by a larger size"))
+    const lines = plan.bill.length ? plan.works.filter((work) => work === "replaced").map(() => key(colours.halo, 24, 9, 4, "Replaced by a larger size"))
       : plan.works.length ? plan.works.map((work) => key(colours[work], 24, 4, 2, capitalised(work)))
       : [key(colours.tree, 24, 4, 2, `Link, wider with the ${plan.carries}`)];
     return [

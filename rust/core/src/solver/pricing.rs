@@ -87,6 +87,7 @@ pub(super) fn run(
     let (control, budget, base) = (meter.control, problem.budget(), problem.earnings().value());
     let mut points = Vec::from_iter(incumbent.solved().then(|| Point::of(problem, Tree::clone(&incumbent.best()))));
     let earned = (points.first()?.reward - base).max(problem.sites.iter().map(|site| site.worth).fold(0.0, f64::max));
+    let worth: f64 = problem.sites.iter().map(|site| site.worth).sum();
     let first = plan.budget_price.unwrap_or(PRICING.first_price * earned / budget);
     let (mut price, mut fall, left) = (first, PRICING.first_fall, control.remaining());
     let (total_share, solve_share, mut open_solves) = (PRICING.total_share, PRICING.solve_share, 0);
@@ -94,7 +95,7 @@ pub(super) fn run(
         if done() || left.zip(control.remaining()).is_some_and(|(left, now)| now < (1.0 - total_share) * left) {
             break;
         }
-        let (priced, worth) = priced(problem, price, meter)?;
+        let priced = priced(problem, price, meter)?;
         let net = |point: &Point| point.reward - price * point.cost;
         let start = points.iter().max_by(|a, b| net(a).total_cmp(&net(b)))?;
         let (known, loss) = (net(start), start.tree.loss(&priced));
@@ -113,8 +114,9 @@ pub(super) fn run(
         incumbent.offer(problem, search::trim(problem, found.tree.clone(), meter), meter);
         let (progress, gap) = (net(&found) - known, most - net(&found) - price * budget);
         let (bracketed, settled) = (bracket(&points, budget).is_some(), progress <= PRICING.least_progress * earned);
-        let trusted = if gap > PRICING.open_gap * earned { PRICING.first_fall } else { f64::MAX.sqrt() };
-        if plan.budget_price.is_some() && points.len() == 1 && gap > PRICING.open_gap * earned {
+        let open = gap > PRICING.open_gap * earned;
+        let trusted = if open { PRICING.first_fall } else { f64::MAX.sqrt() };
+        if plan.budget_price.is_some() && points.len() == 1 && open {
             // An open solve says less of the price than the estimate does.
             return Some(price);
         }
@@ -125,7 +127,7 @@ pub(super) fn run(
         } else {
             (price, fall) = (price / fall, fall * fall);
         }
-        open_solves += usize::from(gap > PRICING.open_gap * earned);
+        open_solves += usize::from(open);
         if (bracketed && settled) || open_solves == PRICING.most_open_solves {
             break;
         }
@@ -141,15 +143,15 @@ pub(super) fn run(
     Some(price)
 }
 
-/// The prize-collecting problem at a price, and all the prizes together, in units of reward.
-fn priced(problem: &Problem, price: f64, meter: &mut Meter) -> Option<(Problem, f64)> {
+/// The prize-collecting problem at a price.
+fn priced(problem: &Problem, price: f64, meter: &mut Meter) -> Option<Problem> {
     let prizes: Vec<f64> = problem.sites.iter().map(|site| site.worth / price).collect();
     prizes.iter().sum::<f64>().is_normal().then_some(())?;
     let reward = Arc::new(Modular::new(prizes));
     let sites = (0..).zip(&problem.sites).map(|(item, &site)| Site { item, worth: 0.0, ..site }).collect();
     let (full, given) = (FullRank::of(&*reward), Vec::new());
     let priced = Problem { goal: Goal::Collect, reward, sites, full, given, ..problem.clone() };
-    Some((priced.prepared(meter.control).ok()?, problem.sites.iter().map(|site| site.worth).sum()))
+    priced.prepared(meter.control).ok()
 }
 
 /// The tree within the budget and the one over it, of which a mixture that costs the budget earns most.

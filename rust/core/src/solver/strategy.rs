@@ -120,12 +120,13 @@ impl<'a> Strategy<'a> {
         strategy.distance_network = problem.graph.arc_count() > STRATEGY.least_arcs_for_distance_network
             && distance_network::applies(problem)
             && on("distance network");
+        let strings = Strings::suits(problem);
         strategy.outer_price = problem.graph.arc_count() > STRATEGY.least_arcs_for_outer_price
             && !problem.graph.is_large()
             && pricing::applies(problem)
-            && !Strings::suits(problem)
+            && !strings
             && on("outer price");
-        strategy.strings = Strings::suits(problem) && on("string moves");
+        strategy.strings = strings && on("string moves");
         strategy.repacking = Repacking::suits(problem) && !strategy.strings && on("repacking");
         if Pivoting::suits(problem) && !strategy.repacking && on("pivoting") {
             // Pivoting makes better trees of a relaxation, and sooner.

@@ -3,3 +3,8 @@
 pub(super) mod energy;
 pub(super) mod roulette;
 pub(super) mod round;
+
+/// A number between two positive ones, drawn evenly on a log scale.
+pub(super) fn log_uniform(low: f64, high: f64, rng: &mut fastrand::Rng) -> f64 {
+    low * (high / low).powf(rng.f64())
+}

@@ -11,6 +11,7 @@ mod town;
 
 use fastrand::Rng;
 
+use super::annealing::log_uniform;
 use crate::graph::Node;
 use crate::incumbent::Incumbent;
 use crate::meter::Meter;
@@ -202,7 +203,7 @@ impl<'p> Pivoting<'p> {
         };
         let streets = |crossing: u32| town.skeleton.around[crossing].iter().map(|end| end.0).filter(near);
         let reached = crossings.iter().filter(|&&crossing| crossing == 0 || streets(crossing).next().is_some());
-        let heat = PIVOTING.least_heat * (PIVOTING.most_heat / PIVOTING.least_heat).powf(self.rng.f64());
+        let heat = log_uniform(PIVOTING.least_heat, PIVOTING.most_heat, &mut self.rng);
         let heat = heat * if town.problem.goal == Goal::Connect { 1.0 } else { PIVOTING.optional_share };
         Run {
             streets: crossings.iter().flat_map(|&crossing| streets(crossing)).collect(),

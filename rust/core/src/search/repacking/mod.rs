@@ -9,6 +9,7 @@ mod branches;
 use arrayvec::ArrayVec;
 use fastrand::Rng;
 
+use super::annealing::log_uniform;
 use super::links::Links;
 use crate::graph::{ArcId, NONE, Node};
 use crate::incumbent::Incumbent;
@@ -103,8 +104,8 @@ impl<'p> Repacking<'p> {
         meter.spend(problem.graph.arc_count() + problem.limits().len() + 100);
         let Some(mut cost) = self.start(incumbent) else { return };
         let unit = cost / count;
-        let (low, high) = (REPACKING.least_heat, REPACKING.most_heat);
-        let (heat, moves) = (low * (high / low).powf(self.rng.f64()), (self.sweeps * count).ceil());
+        let heat = log_uniform(REPACKING.least_heat, REPACKING.most_heat, &mut self.rng);
+        let moves = (self.sweeps * count).ceil();
         let (mut temperature, cooling) = (unit * heat, (REPACKING.final_heat / heat).powf(1.0 / moves));
         let (least_price, rise, fall) = (unit * REPACKING.least_price, REPACKING.price_rise, REPACKING.price_fall);
         let (mut excess_price, mut best, mut best_loss) = (least_price, None, incumbent.loss());

@@ -9,6 +9,7 @@ use crate::graph::NONE;
 use crate::incumbent::Incumbent;
 use crate::meter::Meter;
 use crate::problem::{Goal, Problem};
+use crate::search::annealing::log_uniform;
 use crate::search::annealing::round::Schedule;
 use crate::search::construction::grow::{grow, surcharged};
 use crate::search::construction::trim::trim;
@@ -53,11 +54,10 @@ pub(in crate::search) struct Alternating;
 impl StartRule for Alternating {
     fn next(&mut self, round: u32, editor: &mut Editor, incumbent: &Incumbent, meter: &mut Meter) -> (Tree, Schedule) {
         let (problem, rng) = (editor.problem, &mut editor.rng);
-        let (fewest, most) = (STARTS.least_sweeps, STARTS.most_sweeps);
         let sweeps = if round <= STARTS.doubling_rounds {
             2.0 * 2_f64.powf(f64::from(round))
         } else {
-            fewest * (most / fewest).powf(rng.f64())
+            log_uniform(STARTS.least_sweeps, STARTS.most_sweeps, rng)
         };
         let (tree, heat) = if round == 1 {
             (Tree::clone(&incumbent.best()), 0.0)

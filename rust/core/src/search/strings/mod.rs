@@ -9,6 +9,7 @@ mod moves;
 use fastrand::Rng;
 
 use super::annealing::energy::Energy;
+use super::annealing::log_uniform;
 use crate::graph::{NONE, Node};
 use crate::incumbent::Incumbent;
 use crate::meter::Meter;
@@ -123,8 +124,7 @@ impl<'p> Strings<'p> {
         }
         let mut energy = Energy::new(problem, &self.score, size);
         energy.soften(STRINGS.overload_price * unit);
-        let (low, high) = (STRINGS.least_heat, STRINGS.most_heat);
-        let heat = low * (high / low).powf(self.rng.f64());
+        let heat = log_uniform(STRINGS.least_heat, STRINGS.most_heat, &mut self.rng);
         let (heat, last) = if solved { (heat, STRINGS.final_heat) } else { (STRINGS.wandering_heat, 1.0) };
         let batches = (self.sweeps * size as f64 / STRINGS.batch as f64).ceil();
         let rate = STRINGS.price_rate / batches.sqrt();
